@@ -1,0 +1,181 @@
+"""Builds a Stock from its keys and its tables."""
+
+from pathlib import Path
+
+from escgoal.data import broods
+from escgoal.data.ages import fixed_age, read_ages
+from escgoal.data.calendar import Calendar, build_calendar
+from escgoal.data.fisheries import check_against_run, read_fisheries
+from escgoal.data.goals import FEMALES, SPAWNERS, Goal, GoalHistory
+from escgoal.data.previous import read_previous
+from escgoal.data.problems import InputError, suggestion
+from escgoal.data.prose import read_prose
+from escgoal.data.recruits import read_brood_table
+from escgoal.data.river import read_river
+from escgoal.data.series import ByYear, Expansion, Fishery, Index, Series
+from escgoal.data.sources import Sources
+from escgoal.data.spec import stock as keys
+from escgoal.data.stock import Stock
+from escgoal.data.tables.table import Library
+
+PINK_AGE = 2
+
+_SPECIES = {"king": "chinook", "red": "sockeye", "silver": "coho", "dog": "chum", "humpy": "pink"}
+
+
+def species_of(name: str | None) -> str | None:
+    plain = (name or "").casefold().removesuffix("salmon").strip()
+    return _SPECIES.get(plain, plain) or None
+
+
+def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Library) -> Stock:
+    line = spec.line if spec.line in ("odd", "even") else None
+    sources = Sources(spec, origin, library, line)
+    gathered = sources.problems.gathered
+    escapement = sources.series("escapement", spec.escapement) if spec.escapement else Series()
+    run = sources.series("run", spec.run) if spec.run else Series()
+    indices = tuple(_index(sources, entry, escapement) for entry in spec.index)
+    fisheries = read_fisheries(sources, escapement, run)
+    check_against_run(sources, escapement, run, fisheries)
+    ages = river = previous = table = None
+    female_share: ByYear = {}
+    with gathered():
+        ages = read_ages(sources, "ages", spec.ages) if spec.ages else None
+    with gathered():
+        river = read_river(sources, spec.reconstruction) if spec.reconstruction else None
+    with gathered():
+        female_share = _female_share(sources)
+    with gathered():
+        previous = read_previous(sources, spec.previous) if spec.previous else None
+
+    years = sorted({year for series in (escapement, run, *(i.series for i in indices)) for year in series.years})
+    species = species_of(spec.species)
+    if not line and not ages and species in (None, "pink") and len(years) > 3 and len({y % 2 for y in years}) == 1:
+        line = "odd" if years[0] % 2 else "even"
+        sources.notes.append(f"Only {line} years are present, so this is read as one line of pink salmon.")
+    if not ages and (line or species == "pink"):
+        ages = fixed_age(PINK_AGE, years)
+    calendar = build_calendar(escapement, indices, run, fisheries, ages)
+    with gathered():
+        table = _brood_table(sources, calendar, female_share)
+    goals, finding, remove = _goals(sources, indices, line)
+    prose = read_prose(sources)
+    sources.problems.raise_any()
+    if not years and not (river and river.counted):
+        raise InputError(f"{origin}: there are no counts for this stock. Name a column of them in [escapement].")
+    name = spec.name or identity
+    return Stock(
+        id=identity,
+        name=name,
+        origin=origin,
+        spec=spec,
+        kind=spec.model.kind or _kind(spec, table, escapement, run, fisheries, bool(ages)),
+        species=species,
+        line=line,
+        escapement=escapement,
+        female_share=female_share,
+        indices=indices,
+        run=run,
+        fisheries=fisheries,
+        ages=ages,
+        river=river,
+        calendar=calendar,
+        brood_table=table,
+        goals=goals,
+        finding=finding,
+        remove_goal=remove,
+        prose=prose,
+        previous=previous,
+        readings=tuple(sources.readings),
+        notes=tuple(dict.fromkeys(sources.notes)),
+        inputs=sources.inputs,
+    )
+
+
+def _kind(
+    spec: keys.StockFile,
+    table: broods.BroodTable | None,
+    escapement: Series,
+    run: Series,
+    fisheries: tuple[Fishery, ...],
+    aged: bool,
+) -> keys.Kind:
+    """The state-space model wherever it has measurement error to work with; else the brood table, if there is one."""
+    if spec.reconstruction:
+        return "state-space"
+    if spec.recruits:
+        return "brood-table"
+    if not aged or not (fisheries or run):
+        return "none"
+    uncertain = escapement.cv or run.cv or spec.index or any(f.harvest.cv or f.rate.cv or f.kind != "yearly" for f in fisheries)
+    return "state-space" if uncertain or not table else "brood-table"
+
+
+def _index(sources: Sources, entry: keys.Index, escapement: Series) -> Index:
+    reserved = (SPAWNERS, FEMALES, *(other.name.casefold() for other in sources.spec.index if other is not entry))
+    if entry.name.casefold() in reserved:
+        sources.problems.add(sources.origin, f'the index name "{entry.name}" is already in use. Choose another.')
+    index = Index(entry, sources.series(f"index ({entry.name})", entry), {})
+    ratios = {
+        year: escapement.values[year] / count
+        for year, count in index.series.positive.items()
+        if year in escapement.positive and year in (entry.expansion_years or [year])
+    }
+    if unpaired := [year for year in entry.expansion_years or [] if year not in ratios and not sources.problems.found]:
+        sources.problems.add(
+            f'{sources.origin}, index "{entry.name}"',
+            f"{unpaired[0]} is in expansion_years but lacks a count or a direct estimate. Remove it.",
+        )
+    for period in range(len(entry.periods) + 1):
+        own = {year: ratio for year, ratio in ratios.items() if index.period(year) == period}
+        if entry.expansion or own:
+            index.expansions[period] = Expansion(entry.expansion, {}) if entry.expansion else Expansion.of(own)
+    return index
+
+
+def _female_share(sources: Sources) -> ByYear:
+    spec = sources.spec
+    females = spec.escapement.female_share if spec.escapement else None
+    if spec.escapement and females:
+        return sources.column("female share", sources.reader(females, spec.escapement), females.column, "rate")
+    goals = [*spec.goal, *(finding for finding in spec.finding if isinstance(finding, keys.Bounds))]
+    if spec.model.spawners == "females" or any((goal.units or "").casefold() == FEMALES for goal in goals):
+        raise InputError(f'{sources.origin}: females need escapement.female_share = {{ column = "..." }}. Add it.')
+    return {}
+
+
+def _brood_table(sources: Sources, calendar: Calendar, female_share: ByYear) -> broods.BroodTable | None:
+    spawners = calendar.spawners
+    if sources.spec.model.spawners == "females":
+        spawners = spawners.times(female_share)
+    if sources.spec.recruits:
+        return read_brood_table(sources, sources.spec.recruits, spawners.values)
+    return broods.from_runs(spawners.values, calendar.run_at_age) if calendar.run_at_age else None
+
+
+def _goals(sources: Sources, indices: tuple[Index, ...], line: str | None) -> tuple[GoalHistory, Goal | None, bool]:
+    spec = sources.spec
+    units = {name.casefold(): name for name in (SPAWNERS, FEMALES, *(index.name for index in indices))}
+    for synonym in ("escapement", "fish", spec.escapement.method if spec.escapement else None):
+        units.setdefault((synonym or "fish").casefold(), SPAWNERS)
+
+    def goal(entry: keys.Bounds, default: str) -> Goal:
+        name = entry.units or default
+        if name.casefold() not in units:
+            sources.problems.add(sources.origin, f'a goal has units = "{name}", which is no index. {suggestion(name, units.values())}')
+        dates = (entry.since, entry.until, entry.measure) if isinstance(entry, keys.Goal) else ()
+        return Goal(entry.type, entry.lower, entry.upper, units.get(name.casefold(), SPAWNERS), *dates)
+
+    goals = [goal(entry, SPAWNERS) for entry in spec.goal if entry.line in (None, line)]
+    starts = [(goal.type == "OEG", goal.since) for goal in goals]
+    if len(set(starts)) < len(starts):
+        sources.problems.add(sources.origin, "two goals begin in the same year, or have no year. Give each its since.")
+    history = GoalHistory(tuple(sorted(goals, key=lambda goal: goal.since or 0)))
+    findings = [entry for entry in spec.finding if entry.line in (None, line)]
+    if len(findings) > 1:
+        sources.problems.add(sources.origin, "there is more than one finding. Keep one, or one for each line.")
+    if findings and isinstance(findings[0], keys.Bounds):
+        return history, goal(findings[0], history.current.units if history.current else SPAWNERS), False
+    if findings and not history.current:
+        sources.problems.add(sources.origin, "the finding removes a goal, but none is in force. Add the [[goal]].")
+    return history, None, bool(findings)

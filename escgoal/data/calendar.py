@@ -1,0 +1,103 @@
+"""Spawners, harvest and run by calendar year, worked out from whichever of them were observed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from escgoal.data.series import Ages, ByYear, Fishery, Index, Series
+
+ByAge = dict[int, float]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """`counted` is direct escapement, or run less harvest; `spawners` adds expanded index counts in other years."""
+
+    counted: Series
+    spawners: Series
+    run: ByYear
+    run_at_age: dict[int, ByAge]
+    averaged: frozenset[int]
+
+    @property
+    def harvest(self) -> ByYear:
+        spawners = self.spawners.values
+        return {year: max(run - spawners[year], 0) for year, run in self.run.items() if year in spawners}
+
+    @property
+    def harvest_rate(self) -> ByYear:
+        return {year: harvest / self.run[year] for year, harvest in self.harvest.items() if self.run[year]}
+
+
+def build_calendar(
+    escapement: Series, indices: Sequence[Index], run: Series, fisheries: Sequence[Fishery], ages: Ages | None
+) -> Calendar:
+    survivors = {year: left for year, size in run.values.items() if (left := _survivors(year, size, fisheries)) is not None}
+    counted = _preferring(escapement, Series(survivors))
+    spawners = counted
+    for index in indices:
+        expanded = index.expanded
+        spawners = _preferring(spawners, Series(expanded.values, {}, expanded.minimums))
+    totals, run_at_age, averaged = dict(run.values), {}, set()
+    separate = any(fishery.ages for fishery in fisheries)
+    for year in sorted({*spawners.values, *run.values}):
+        shares = _shares(ages, year)
+        by_age = None
+        if year in spawners.values and fisheries and (separate or year not in run.values):
+            by_age = _before_fishing(year, spawners.values[year], shares, fisheries)
+        if by_age is None and year in run.values:
+            by_age = {age: run.values[year] * share for age, share in shares.items()}
+        if by_age is not None:
+            totals.setdefault(year, sum(by_age.values()))
+        if by_age is not None and ages and _UNAGED not in by_age:
+            run_at_age[year] = by_age
+            if year not in ages.shares:
+                averaged.add(year)
+    return Calendar(counted, spawners, dict(sorted(totals.items())), run_at_age, frozenset(averaged))
+
+
+_UNAGED = 0
+
+
+def _preferring(first: Series, second: Series) -> Series:
+    values = dict(sorted((second.values | first.values).items()))
+    minimums = {year: value for year, value in (second.minimums | first.minimums).items() if year not in values}
+    return Series(values, first.cv, minimums)
+
+
+def _shares(ages: Ages | None, year: int) -> ByAge:
+    shares = ages.shares.get(year, ages.average) if ages else None
+    return dict(zip(ages.ages, shares, strict=True)) if ages and shares else {_UNAGED: 1.0}
+
+
+def _rate(fishery: Fishery, year: int) -> float | None:
+    if fishery.kind == "assumed":
+        return fishery.assumed(year).mean
+    return None if fishery.kind == "borrowed" else fishery.rate.values.get(year)
+
+
+def _survivors(year: int, fish: float, fisheries: Sequence[Fishery]) -> float | None:
+    for fishery in fisheries:
+        if year in fishery.harvest.values:
+            fish -= fishery.harvest.values[year]
+        elif (rate := _rate(fishery, year)) is not None:
+            fish *= 1 - rate
+        else:
+            return None
+    return fish if fisheries else None
+
+
+def _before_fishing(year: int, spawners: float, shares: ByAge, fisheries: Sequence[Fishery]) -> ByAge | None:
+    """The run by age, from the spawners back down through each fishery. None if a fishery's take is unknown."""
+    fish = {age: spawners * share for age, share in shares.items()}
+    for fishery in reversed(fisheries):
+        if year in fishery.harvest.values:
+            caught = _shares(fishery.ages, year) if fishery.ages else shares
+            for age, share in caught.items():
+                fish[age] = fish.get(age, 0) + fishery.harvest.values[year] * share
+        elif (rate := _rate(fishery, year)) is not None:
+            fish = {age: number / (1 - rate) for age, number in fish.items()}
+        elif fishery.kind == "borrowed" and _UNAGED not in fish:
+            fish = {age: number / (1 - fishery.borrowed(year - age)) for age, number in fish.items()}
+        else:
+            return None
+    return fish

@@ -1,0 +1,59 @@
+"""The one place where a user's file is opened and decoded."""
+
+import codecs
+from pathlib import Path
+
+from escgoal.data.problems import MAX_FILE_BYTES, InputError, suggestion
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if not path.exists():
+            neighbours = [other.name for other in path.parent.glob("*") if not other.name.startswith(".")]
+            hint = suggestion(path.name, sorted(neighbours)) if neighbours else "Check the folder and the name."
+            raise InputError(f"{path}: there is no such file. {hint}")
+        if not path.is_file():
+            raise InputError(f"{path}: this is not a file. Name the file itself.")
+        if (size := path.stat().st_size) > MAX_FILE_BYTES:
+            raise InputError(
+                f"{path}: the file is {size / 1e6:,.0f} MB and the limit is {MAX_FILE_BYTES / 1e6:.0f} MB. "
+                "Save the yearly totals in a file of their own."
+            )
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read ({reason}). Close it in other programs and check access.") from None
+
+
+def decode(content: bytes, path: Path) -> str:
+    """Text in any Unicode form or in the Windows code page, with plain line ends."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:2000]
+    if encoding is None and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    # Guessing among code pages misreads short files, so anything that is not Unicode is taken as Western Windows.
+    for candidate in [encoding] if encoding else ["utf-8", "cp1252", "latin-1"]:
+        try:
+            text = content.decode(candidate).rstrip("\x00\x1a")
+        except UnicodeError:
+            continue
+        if "\x00" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    raise InputError(f"{path}: this is not readable text or an Excel workbook. Save it again as UTF-8 or as .xlsx.")
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), path)
+
+
+def beside(folder: Path, name: str) -> Path:
+    """A file named in a stock or settings file. Windows separators work everywhere."""
+    return folder / name.replace("\\", "/")

@@ -1,0 +1,90 @@
+"""Reads a stock's fisheries."""
+
+from statistics import fmean
+
+from escgoal.data.ages import read_ages
+from escgoal.data.problems import InputError, listed
+from escgoal.data.series import ByYear, Fishery, Series
+from escgoal.data.sources import Sources
+from escgoal.data.spec.keys import Measured, Source
+from escgoal.data.spec.stock import Harvest, MainstemShare
+
+
+def read_fisheries(sources: Sources, escapement: Series, run: Series) -> tuple[Fishery, ...]:
+    entries = sources.spec.harvest or ([Harvest()] if run and escapement else [])
+    names = [entry.name.casefold() for entry in entries]
+    if len(set(names)) < len(names):
+        sources.problems.add(sources.origin, "two [[harvest]] entries have the same name. Give each its own name.")
+    fisheries = []
+    for entry in entries:
+        with sources.problems.gathered():
+            if entry.column or entry.rate or entry.assumed_rate:
+                fisheries.append(_read(sources, entry))
+            elif sources.spec.run and len(entries) == 1:
+                fisheries.append(_by_difference(sources, entry, escapement, run))
+            else:
+                raise InputError(f'{sources.origin}: harvest "{entry.name}" needs column, rate or assumed_rate. Add one.')
+    return tuple(fisheries)
+
+
+def _read(sources: Sources, entry: Harvest) -> Fishery:
+    role = f"harvest ({entry.name})"
+    harvest = sources.series(role, entry) if entry.column else Series()
+    rate = Series()
+    if entry.rate:
+        cv = entry.rate_cv if entry.rate_cv is not None or entry.column else entry.cv
+        keys = Measured(column=entry.rate, cv=cv, omit=entry.omit, default_cv=entry.default_cv)
+        rate = sources.series(f"harvest rate ({entry.name})", keys, entry, holds="rate")
+    if entry.borrowed_from and not rate.positive and not sources.problems.found:
+        raise InputError(f"{sources.origin}: the column {entry.rate} holds no rates to borrow. Fill it in.")
+    effort = sources.column(f"effort ({entry.name})", sources.reader(entry), entry.effort, "amount") if entry.effort else {}
+    if idle := [year for year in harvest.positive if effort.get(year) == 0]:
+        raise InputError(f"{sources.origin}: {role} has fish caught with no effort in {listed(idle)}. Mend one of them.")
+    shares = _mainstem_shares(sources, entry.share, entry) if isinstance(entry.share, MainstemShare) else {}
+    share = fmean(shares.values()) * entry.share.times if isinstance(entry.share, MainstemShare) else entry.share
+    ages = read_ages(sources, f"ages of {entry.name}", entry.ages, entry) if entry.ages else None
+    return Fishery(entry, harvest.times(dict.fromkeys(harvest.years, share)), rate, effort, ages, share, shares)
+
+
+def _by_difference(sources: Sources, entry: Harvest, escapement: Series, run: Series) -> Fishery:
+    values = {y: max(size - escapement.values[y], 0) for y, size in run.values.items() if y in escapement.values}
+    years = {year for year, value in values.items() if value}
+    cv: ByYear = {}
+    if isinstance(entry.cv, str):
+        cv = sources.column("harvest (run less escapement): CV", sources.reader(entry), entry.cv, "cv", years)
+    elif entry.cv is not None:
+        cv = dict.fromkeys(years, entry.cv)
+    return Fishery(entry, Series(values, cv), by_difference=True)
+
+
+def _mainstem_shares(sources: Sources, keys: MainstemShare, parent: Source) -> ByYear:
+    """Fish that reached the stock's river, over the mainstem count less the catch between (Clark and Sandone 2001)."""
+    reader = sources.reader(keys, parent)
+    mainstem = sources.column("mainstem count", reader, keys.mainstem)
+    reached = [sources.column("fish that reached the river", reader, name) for name in keys.reached]
+    between = dict.fromkeys(mainstem, 0.0)
+    if keys.caught_between:
+        between = sources.column("catch above the mainstem count", reader, keys.caught_between)
+    shares = {}
+    for year in sorted(set(mainstem).intersection(between, *reached)):
+        arrived, passed = sum(values[year] for values in reached), mainstem[year] - between[year]
+        if arrived > passed or passed <= 0:
+            raise InputError(
+                f"{reader.place(year, keys.mainstem)}: fewer fish passed than were later caught or counted. Mend the row."
+            )
+        shares[year] = arrived / passed
+    if not shares:
+        raise InputError(f"{reader.table.label}: no year has every count that the share needs. Fill in at least one.")
+    return shares
+
+
+def check_against_run(sources: Sources, escapement: Series, run: Series, fisheries: tuple[Fishery, ...]) -> None:
+    keys = sources.spec.run
+    for year, size in run.values.items():
+        caught = sum(fishery.harvest.values.get(year, 0) for fishery in fisheries)
+        for what, value in (("escapement", escapement.values.get(year, 0)), ("harvest", caught)):
+            if keys and keys.column and size < value - max(1, 1e-6 * value):
+                sources.problems.add(
+                    sources.reader(keys).place(year, keys.column),
+                    f"the run of {size:,.0f} is smaller than its {what} of {value:,.0f}. Correct one of them.",
+                )

@@ -1,0 +1,143 @@
+"""What stops a stock from being analysed as it asks, though its files read cleanly.
+
+Its years can still be judged against its goal, so `check` and `status` pass where `fit` does not.
+"""
+
+from collections.abc import Iterator
+from statistics import median
+
+from escgoal.data.goals import FEMALES, SPAWNERS
+from escgoal.data.problems import listed
+from escgoal.data.stock import Stock
+
+FEWEST_BROODS = 4
+FEWEST_TO_COMPARE = 10
+FEWEST_COUNTS = 5
+
+
+def obstacles(stock: Stock) -> list[str]:
+    place = f'{stock.origin}, stock "{stock.name}"'
+    found = [f"{place}: {fault}" for fault in (*model_obstacles(stock), *_analyses(stock), *_previous(stock))]
+    for scenario in stock.scenarios:
+        faults = list(model_obstacles(scenario.stock))
+        if "none" in (scenario.stock.kind, stock.kind):
+            faults.append("a scenario needs a model to refit. Remove it, or give the stock a model.")
+        found += [f'{place}, scenario "{scenario.name}": {fault}' for fault in faults]
+    return found
+
+
+def model_obstacles(stock: Stock) -> Iterator[str]:
+    if stock.kind == "brood-table":
+        yield from _brood_table(stock)
+    elif stock.kind == "state-space":
+        yield from _state_space(stock)
+    elif not any(map(stock.modelled, stock.counts(stock.units).values)):
+        yield f"there are no complete counts of {stock.units} in the years analysed. Check the goal's units and model.years."
+    measures = {goal.measure for goal in stock.goals.goals if goal.measure}
+    if len(measures) > 1 and not stock.spec.model.years:
+        yield "the escapements change units from one goal to the next. Set model.years to years in one unit."
+
+
+def _brood_table(stock: Stock) -> Iterator[str]:
+    if not stock.brood_table:
+        yield 'a brood table needs [recruits], or [ages] with a run or harvests. Add them, or set model.kind = "none".'
+    elif len(stock.pairs) < FEWEST_BROODS:
+        yield (
+            f"too few broods have both spawners and a complete return: {len(stock.pairs)}, where a curve needs "
+            f'{FEWEST_BROODS}. Add years, or set model.kind = "none" to use the counts alone.'
+        )
+    elif len({brood.spawners for brood in stock.pairs}) < 2:
+        yield "every brood has the same number of spawners, so no curve can be fitted. Check the escapement column."
+    if stock.units not in (SPAWNERS, FEMALES):
+        index = stock.index(stock.units)
+        if len(index.spec.periods) not in index.expansions:
+            yield f'the goal is in units of "{index.name}", which cannot be related to spawners. Give it an expansion.'
+
+
+def _state_space(stock: Stock) -> Iterator[str]:
+    years = stock.model_years
+    if not stock.ages:
+        yield 'the state-space model needs [ages]. Add them, or set model.kind = "brood-table" or "none".'
+        return
+    if len(years) - stock.ages.modelled[0] // stock.step < FEWEST_BROODS:
+        yield (
+            f"too few years: {len(years)} years hold the returns of fewer than {FEWEST_BROODS} broods. "
+            'Add years, or set model.kind = "none" to use the counts alone.'
+        )
+    if stock.spec.model.spawners == "females":
+        yield 'female spawners need model.kind = "brood-table". Set that, or remove model.spawners.'
+    if stock.line and stock.ages.modelled != (2, 2):
+        yield "one line of pink salmon has a fixed age of 2. Remove [ages], or remove line."
+    youngest, oldest = stock.ages.modelled
+    if (prior := stock.spec.priors.maturity) and len(prior) != oldest - youngest + 1:
+        yield f"priors.maturity needs one number for each age from {youngest} to {oldest}."
+    if stock.river:
+        if stock.units not in (SPAWNERS, FEMALES):
+            yield "a reconstructed stock's goal must be in spawners. Remove the goal's units."
+        return
+    direct = any(year in series.positive for series in (stock.escapement, stock.run) for year in years)
+    if not direct and not any(index.spec.detectability or index.spec.expansion for index in stock.indices):
+        yield (
+            "nothing says how many spawners an index count stands for. Add direct estimates in [escapement], "
+            "or give the index a detectability prior."
+        )
+    if not stock.fisheries:
+        yield "the state-space model needs harvests. Add [[harvest]], with assumed_rate if none were recorded."
+    for index in stock.indices:
+        seen = {index.period(year) for year in index.series.positive if year in years}
+        if stock.units == index.name and len(index.spec.periods) not in seen:
+            yield f'the index "{index.name}" has no counts in its last period, so a goal cannot be set in it.'
+    for fishery in stock.fisheries:
+        if fishery.kind == "effort" and (gaps := [year for year in years if year not in fishery.effort]):
+            yield f'the harvest "{fishery.name}" has no effort for {listed(gaps)}. Fill it in, or narrow model.years.'
+        if fishery.kind in ("yearly", "effort") and not {*fishery.harvest.values, *fishery.rate.values} & set(years):
+            yield f'the harvest "{fishery.name}" has no values in the years modelled. Fill it in, or use assumed_rate.'
+
+
+def _analyses(stock: Stock) -> Iterator[str]:
+    asked = {name for name, keys in stock.spec.analysis if keys}
+    for name in sorted(asked & {"classical", "comparison", "markov", "simulation"}):
+        needed = FEWEST_TO_COMPARE if name in ("comparison", "simulation") else FEWEST_BROODS
+        if len(stock.pairs) < needed:
+            yield f"analysis.{name} needs {needed} complete broods and there are {len(stock.pairs)}. Remove it."
+    if stock.kind == "none":
+        for name in sorted(asked & {"retrospective", "prediction", "outlook"}):
+            yield f"analysis.{name} needs a spawner-recruit model. Remove it."
+    outlook = stock.spec.analysis.outlook
+    if outlook and not (outlook.maturity or stock.ages or (stock.brood_table and stock.brood_table.maturity)):
+        yield "analysis.outlook needs ages at return. Give it maturity = { 4 = 0.3, 5 = 0.7 }, with this stock's shares."
+    counts = [year for year in stock.counts(stock.units).positive if stock.modelled(year)]
+    if "risk" in asked and len(counts) < FEWEST_COUNTS:
+        yield f"analysis.risk needs {FEWEST_COUNTS} years of counts and there are {len(counts)}. Remove it."
+    if keys := stock.spec.analysis.equilibrium:
+        first, last = keys.years or (0, 9999)
+        both = [year for year in stock.calendar.harvest if first <= year <= last]
+        if (keys.escapement is None or keys.harvest is None) and not both:
+            yield "analysis.equilibrium has no years with both escapement and harvest. Give it those two averages."
+    if (keys := stock.spec.analysis.watershed) and keys.sigma is None and stock.kind == "none":  # type: ignore[assignment]
+        yield "analysis.watershed needs sigma for a stock with no model. Add it."
+    if "watershed" in asked and stock.species not in (None, "chinook"):
+        yield "the watershed model is for stream-type Chinook salmon. Remove analysis.watershed."
+    rule = stock.spec.rule.name
+    if rule == "yield-risk" and "simulation" not in asked:
+        yield 'the rule "yield-risk" needs [analysis.simulation] with a yield_floor. Add it.'
+    if stock.kind == "none" and rule not in (None, "percentile", "older-percentile", "risk-analysis", "yield-risk"):
+        yield f'the rule "{rule}" needs a spawner-recruit model. Choose percentile, older-percentile or risk-analysis.'
+
+
+def _previous(stock: Stock) -> Iterator[str]:
+    keys = stock.spec.previous
+    if keys and stock.kind == "none":
+        yield "[previous] compares spawner-recruit models, and this stock has none. Remove it."
+    elif keys and keys.refit_through:
+        yield from (f"refitted through {keys.refit_through}, {f}" for f in model_obstacles(stock.through(keys.refit_through)))
+    elif stock.previous:
+        if stock.previous.spawners not in (None, stock.spec.model.spawners):
+            yield "the previous results count spawners of another sex. Compare analyses with the same model.spawners."
+        sizes = list(stock.calendar.spawners.positive.values())
+        capacity = 1 / median(stock.previous.draws["beta"].tolist())
+        if sizes and not 1 / 200 < capacity / median(sizes) < 200:
+            yield (
+                f"the previous beta puts the largest return at {capacity:,.3g} spawners, far from this stock's "
+                f"{median(sizes):,.0f}. If it was fitted in thousands of fish, set previous.multiplier = 1000."
+            )

@@ -1,0 +1,95 @@
+"""Reads the analysis behind the last review: our own results, JAGS draws or published estimates."""
+
+import json
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from escgoal.data import files
+from escgoal.data.problems import InputError, Problems
+from escgoal.data.sources import Sources
+from escgoal.data.spec.analyses import Previous
+from escgoal.data.tables import cells, headers
+from escgoal.data.tables.grid import read_grids
+
+_JAGS_NAMES = {
+    "ln_alpha": ("lnalpha", "logalpha"),
+    "beta": ("beta",),
+    "sigma": ("sigmawhite", "sigmaw", "sigma", "sigmar"),
+    "phi": ("phi",),
+}
+
+
+@dataclass(frozen=True)
+class PreviousDraws:
+    """Published estimates are a single draw."""
+
+    draws: dict[str, NDArray[np.float64]]
+    curve: str = "ricker"
+    bias_correction: bool | None = None
+    last_year: int | None = None
+    spawners: str | None = None
+
+
+def read_previous(sources: Sources, keys: Previous) -> PreviousDraws | None:
+    if keys.results:
+        folder = keys.results.replace("\\", "/").removesuffix("results.json").rstrip("/") or "."
+        return _own(sources.path(f"{folder}/results.json"), sources.path(f"{folder}/draws.npz"))
+    if keys.draws:
+        draws = _jags(sources.path(keys.draws))
+    elif keys.ln_alpha is not None and keys.beta is not None:
+        given = {"ln_alpha": keys.ln_alpha, "beta": keys.beta, "sigma": keys.sigma or 0.0, "phi": keys.phi}
+        draws = {name: np.array([value]) for name, value in given.items()}
+    else:
+        return None
+    return PreviousDraws(draws | {"beta": draws["beta"] / keys.multiplier})
+
+
+def _own(results: Path, draws: Path) -> PreviousDraws:
+    text = files.read_text(results)
+    try:
+        summary = json.loads(text)
+        if summary["format"] != 1:
+            raise InputError(f"{results}: these results are in a newer format. Upgrade escgoal.")
+        with np.load(draws, allow_pickle=False) as stored:
+            arrays = {name: stored[name].astype(float).ravel() for name in _JAGS_NAMES}
+        fit = summary["fit"]
+        return PreviousDraws(arrays, fit["curve"], fit["bias_correction"], fit["years"][-1], fit["spawners"])
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
+        raise InputError(
+            f"{results.parent}: this folder does not hold a whole fit. It needs the results.json and draws.npz "
+            "that escgoal fit wrote."
+        ) from None
+
+
+def _jags(path: Path) -> dict[str, NDArray[np.float64]]:
+    header, *rows = [row for row in read_grids(path)[0].rows if any(cell != "" for cell in row)] or [[]]
+    names = [headers.key(cells.text_of(cell)) for cell in header]
+    if rows and all(len(row) == len(names) + 1 for row in rows):
+        names.insert(0, "")  # R's write.table gives row names no header.
+    draws, problems = {"phi": np.zeros(len(rows))}, Problems()
+    for name, spellings in _JAGS_NAMES.items():
+        column = next((names.index(spelling) for spelling in spellings if spelling in names), None)
+        if column is None:
+            if name != "phi":
+                problems.add(path, f"there is no column {name.replace('_', '')}. Save lnalpha, beta, phi and sigma.")
+            continue
+        texts = [row[column] if column < len(row) else "" for row in rows]
+        decimal = cells.decimal_mark(texts[:200]) or "."
+        values = np.array([number.value if (number := cells.number_of(text, decimal)) else np.nan for text in texts])
+        valid = {"ln_alpha": np.isfinite(values), "phi": np.abs(values) < 1}.get(name, values > 0)
+        if not valid.all():
+            first = int(np.argmin(valid))
+            problems.add(
+                f"{path}, row {first + 2}, column {names[column]}",
+                f'"{cells.text_of(texts[first])}" is not a possible draw. Beta and sigma are positive, and phi lies '
+                "between -1 and 1. Export the draws again.",
+            )
+        draws[name] = values
+    if len(rows) < 2:
+        problems.add(path, "there are no draws. Save one row for each draw.")
+    problems.raise_any()
+    return draws

@@ -1,0 +1,85 @@
+"""A river system for run reconstruction: a tree of reaches, with their harvests and counting projects."""
+
+from dataclasses import dataclass
+
+from escgoal.data.problems import InputError, suggestion
+from escgoal.data.series import ByYear, Series
+from escgoal.data.sources import Sources
+from escgoal.data.spec import stock as spec
+
+
+@dataclass(frozen=True)
+class Reach:
+    name: str
+    parent: int | None
+    harvest: Series | None
+
+
+@dataclass(frozen=True)
+class Count:
+    spec: spec.Count
+    reach: int
+    series: Series
+    less: ByYear
+
+
+@dataclass(frozen=True)
+class River:
+    """Reaches come after the reach that they lie above. A reach with none above it is a sub-stock."""
+
+    spec: spec.Reconstruction
+    reaches: tuple[Reach, ...]
+    counts: tuple[Count, ...]
+    feeds: int
+
+    def above(self, reach: int) -> list[int]:
+        return [i for i, other in enumerate(self.reaches) if other.parent == reach]
+
+    @property
+    def substocks(self) -> list[int]:
+        return [i for i in range(len(self.reaches)) if not self.above(i)]
+
+    @property
+    def indices(self) -> list[str]:
+        return list(dict.fromkeys(count.spec.index for count in self.counts if count.spec.index))
+
+    @property
+    def counted(self) -> Series:
+        """The largest count of each year, which marks the years that can be reconstructed."""
+        years = sorted({year for count in self.counts for year in count.series.positive})
+        return Series({year: max(count.series.values.get(year, 0) for count in self.counts) for year in years})
+
+
+def read_river(sources: Sources, keys: spec.Reconstruction) -> River:
+    place = f"{sources.origin}, [reconstruction]"
+    reaches: list[Reach] = []
+
+    def position(name: str, key: str) -> int:
+        names = [reach.name for reach in reaches]
+        if name not in names:
+            raise InputError(f'{place}: {key} = "{name}" names no reach listed before it. {suggestion(name, names)}')
+        return names.index(name)
+
+    for entry in keys.reach:
+        if bool(entry.above) != bool(reaches) or entry.name in (reach.name for reach in reaches):
+            raise InputError(
+                f'{place}, reach "{entry.name}": list the reach at the mouth first, then give every other '
+                'its own name and above = "the reach downstream of it".'
+            )
+        harvest = sources.series(f"harvest in {entry.name}", entry.harvest, keys) if entry.harvest else None
+        reaches.append(Reach(entry.name, position(entry.above, "above") if entry.above else None, harvest))
+    counts = [
+        Count(
+            entry,
+            position(entry.reach, "reach"),
+            sources.series(entry.name, entry, keys),
+            sources.column(f"catch below {entry.name}", sources.reader(entry, keys), entry.less) if entry.less else {},
+        )
+        for entry in keys.count
+    ]
+    river = River(keys, tuple(reaches), tuple(counts), position(keys.feeds, "feeds"))
+    if river.feeds not in river.substocks:
+        raise InputError(f'{place}: feeds = "{keys.feeds}" has reaches above it. Name one where fish spawn.')
+    if not sources.problems.found and not any(count.series.positive and not count.spec.index for count in counts):
+        raise InputError(f"{place}: no count gives numbers of fish, so the run has no scale. Add one that is no index.")
+    return river

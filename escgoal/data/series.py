@@ -1,0 +1,139 @@
+"""The observations of a stock, as plain values by year."""
+
+from dataclasses import dataclass, field
+from statistics import fmean, stdev
+from typing import Literal
+
+from escgoal.data.spec import stock as spec
+
+ASSUMED_CV = 0.1
+SMALLEST_CV = 0.01
+
+ByYear = dict[int, float]
+FisheryKind = Literal["yearly", "effort", "assumed", "borrowed"]
+
+
+@dataclass(frozen=True)
+class Series:
+    """`values` holds complete counts, and `minimums` the incomplete ones. `cv` holds only errors that were given."""
+
+    values: ByYear = field(default_factory=dict)
+    cv: ByYear = field(default_factory=dict)
+    minimums: ByYear = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.values or self.minimums)
+
+    @property
+    def years(self) -> list[int]:
+        return sorted({*self.values, *self.minimums})
+
+    @property
+    def positive(self) -> ByYear:
+        return {year: value for year, value in self.values.items() if value > 0}
+
+    @property
+    def assumed_cv(self) -> float:
+        """The CV of a year that has none: the series' largest, to be safe."""
+        return max(self.cv.values(), default=ASSUMED_CV)
+
+    def cv_in(self, year: int) -> float:
+        return max(self.cv.get(year, self.assumed_cv), SMALLEST_CV)
+
+    def times(self, factors: ByYear) -> "Series":
+        values, minimums = (
+            {year: value * factors[year] for year, value in counts.items() if year in factors}
+            for counts in (self.values, self.minimums)
+        )
+        return Series(values, {year: cv for year, cv in self.cv.items() if year in values}, minimums)
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """Spawners for each fish counted: given, or the mean ratio in years with both."""
+
+    factor: float
+    ratios: ByYear
+
+    @classmethod
+    def of(cls, ratios: ByYear) -> "Expansion":
+        return cls(fmean(ratios.values()), ratios)
+
+    @property
+    def sd(self) -> float | None:
+        return stdev(self.ratios.values()) if len(self.ratios) > 1 else None
+
+
+@dataclass(frozen=True)
+class Index:
+    spec: spec.Index
+    series: Series
+    expansions: dict[int, Expansion]
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    def period(self, year: int) -> int:
+        return sum(year >= start for start in self.spec.periods)
+
+    @property
+    def expanded(self) -> Series:
+        factors = {y: self.expansions[p].factor for y in self.series.years if (p := self.period(y)) in self.expansions}
+        return self.series.times(factors)
+
+
+@dataclass(frozen=True)
+class Ages:
+    """Age composition by calendar year. Each row of `shares` sums to 1 over `ages`, which are total ages."""
+
+    ages: tuple[int, ...]
+    shares: dict[int, tuple[float, ...]]
+    sizes: ByYear
+    average: tuple[float, ...] | None
+    modelled: tuple[int, int]
+
+    def pooled(self, year: int) -> list[float]:
+        """Shares over the modelled ages, with younger and older fish in the ends."""
+        youngest, oldest = self.modelled
+        pooled = [0.0] * (oldest - youngest + 1)
+        for age, share in zip(self.ages, self.shares[year], strict=True):
+            pooled[min(max(age, youngest), oldest) - youngest] += share
+        return pooled
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """`harvest` is this stock's share of the catch. A borrowed `rate` is by brood year, any other by calendar year."""
+
+    spec: spec.Harvest
+    harvest: Series = field(default_factory=Series)
+    rate: Series = field(default_factory=Series)
+    effort: ByYear = field(default_factory=dict)
+    ages: Ages | None = None
+    share: float = 1.0
+    mainstem_shares: ByYear = field(default_factory=dict)
+    by_difference: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    @property
+    def kind(self) -> FisheryKind:
+        if self.spec.borrowed_from:
+            return "borrowed"
+        return "assumed" if self.spec.assumed_rate else "effort" if self.spec.effort else "yearly"
+
+    def assumed(self, year: int) -> spec.AssumedRate:
+        periods = sorted(self.spec.assumed_rate or [], key=lambda period: period.since or 0)
+        return next((period for period in reversed(periods) if (period.since or 0) <= year), periods[0])
+
+    def borrowed(self, brood_year: int) -> float:
+        """This stock's exploitation of a brood, at the prior's central mortality ratio."""
+        first, last = self.spec.average_years or (0, 9999)
+        usual = [rate for year, rate in self.rate.values.items() if first <= year <= last]
+        ratio = 1.0
+        if prior := self.spec.mortality_ratio:
+            ratio = prior.median or prior.mean or ((prior.lower or 0) + (prior.upper or 2)) / 2
+        return 1 - (1 - self.rate.values.get(brood_year, fmean(usual or self.rate.values.values()))) ** ratio

@@ -1,0 +1,111 @@
+"""What every table of keys shares: unknown keys are errors, and the small types they are built from."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from escgoal.data.tables.cells import FIRST_YEAR, LAST_YEAR
+from escgoal.data.tables.grid import clean
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True
+    )
+
+
+def _in_order(years: tuple[int, int]) -> tuple[int, int]:
+    if years[0] > years[1]:
+        raise ValueError(f"{years[0]} is after {years[1]}. Write the smaller number first")
+    return years
+
+
+def _no_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("this should be a number")
+    return value
+
+
+def _lowered(value: Any) -> Any:
+    return value.strip().casefold() if isinstance(value, str) else value
+
+
+def _raised(value: Any) -> Any:
+    return value.strip().upper() if isinstance(value, str) else value
+
+
+Numeric = BeforeValidator(_no_boolean)
+AnyCase = BeforeValidator(_lowered)
+Text = Annotated[str, AfterValidator(clean), Field(min_length=1)]
+Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
+TotalAge = Annotated[int, Field(ge=1, le=12)]
+AgeRange = Annotated[tuple[TotalAge, TotalAge], AfterValidator(_in_order)]
+Positive = Annotated[float, Field(gt=0), Numeric]
+NotNegative = Annotated[float, Field(ge=0), Numeric]
+Share = Annotated[float, Field(gt=0, lt=1), Numeric]
+GoalType = Annotated[Literal["BEG", "SEG", "OEG"], BeforeValidator(_raised)]
+Line = Annotated[Literal["odd", "even"], AnyCase]
+
+
+class Prior(Keys):
+    """A prior distribution. Its keys say which family it is; `lower` and `upper` cut off any family."""
+
+    mean: float | None = None
+    sd: Positive | None = None
+    median: Positive | None = None
+    cv: Positive | None = None
+    shape: Positive | None = None
+    rate: Positive | None = None
+    a: Positive | None = None
+    b: Positive | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+    @property
+    def family(self) -> str | None:
+        given = {name for name, value in self if value is not None} - {"lower", "upper"}
+        if not given:
+            return "uniform" if self.lower is not None and self.upper is not None else None
+        return next((family for family, names in FAMILIES.items() if given == set(names)), None)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.family is None:
+            raise ValueError(
+                "a prior takes mean and sd (normal), median and cv (lognormal), lower and upper (uniform), "
+                "a and b (beta), or shape and rate (gamma, on 1/sigma squared)"
+            )
+        if self.lower is not None and self.upper is not None and self.lower >= self.upper:
+            raise ValueError("lower must be less than upper")
+        return self
+
+
+FAMILIES = {"normal": ("mean", "sd"), "lognormal": ("median", "cv"), "precision": ("shape", "rate"), "beta": ("a", "b")}
+
+
+class Source(Keys):
+    """Where a series comes from. What is not given here is taken from the top of the stock file."""
+
+    file: str | None = None
+    sheet: str | None = None
+    where: dict[str, str] | None = None
+    year: str | None = None
+    multiplier: Positive | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+class Measured(Source):
+    column: str | None = None
+    cv: NotNegative | str | None = None
+    se: NotNegative | str | None = None
+    default_cv: Share | None = None
+    omit: list[Year] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _one_error(self) -> Self:
+        if self.cv is not None and self.se is not None:
+            raise ValueError("give cv or se, not both")
+        if isinstance(self.cv, float) and self.cv >= 2:
+            raise ValueError(f"a cv of {self.cv:g} is surely a percent. Write {self.cv / 100:g}")
+        return self

@@ -1,0 +1,262 @@
+"""The keys of the stock file. docs/stock-file.md describes each."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from escgoal.data.spec.analyses import Analyses, Previous, Rule
+from escgoal.data.spec.keys import (
+    AgeRange,
+    AnyCase,
+    GoalType,
+    Keys,
+    Line,
+    Measured,
+    NotNegative,
+    Positive,
+    Prior,
+    Share,
+    Source,
+    Text,
+    TotalAge,
+    Year,
+    Years,
+)
+
+FORMAT = 1
+Kind = Literal["state-space", "brood-table", "none"]
+Errors = Literal["ar1", "independent", "random-walk"]
+CurveName = Literal["ricker", "beverton-holt"]
+
+
+class Females(Source):
+    column: str
+
+
+class Escapement(Measured):
+    method: Text | None = None
+    incomplete: list[Year] | str | None = None
+    female_share: Females | None = None
+
+
+class Index(Measured):
+    name: Text
+    column: str
+    incomplete: list[Year] | str | None = None
+    periods: list[Year] = Field(default_factory=list)
+    expansion: Positive | None = None
+    expansion_years: list[Year] | None = None
+    detectability: Prior | None = None
+    sigma: Prior | None = None
+
+
+class Recruits(Source):
+    column: str | None = None
+    columns: list[str] | dict[str, TotalAge] | None = None
+    omit: list[Year] = Field(default_factory=list)
+
+
+class Ages(Source):
+    columns: list[str] | dict[str, TotalAge] | None = None
+    range: AgeRange | None = None
+    sample_weight: Positive | None = None
+    sample_size: NotNegative | str | None = None
+    se: list[str] | None = None
+    fill: Annotated[Literal["average", "none"], AnyCase] = "average"
+    average_years: Years | None = None
+
+
+class AssumedRate(Keys):
+    mean: Share
+    sd: Share
+    since: Year | None = None
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.sd**2 >= self.mean * (1 - self.mean):
+            raise ValueError(f"no rate with a mean of {self.mean:g} can have an sd of {self.sd:g}. Lower the sd")
+        return self
+
+
+class MainstemShare(Source):
+    """A stock's share of a mixed fishery, from the share of a mainstem count that reached its river."""
+
+    mainstem: str
+    reached: list[str] = Field(min_length=1)
+    caught_between: str | None = None
+    times: Positive = 1.0
+
+
+class Harvest(Measured):
+    name: Text = "harvest"
+    rate: str | None = None
+    rate_cv: Annotated[float, Field(ge=0, lt=2)] | str | None = None
+    share: Annotated[float, Field(ge=0, le=1)] | MainstemShare = 1.0
+    effort: str | None = None
+    assumed_rate: list[AssumedRate] | None = None
+    borrowed_from: Text | None = None
+    mortality_ratio: Prior | None = None
+    average_years: Years | None = None
+    ages: Ages | None = None
+
+    @field_validator("assumed_rate", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return [value] if isinstance(value, dict) else value
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.assumed_rate and (self.column or self.rate or self.effort or self.borrowed_from):
+            raise ValueError("assumed_rate is for a fishery with no data. Remove it, or remove the columns")
+        if self.borrowed_from and (not self.rate or self.column or self.effort):
+            raise ValueError("borrowed_from takes rate, the column of that stock's brood-year rates, and no other")
+        if self.effort and (not self.column or self.rate):
+            raise ValueError("effort takes column, the harvest that the effort caught, and no rate")
+        if self.mortality_ratio and not self.borrowed_from:
+            raise ValueError("mortality_ratio applies only with borrowed_from")
+        return self
+
+
+class Model(Keys):
+    kind: Annotated[Kind, AnyCase] | None = None
+    errors: Annotated[Errors, AnyCase] = "ar1"
+    curve: Annotated[CurveName, AnyCase] = "ricker"
+    bias_correction: bool = True
+    years: Years | None = None
+    spawners: Annotated[Literal["total", "females"], AnyCase] = "total"
+
+
+class Priors(Keys):
+    ln_alpha: Prior | None = None
+    beta: Prior | None = None
+    sigma: Prior | None = None
+    phi: Prior | None = None
+    walk_sigma: Prior | None = None
+    D: Prior | None = None
+    maturity: list[Positive] | None = None
+    early_sigma: Prior | None = None
+    harvest_rate: Prior | None = None
+    rate_mean: Prior | None = None
+    rate_concentration: Prior | None = None
+
+    @model_validator(mode="after")
+    def _families(self) -> Self:
+        if self.early_sigma and (self.early_sigma.family != "precision" or self.early_sigma.upper):
+            raise ValueError("early_sigma takes shape and rate alone")
+        if self.harvest_rate and (self.harvest_rate.family != "beta" or self.harvest_rate.upper):
+            raise ValueError("harvest_rate takes a and b alone")
+        return self
+
+
+class Sampler(Keys):
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
+    chains: Annotated[int, Field(ge=2, le=16)] = 4
+    draws: Annotated[int, Field(ge=10, le=100_000)] = 1000
+    max_draws: Annotated[int, Field(ge=10, le=100_000)] = 10_000
+    ess: Annotated[int, Field(ge=0)] = 2000
+    attempts: Annotated[int, Field(ge=1, le=3)] = 3
+
+
+class Bounds(Keys):
+    type: GoalType
+    lower: NotNegative
+    upper: Positive | None = None
+    units: Text | None = None
+    line: Line | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.upper is not None and self.lower > self.upper:
+            raise ValueError(f"the lower bound {self.lower:,.0f} is over the upper, {self.upper:,.0f}. Swap or mend them")
+        return self
+
+
+class Goal(Bounds):
+    since: Year | None = None
+    until: Year | None = None
+    measure: Text | None = None
+
+    @model_validator(mode="after")
+    def _dated(self) -> Self:
+        if self.since and self.until and self.since > self.until:
+            raise ValueError(f"since ({self.since}) is after until ({self.until}). Mend one of them")
+        return self
+
+
+class Removal(Keys):
+    remove: Literal[True]
+    line: Line | None = None
+
+
+class Reach(Keys):
+    name: Text
+    above: Text | None = None
+    harvest: Measured | None = None
+
+
+class Count(Measured):
+    name: Text
+    reach: Text
+    column: str
+    at: Literal["spawning grounds", "entrance"] = "spawning grounds"
+    less: str | None = None
+    index: Text | None = None
+    detectability: Prior | None = None
+    sigma: Prior | None = None
+
+
+class Reconstruction(Source):
+    feeds: Text
+    reach: list[Reach] = Field(min_length=1)
+    count: list[Count] = Field(min_length=1)
+    run_sigma: Prior | None = None
+    fork_sigma: Prior | None = None
+
+
+class Prose(Keys):
+    introduction: str | None = None
+    study_area: str | None = None
+    management_history: str | None = None
+    discussion: str | None = None
+    rationale: str | None = None
+    acknowledgments: str | None = None
+    pictures: list[str] = Field(default_factory=list)
+
+
+class StockFile(Source):
+    format: int = FORMAT
+    name: Text | None = None
+    species: Text | None = None
+    area: Text | None = None
+    line: Annotated[Literal["odd", "even", "both"], AnyCase] | None = None
+    source: Text | None = None
+    demonstration: bool = False
+    escapement: Escapement | None = None
+    index: list[Index] = Field(default_factory=list)
+    recruits: Recruits | None = None
+    run: Measured | None = None
+    harvest: list[Harvest] = Field(default_factory=list)
+    ages: Ages | None = None
+    reconstruction: Reconstruction | None = None
+    model: Model = Field(default_factory=Model)
+    priors: Priors = Field(default_factory=Priors)
+    sampler: Sampler = Field(default_factory=Sampler)
+    goal: list[Goal] = Field(default_factory=list)
+    finding: list[Bounds | Removal] = Field(default_factory=list)
+    rule: Rule = Field(default_factory=Rule)
+    analysis: Analyses = Field(default_factory=Analyses)
+    previous: Previous | None = None
+    scenario: list[dict[str, Any]] = Field(default_factory=list)
+    prose: Prose = Field(default_factory=Prose)
+
+    @field_validator("index", "harvest", "goal", "finding", "scenario", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return [value] if isinstance(value, dict) else value
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, value: int) -> int:
+        if value != FORMAT:
+            raise ValueError(f"this version of escgoal reads format {FORMAT}, not {value}. Upgrade escgoal")
+        return value

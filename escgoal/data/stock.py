@@ -1,0 +1,121 @@
+"""A stock, validated. Analyses take it as it is and do not check it again."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from escgoal.data.broods import Brood, BroodTable
+from escgoal.data.calendar import Calendar
+from escgoal.data.goals import FEMALES, SPAWNERS, Goal, GoalHistory
+from escgoal.data.previous import PreviousDraws
+from escgoal.data.prose import Prose
+from escgoal.data.river import River
+from escgoal.data.series import Ages, ByYear, Fishery, Index, Series
+from escgoal.data.sources import Reading
+from escgoal.data.spec.stock import Kind, StockFile
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    changes: dict[str, Any]
+    stock: "Stock"
+
+
+@dataclass(frozen=True)
+class Stock:
+    id: str
+    name: str
+    origin: Path
+    spec: StockFile
+    kind: Kind
+    species: str | None
+    line: str | None
+    escapement: Series
+    female_share: ByYear
+    indices: tuple[Index, ...]
+    run: Series
+    fisheries: tuple[Fishery, ...]
+    ages: Ages | None
+    river: River | None
+    calendar: Calendar
+    brood_table: BroodTable | None
+    goals: GoalHistory
+    finding: Goal | None
+    remove_goal: bool
+    prose: Prose
+    previous: PreviousDraws | None
+    readings: tuple[Reading, ...]
+    notes: tuple[str, ...]
+    inputs: dict[str, Path]
+    scenarios: tuple[Scenario, ...] = ()
+
+    @property
+    def step(self) -> int:
+        """Years from one run to the next: two for one line of pink salmon."""
+        return 2 if self.line else 1
+
+    @property
+    def units(self) -> str:
+        """The units in which goals are set and candidates given."""
+        if goal := self.finding or self.goals.current:
+            return goal.units
+        if self.kind == "none" and not self.counts(SPAWNERS) and self.indices:
+            return self.indices[0].name
+        return self.model_units
+
+    @property
+    def model_units(self) -> str:
+        return FEMALES if self.spec.model.spawners == "females" else SPAWNERS
+
+    @property
+    def mean_female_share(self) -> float:
+        return fmean(self.female_share.values())
+
+    def index(self, name: str) -> Index:
+        return next(index for index in self.indices if index.name == name)
+
+    def counts(self, units: str) -> Series:
+        """The series that a goal in these units is judged on. It never depends on a fitted model."""
+        if units not in (SPAWNERS, FEMALES):
+            return self.index(units).series
+        direct = self.kind == "state-space" and any(index.spec.expansion is None for index in self.indices)
+        total = self.calendar.counted if direct else self.calendar.spawners
+        return total.times(self.female_share) if units == FEMALES else total
+
+    def modelled(self, year: int) -> bool:
+        first, last = self.spec.model.years or (year, year)
+        return first <= year <= last
+
+    @property
+    def years(self) -> list[int]:
+        """Every calendar year from the first count or estimate of abundance to the last."""
+        seen = {year for series in self._abundances() for year in series.years}
+        return list(range(min(seen), max(seen) + 1, self.step))
+
+    @property
+    def model_years(self) -> list[int]:
+        """The calendar years of the state-space model, trimmed to begin and end with something observed."""
+        sources = [self.river.counted] if self.river else self._abundances()
+        seen = {year for series in sources for year in series.positive if self.modelled(year)}
+        return list(range(min(seen), max(seen) + 1, self.step)) if seen else []
+
+    def _abundances(self) -> list[Series]:
+        counted = [self.river.counted] if self.river else []
+        return [self.escapement, self.run, *(index.series for index in self.indices), *counted]
+
+    @property
+    def pairs(self) -> list[Brood]:
+        """The broods that a spawner-recruit analysis of the brood table uses."""
+        broods = self.brood_table.broods if self.brood_table else ()
+        return [brood for brood in broods if brood.reason is None and self.modelled(brood.year)]
+
+    def with_model(self, **changes: Any) -> "Stock":
+        spec = self.spec.model_copy(update={"model": self.spec.model.model_copy(update=changes)})
+        return replace(self, spec=spec, scenarios=())
+
+    def through(self, year: int) -> "Stock":
+        """The stock as it would be modelled with nothing after this year."""
+        first, last = self.spec.model.years or (self.years[0], year)
+        return self.with_model(years=(first, min(last, year)))
