@@ -1,0 +1,206 @@
+"""How fish are removed. Each kind of fishery takes the fish that reach it and returns those that pass."""
+
+from typing import NamedTuple, Protocol, Self
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax.nn import log_sigmoid
+from jax.scipy.special import gammaln
+from scipy.special import logit
+
+from escgoal.analyses.bayes.frame import Frame
+from escgoal.analyses.bayes.returns import by_year, log_total
+from escgoal.analyses.bayes.sites import Array, Parameter, Seen, factor, laid_out, latent, part, static
+from escgoal.data.series import Fishery
+
+
+class Fish(NamedTuple):
+    """Log numbers by year, and by (age, year) up to a factor that is the same for all ages of a year."""
+
+    total: Array
+    at_age: Array
+
+    def surviving(self, log_survival: Array) -> "Fish":
+        return Fish(self.total + log_survival, self.at_age)
+
+
+class FisheryPart(Protocol):
+    @classmethod
+    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self: ...
+
+    def __call__(self, fish: Fish) -> Fish: ...
+
+
+@part
+class YearlyRate:
+    """A harvest rate for each year, informed by the harvest or the rate observed."""
+
+    harvest: Seen | None
+    rate: Seen | None
+    open: Array
+    a: Array
+    b: Array
+    guess: Array
+    follows_run: Array
+    log_run: Array
+    number: int = static()
+
+    @classmethod
+    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
+        harvest, rate = frame.seen(fishery.harvest), frame.seen(fishery.rate)
+        closed = [year for series in (fishery.harvest, fishery.rate) for year, value in series.values.items() if not value]
+        earlier = [laid_out(other.harvest.values, frame.years) for other in frame.stock.fisheries[: number - 1]]
+        reaching = np.maximum(frame.run - sum(earlier), frame.spawners)
+        crude = np.where(rate.present, np.exp(rate.log), np.exp(harvest.log) / reaching)
+        known = harvest.present | rate.present
+        if fishery.by_difference:
+            crude, known = frame.rate, np.isin(frame.years, list(frame.stock.calendar.harvest)) & frame.real_years
+        crude = np.clip(crude, 1e-6, 0.97)
+        mean = float(np.mean(crude[known])) if known.any() else 0.3
+        # A year with no harvest record takes a beta prior with the mean and about the spread of the recorded years.
+        size = float(np.clip(mean * (1 - mean) / (np.var(crude[known]) + 1e-9) - 1, 2, 10)) if known.any() else 2.0
+        prior = frame.beliefs["harvest_rate"]
+        vague = known | (not prior.default)
+        a, b = np.where(vague, prior.first, max(mean * size, 1)), np.where(vague, prior.second, max(mean * size, 1) * (1 - mean) / mean)
+        follows = harvest.precision > 4 * np.maximum(frame.spawner_precision, frame.seen(frame.observed.run).precision)
+        crude, power = np.where(known, crude, mean), np.where(follows, 4.0, 1.0)
+        return cls(
+            harvest if fishery.harvest.positive else None,
+            rate if fishery.rate.positive else None,
+            frame.real_years & ~np.isin(frame.years, closed),
+            a,
+            b,
+            logit(crude**power) / power,
+            follows,
+            np.log(reaching),
+            number,
+        )
+
+    def __call__(self, fish: Fish) -> Fish:
+        # Where the harvest is known far better than the run, the free variable is close to the log harvest;
+        # elsewhere it is the logit of the rate. Either way the data fix one variable, not a curve through two.
+        power = jnp.where(self.follows_run, 4.0, 1.0)
+        free = self.guess + latent(f"rate {self.number} free", self.open.shape, self.open)
+        free -= jnp.where(self.follows_run, fish.total - self.log_run, 0.0)
+        log_rate = log_sigmoid(power * free) / power
+        log_survival = jnp.log(-jnp.expm1(log_rate))
+        jacobian = power * (log_rate - free)
+        factor(f"rate {self.number} prior", self.a * log_rate + (self.b - 1) * log_survival + jacobian, self.open)
+        if self.harvest:
+            self.harvest(f"harvest {self.number}", fish.total + log_rate)
+        if self.rate:
+            self.rate(f"rate {self.number}", log_rate)
+        return fish.surviving(jnp.where(self.open, log_survival, 0.0))
+
+
+@part
+class AssumedRate:
+    """An unobserved fishery, with a beta prior on each year's rate."""
+
+    a: Array
+    b: Array
+    used: Array
+    number: int = static()
+
+    @classmethod
+    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
+        mean, sd = np.array([(rate.mean, rate.sd) for rate in map(fishery.assumed, frame.years)]).T
+        size = mean * (1 - mean) / sd**2 - 1
+        return cls(mean * size, (1 - mean) * size, frame.real_years, number)
+
+    def __call__(self, fish: Fish) -> Fish:
+        free = jnp.log(self.a / self.b) + latent(f"rate {self.number} free", self.used.shape, self.used)
+        log_survival = log_sigmoid(-free)
+        factor(f"rate {self.number} prior", self.a * free + (self.a + self.b) * log_survival, self.used)
+        return fish.surviving(log_survival)
+
+
+@part
+class Hierarchy:
+    """Rates drawn from one beta distribution, whose mean and concentration are estimated."""
+
+    mean: Parameter
+    concentration: Parameter
+    guess: Array
+    precision: Array
+    used: Array
+
+    @classmethod
+    def of(cls, frame: Frame, number: int, crude: Array, precision: Array, used: Array) -> Self:
+        known = precision > 0
+        mean = float(np.mean(crude[known])) if known.any() else 0.2
+        return cls(
+            Parameter.of(frame.beliefs[f"rate_mean_{number}"], mean),
+            Parameter.of(frame.beliefs[f"rate_concentration_{number}"], 10 / mean),
+            logit(np.clip(np.where(known, crude, mean), 1e-9, 0.97)),
+            precision,
+            used,
+        )
+
+    def __call__(self, number: int) -> tuple[Array, Array]:
+        """Each rate's log and the log of its complement."""
+        mean, size = self.mean(f"rate_mean_{number}"), self.concentration(f"rate_concentration_{number}")
+        a, b, pull = mean * size, (1 - mean) * size, mean * (1 - mean) * size + 0.25
+        scale = jax.lax.rsqrt(pull + self.precision)
+        centre = (pull * jnp.log(mean / (1 - mean)) + self.precision * self.guess) * scale**2
+        free = centre + scale * latent(f"rate {number} free", self.used.shape, self.used)
+        log_rest = log_sigmoid(-free)
+        constant = gammaln(size) - gammaln(a) - gammaln(b)
+        factor(f"rate {number} hierarchy", a * free + size * log_rest + constant + jnp.log(scale), self.used)
+        return free + log_rest, log_rest
+
+
+@part
+class Effort:
+    """Fishing mortality is effort times a catchability that varies by year."""
+
+    catchability: Hierarchy
+    effort: Array
+    harvest: Seen
+    number: int = static()
+
+    @classmethod
+    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
+        effort, harvest = laid_out(fishery.effort, frame.years) * frame.real_years, frame.seen(fishery.harvest)
+        crude = np.log1p(np.exp(harvest.log) / frame.spawners) / np.where(effort > 0, effort, 1)
+        precision = harvest.present / (harvest.sd**2 + 1 / (frame.spawner_precision + 25))
+        return cls(Hierarchy.of(frame, number, crude, precision, effort > 0), effort, harvest, number)
+
+    def __call__(self, fish: Fish) -> Fish:
+        fished = self.effort > 0
+        mortality = jnp.exp(self.catchability(self.number)[0]) * jnp.where(fished, self.effort, 1.0)
+        self.harvest(f"harvest {self.number}", fish.total + jnp.log(-jnp.expm1(-mortality)))
+        return fish.surviving(jnp.where(fished, -mortality, 0.0))
+
+
+@part
+class BorrowedRate:
+    """Each brood's fishing mortality is an uncertain multiple of a neighbouring stock's."""
+
+    neighbour: Hierarchy
+    seen: Seen
+    ratio: Parameter
+    number: int = static()
+
+    @classmethod
+    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
+        seen = Seen.of(fishery.rate, frame.brood_years, int(frame.real_broods.sum()))
+        crude = np.exp(seen.log)
+        hierarchy = Hierarchy.of(frame, number, crude, seen.precision * (1 - crude) ** 2, frame.real_broods)
+        return cls(hierarchy, seen, Parameter.of(frame.beliefs[f"mortality_ratio_{number}"], 1.0), number)
+
+    def __call__(self, fish: Fish) -> Fish:
+        log_rate, log_survival = self.neighbour(self.number)
+        self.seen(f"neighbour's rate {self.number}", log_rate)
+        log_survival *= self.ratio(f"mortality_ratio_{self.number}")
+        at_age = fish.at_age + by_year(jnp.broadcast_to(log_survival, (len(fish.at_age), len(log_survival))))
+        return Fish(fish.total + log_total(at_age) - log_total(fish.at_age), at_age)
+
+
+FISHERIES: dict[str, type[FisheryPart]] = {
+    "yearly": YearlyRate,
+    "assumed": AssumedRate,
+    "effort": Effort,
+    "borrowed": BorrowedRate,
+}

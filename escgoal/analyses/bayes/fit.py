@@ -1,0 +1,65 @@
+"""Fits a stock's model and turns what it recorded into a Posterior."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from escgoal.analyses import productivity
+from escgoal.analyses.bayes.brood_table import BroodTableModel
+from escgoal.analyses.bayes.frame import Frame
+from escgoal.analyses.bayes.kernel import Model
+from escgoal.analyses.bayes.reconstruction import ReconstructionModel
+from escgoal.analyses.bayes.sampler import sample
+from escgoal.analyses.bayes.state_space import StateSpaceModel
+from escgoal.analyses.posterior import Draws, Posterior, checked, reference_points
+from escgoal.data.stock import Stock
+
+
+def model_of(stock: Stock) -> Model:
+    return BroodTableModel.of(stock) if stock.kind == "brood-table" else StateSpaceModel.of(Frame(stock))
+
+
+def fit(stock: Stock, threads: int, progress: Callable[[str], None]) -> Posterior:
+    if stock.kind == "brood-table":
+        years = brood_years = [brood.year for brood in stock.pairs]
+        youngest = 0
+    else:
+        assert stock.ages
+        years, youngest = stock.model_years, stock.ages.modelled[0]
+        brood_years = years[: -(youngest // stock.step)]
+
+    def finish(recorded: Draws) -> tuple[Draws, Draws]:
+        draws = dict(recorded)
+        if (maturity := draws.pop("maturity", None)) is not None:
+            draws |= {f"maturity_{youngest + a}": maturity[..., a] for a in range(maturity.shape[-1])}
+        draws = _unpadded(draws, len(years))
+        if "recruits" in draws:
+            draws["recruits"] = draws["recruits"][..., : len(brood_years)]
+        if "walk_sigma" in draws:
+            draws |= productivity.walk(stock, draws, brood_years, np.random.default_rng(stock.spec.sampler.seed))
+        draws |= reference_points(stock, draws)
+        return draws, checked(stock, draws)
+
+    draws, health = sample(model_of(stock), stock.spec.sampler, finish, threads, progress)
+    return Posterior(_compact(draws), years, brood_years, health)
+
+
+def reconstruct(stock: Stock, threads: int, progress: Callable[[str], None]) -> Posterior:
+    years = stock.model_years
+
+    def finish(recorded: Draws) -> tuple[Draws, Draws]:
+        draws = _unpadded(recorded, len(years))
+        return draws, {name: values for name, values in draws.items() if values.ndim == 2}
+
+    model = ReconstructionModel.of(stock)
+    draws, health = sample(model, stock.spec.sampler, finish, threads, lambda stage: progress(f"reconstruction: {stage}"))
+    return Posterior(_compact(draws), years, [], health)
+
+
+def _unpadded(draws: Draws, years: int) -> Draws:
+    return {name: values if values.ndim == 2 else values[..., :years] for name, values in draws.items()}
+
+
+def _compact(draws: Draws) -> Draws:
+    """Yearly draws are most of a posterior's size, and seven digits are ample for them."""
+    return {name: values if values.ndim == 2 else values.astype(np.float32) for name, values in draws.items()}

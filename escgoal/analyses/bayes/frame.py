@@ -1,0 +1,116 @@
+"""The years and ages of a state-space model, with rough guesses from the data for its parts to start from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from escgoal.analyses.arrays import Floats
+from escgoal.analyses.bayes.sites import Seen, laid_out, padded_length
+from escgoal.analyses.evidence import without_repeats
+from escgoal.analyses.priors import Belief, beliefs
+from escgoal.data.series import Series
+from escgoal.data.stock import Stock
+
+_ROUGH_SD = 0.4
+
+
+@dataclass
+class Frame:
+    stock: Stock
+
+    def __post_init__(self) -> None:
+        stock = self.stock
+        assert stock.ages
+        self.youngest, self.oldest = (age // stock.step for age in stock.ages.modelled)
+        self.ages = self.oldest - self.youngest + 1
+        first, self.real = stock.model_years[0], len(stock.model_years)
+        length = padded_length(self.real)
+        self.years = [first + stock.step * t for t in range(length)]
+        self.brood_years = [first + stock.step * (b - self.oldest) for b in range(length + self.ages - 1)]
+        self.real_years = np.arange(length) < self.real
+        self.real_broods = np.arange(len(self.brood_years)) < self.real + self.ages - 1
+
+    @cached_property
+    def beliefs(self) -> dict[str, Belief]:
+        return beliefs(self.stock)
+
+    def seen(self, series: Series) -> Seen:
+        return Seen.of(series, self.years, self.real)
+
+    @cached_property
+    def observed(self) -> Stock:
+        return without_repeats(self.stock)
+
+    def filled(self, values: dict[int, float], otherwise: float) -> Floats:
+        """Positive values for every year, interpolated in logs."""
+        known = sorted((year, value) for year, value in values.items() if value > 0 and year in self.years[: self.real])
+        if not known:
+            return np.full(len(self.years), otherwise)
+        return np.exp(np.interp(self.years, [year for year, _ in known], np.log([value for _, value in known])))
+
+    @cached_property
+    def rate(self) -> Floats:
+        return np.clip(self.filled(self.stock.calendar.harvest_rate, 0.3), 0.001, 0.97)
+
+    @cached_property
+    def spawners(self) -> Floats:
+        stock, values = self.stock, {}
+        for k, index in enumerate(stock.indices, 1):
+            belief = self.beliefs[f"detectability_{k}"]
+            share = belief.first if belief.family in ("normal", "lognormal") and belief.first > 0 else 0.5
+            values |= {} if index.expansions else {year: count / share for year, count in index.series.positive.items()}
+        rates = dict(zip(self.years, self.rate, strict=True))
+        values |= {year: run * (1 - rates[year]) for year, run in stock.run.positive.items() if year in rates}
+        return self.filled(values | stock.calendar.spawners.positive, 1.0)
+
+    @cached_property
+    def run(self) -> Floats:
+        known = laid_out(self.stock.calendar.run, self.years) * self.real_years
+        return np.where(known > 0, known, self.spawners / (1 - self.rate))
+
+    @cached_property
+    def spawner_precision(self) -> Floats:
+        """How tightly the data fix log spawners in each year."""
+        precision = self.seen(self.observed.escapement).precision
+        for k, index in enumerate(self.stock.indices, 1):
+            seen = self.seen(index.series)
+            estimated = f"index_sigma_{k}" in self.beliefs
+            precision = precision + (replace(seen, sd=_ROUGH_SD) if estimated else seen).precision
+        return precision
+
+    @cached_property
+    def run_precision(self) -> Floats:
+        through_spawners = self.spawner_precision / ((1 - self.rate) ** 2 + self.spawner_precision * (0.1 * self.rate) ** 2)
+        return self.seen(self.observed.run).precision + through_spawners
+
+    @cached_property
+    def aged(self) -> Floats:
+        """Effective numbers of fish aged, as (age, year). Where catches were aged too, their ages are weighed in."""
+        ages, calendar = self.stock.ages, self.stock.calendar
+        assert ages
+        counts = np.zeros((self.ages, len(self.years)))
+        for t, year in enumerate(self.years[: self.real]):
+            if ages.sizes.get(year):
+                shares = np.array(ages.pooled(year))
+                if any(fishery.ages for fishery in self.stock.fisheries) and sum(calendar.run_at_age.get(year, {}).values()):
+                    shares = np.zeros(self.ages)
+                    for age, fish in calendar.run_at_age[year].items():
+                        shares[np.clip(age - self.youngest, 0, self.ages - 1)] += fish
+                counts[:, t] = ages.sizes[year] * shares / shares.sum()
+        return counts
+
+    @cached_property
+    def maturity(self) -> Floats:
+        pooled = self.aged.sum(axis=1) + 1
+        return pooled / pooled.sum()
+
+    @cached_property
+    def composition(self) -> Floats:
+        weighted = self.aged + 5 * self.maturity[:, None]
+        return weighted / weighted.sum(axis=0)
+
+    def by_brood(self, by_year: Floats, *, beyond: str = "constant") -> Floats:
+        """From (age, year) to (age, brood)."""
+        rows = [np.pad(row, (self.ages - 1 - a, a), mode=beyond) for a, row in enumerate(by_year)]  # type: ignore[call-overload]
+        return np.stack(rows)

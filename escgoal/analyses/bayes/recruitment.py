@@ -1,0 +1,74 @@
+"""How spawners produce recruits: the curve, and the errors around it."""
+
+from typing import Self
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+
+from escgoal.analyses.arrays import Floats
+from escgoal.analyses.bayes.sites import Array, Parameter, factor, log_normal, part, static
+from escgoal.analyses.priors import Belief
+from escgoal.data.stock import Stock
+
+
+@part
+class Recruitment:
+    ln_alpha: Parameter
+    beta: Parameter
+    sigma: Parameter
+    phi: Parameter | None
+    walk_sigma: Parameter | None
+    curve: str = static()
+
+    @classmethod
+    def of(cls, stock: Stock, beliefs: dict[str, Belief], spawners: Floats) -> Self:
+        curve, typical = stock.spec.model.curve, float(np.mean(spawners))
+        # Beta moves in steps of about its standard error, which keeps its log density smooth near zero.
+        unit = 0.5 / (max(float(np.std(spawners)), 0.1 * typical) * len(spawners) ** 0.5)
+        linear = curve == "ricker" and beliefs["beta"].family != "lognormal"
+        return cls(
+            Parameter.of(beliefs["ln_alpha"], 1.0),
+            Parameter.of(beliefs["beta"], 0.6 / typical, unit if linear else None),
+            Parameter.of(beliefs["sigma"], 0.5),
+            Parameter.of(beliefs["phi"], 0.2) if "phi" in beliefs else None,
+            Parameter.of(beliefs["walk_sigma"], 0.1, 0.05) if "walk_sigma" in beliefs else None,
+            curve,
+        )
+
+    def __call__(self, sigma: Array, log_spawners: Array, log_recruits: Array, used: Array, gaps: Array | None) -> None:
+        """`gaps` is the number of broods since the one before; None where it is always one."""
+        crowding = self.beta("beta") * jnp.exp(log_spawners)
+        productivity = log_recruits - log_spawners + (crowding if self.curve == "ricker" else jnp.log1p(crowding))
+        if self.walk_sigma:
+            self._random_walk(self.walk_sigma("walk_sigma"), sigma, productivity, used, gaps)
+        else:
+            self._autoregressive(sigma, productivity, used, gaps)
+
+    def _autoregressive(self, sigma: Array, productivity: Array, used: Array, gaps: Array | None) -> None:
+        """Across a gap of k broods the correlation is phi to the k. The first brood has the stationary variance."""
+        phi = self.phi("phi") if self.phi else numpyro.deterministic("phi", jnp.zeros(()))
+        later = jnp.arange(len(used)) > 0
+        carried = jnp.where(later, phi if gaps is None or not self.phi else phi**gaps, 0.0)
+        variance = sigma**2 * (1 - carried**2) / (1 - phi**2)
+        fresh, exposure = productivity - carried * jnp.pad(productivity[:-1], (1, 0)), 1 - carried
+        weight = jnp.where(used, exposure / variance, 0.0)
+        # Ln alpha is normal given the rest. Writing it so removes the funnel that opens as phi nears 1.
+        precision = jnp.sum(weight * exposure)
+        ln_alpha = self.ln_alpha.around("ln_alpha", jnp.sum(weight * fresh) / precision, precision)
+        factor("recruitment", -0.5 * ((fresh - exposure * ln_alpha) ** 2 / variance + jnp.log(variance)), used)
+
+    def _random_walk(self, walk: Array, sigma: Array, productivity: Array, used: Array, gaps: Array | None) -> None:
+        """The walk is integrated out with a Kalman filter; analyses.productivity draws it afterwards."""
+        numpyro.deterministic("phi", jnp.zeros(()))
+        steps = jnp.where(jnp.arange(len(used)) > 0, 1 if gaps is None else gaps, 0) * walk**2
+
+        def update(state: tuple[Array, Array], brood: tuple[Array, Array]) -> tuple[tuple[Array, Array], Array]:
+            (level, variance), (seen, step) = state, brood
+            total = variance + step + sigma**2
+            gain = (variance + step) / total
+            return (level + gain * (seen - level), gain * sigma**2), log_normal(seen, level, jnp.sqrt(total))
+
+        _, terms = jax.lax.scan(update, (self.ln_alpha("ln_alpha_first"), jnp.zeros(())), (productivity, steps))
+        factor("recruitment", terms, used)

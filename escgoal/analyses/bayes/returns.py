@@ -1,0 +1,125 @@
+"""Each brood's recruits and the ages at which they return."""
+
+from typing import Self
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+from jax.scipy.special import gammaln
+
+from escgoal.analyses.bayes.frame import Frame
+from escgoal.analyses.bayes.sites import Array, Parameter, factor, latent, log_normal, part, static
+
+
+def log_total(by_age: Array) -> Array:
+    """The log of the sum over ages. Numbers of fish cannot overflow, so nothing is subtracted first."""
+    return jnp.log(sum(jnp.exp(row) for row in by_age))
+
+
+def by_year(by_brood: Array) -> Array:
+    """From (age, brood) to (age, year)."""
+    ages, broods = by_brood.shape
+    return jnp.stack([by_brood[a, ages - 1 - a : broods - a] for a in range(ages)])
+
+
+@part
+class Maturity:
+    """Dirichlet ages at return, with mean `maturity` and concentration D."""
+
+    concentration: Parameter
+    prior: Array
+    guess: Array
+    aged: Array
+    composition: Array
+    run_precision: Array
+
+    @classmethod
+    def of(cls, frame: Frame) -> Self:
+        prior = np.array(frame.stock.spec.priors.maturity or [1.0] * frame.ages)
+        concentration = Parameter.of(frame.beliefs["D"], 30.0)
+        return cls(concentration, prior, frame.maturity, frame.by_brood(frame.aged), frame.composition, frame.run_precision)
+
+    def __call__(self, log_size: Array, used: Array) -> Array:
+        """Log fish as (age, brood), for broods of about this size."""
+        ages, broods = self.aged.shape
+        D = self.concentration("D")
+        weights = jnp.log(self.guess) + jnp.pad(latent("maturity free", (ages - 1,)), (1, 0))
+        log_mean = (weights - log_total(weights))[:, None]
+        mean = jnp.exp(log_mean)
+        numpyro.deterministic("maturity", mean[:, 0])
+        factor("maturity prior", self.prior[:, None] * log_mean)
+
+        # Each cell moves on the scale that its prior and its age count leave it, so there is no funnel in D.
+        # The weighted mean over ages drops out of the model and is given a normal density of its own.
+        scale = jax.lax.rsqrt(D * mean + self.aged / 2 + 0.25)
+        shift = scale * latent("brood maturity free", (ages, broods), used)
+        common = sum(row for row in mean * shift)
+        spread = jnp.sqrt(sum(row**2 for row in mean * scale))
+        factor("maturity scaling", sum(row for row in jnp.log(scale)) + log_normal(common, 0.0, spread), used)
+        cells = self._straightened(log_size + log_mean + shift - common, D)
+
+        gamma = D * mean
+        log_shares = cells - log_total(cells)
+        constant = gammaln(D) + jnp.sum(gamma * log_mean - gammaln(gamma))
+        factor("brood maturity", sum(row for row in gamma * (log_shares - log_mean)) + constant, used)
+        return cells
+
+    def _straightened(self, cells: Array, D: Array) -> Array:
+        """Makes a well-counted year's log run linear in the free variables, by moving all its ages together.
+
+        A tight count of a sum of exponentials is otherwise a thin curved ridge. The move depends only on the
+        year's age composition, which it leaves alone, so its Jacobian is 1.
+        """
+        ages = len(cells)
+        run = by_year(cells)
+        bend = sum(row for row in self.composition * (run - jnp.log(self.composition))) - log_total(run)
+        move = bend * self.run_precision / (self.run_precision + 0.6 * D)
+        return cells + jnp.stack([jnp.pad(move, (ages - 1 - a, a)) for a in range(ages)])
+
+
+@part
+class Returns:
+    maturity: Maturity | None
+    guess: Array
+    precision: Array
+    used: Array
+    early_shape: Array
+    early_rate: Array
+    early: int = static()
+
+    @classmethod
+    def of(cls, frame: Frame) -> Self:
+        guess = np.log(frame.by_brood(frame.run * frame.composition, beyond="edge").sum(axis=0))
+        share, counted, aged = frame.maturity[:, None], frame.run_precision, frame.aged.sum(axis=0)
+        precision = frame.by_brood(share**2 * counted + share * counted * aged / (counted + aged + 1)).sum(axis=0)
+        early = frame.beliefs["early_sigma"]
+        maturity = Maturity.of(frame) if frame.ages > 1 else None
+        return cls(maturity, guess, precision, frame.real_broods, np.float64(early.first), np.float64(early.second), frame.oldest)
+
+    def __call__(self, sigma: Array) -> Array:
+        """Log fish as (age, brood). The Ricker curve gives them their density later, once spawners are known."""
+        log_size = self._log_size(sigma)
+        cells = self.maturity(log_size, self.used) if self.maturity else log_size[None]
+        # Broods whose parents came before the first year share a lognormal distribution. Its mean (flat) and
+        # precision (gamma) integrate out.
+        early = log_total(cells)[: self.early]
+        squares = jnp.sum((early - jnp.mean(early)) ** 2)
+        numpyro.factor("early broods", -(self.early_shape + (self.early - 1) / 2) * jnp.log(self.early_rate + squares / 2))
+        return cells
+
+    def _log_size(self, sigma: Array) -> Array:
+        """Poorly observed broods are drawn toward a common level as sigma shrinks, which removes its funnel."""
+        linked = jnp.arange(len(self.used)) >= self.early
+        pull = jnp.where(linked, sigma**-2, 2.0)
+        scale = jax.lax.rsqrt(pull + self.precision)
+        weight = jnp.where(self.used & linked, 1 / (4 + self.precision), 0.0)
+        weight /= jnp.sum(weight)
+        level = jnp.sum(weight * self.guess) + latent("level free")
+        centre = (pull * level + self.precision * self.guess) * scale**2
+        log_size = centre + scale * latent("recruits free", self.used.shape, self.used)
+        factor("recruit scaling", jnp.log(scale), self.used)
+        # The level is no part of the model. Any proper density for it, given the broods, leaves the model as it is.
+        spread = jnp.sqrt(jnp.sum((weight * scale) ** 2))
+        numpyro.factor("level", log_normal(level, jnp.sum(weight * log_size), spread))
+        return log_size

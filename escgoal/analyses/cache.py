@@ -1,0 +1,101 @@
+"""Keeps finished fits, so that a change of prose or finding costs no refit.
+
+An entry is written under a temporary name and renamed, so two runs at once are safe. One that cannot be read is
+ignored, and a cache that cannot be written is done without.
+"""
+
+import dataclasses
+import hashlib
+import io
+import json
+import os
+import uuid
+import zipfile
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+
+from escgoal.analyses.health import Health, Mixing
+from escgoal.analyses.posterior import Posterior
+from escgoal.version import __version__
+
+LARGEST_BYTES = 2_000_000_000
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("ESCGOAL_CACHE") or platformdirs.user_cache_dir("escgoal", appauthor=False))
+
+
+@cache
+def code_version(*patterns: str) -> str:
+    """The versions that matter, and the text of some of our own modules, which can change within a version."""
+    sources = [path.read_bytes() for pattern in patterns for path in sorted(Path(__file__).parent.glob(pattern))]
+    return digest(__version__, *map(metadata.version, ("jax", "jaxlib", "numpyro", "numpy")), *sources)
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:40]
+
+
+def read_entry(name: str) -> bytes | None:
+    try:
+        content = (cache_folder() / name).read_bytes()
+    except OSError:
+        return None
+    with suppress(OSError):
+        os.utime(cache_folder() / name)
+    body, checksum = content[:-32], content[-32:]
+    return body if hashlib.sha256(body).digest() == checksum else None
+
+
+def write_entry(name: str, body: bytes) -> None:
+    path = cache_folder() / name
+    temporary = path.with_suffix(f".{uuid.uuid4().hex}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        temporary.write_bytes(body + hashlib.sha256(body).digest())
+        temporary.replace(path)
+    except OSError:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def has_fit(key: str) -> bool:
+    return os.path.isfile(cache_folder() / "fits" / key)  # noqa: PTH113 (Path.is_file raises on a folder we cannot enter)
+
+
+def load_fit(key: str, run: str | None = None) -> Posterior | None:
+    """With `run`, only a fit that this run made will do."""
+    if (body := read_entry(f"fits/{key}")) is None:
+        return None
+    try:
+        with np.load(io.BytesIO(body), allow_pickle=False) as stored:
+            draws = {name: stored[name] for name in stored.files}
+        about = json.loads(draws.pop("about").item())
+        mixing = {name: Mixing(**values) for name, values in about["health"].pop("mixing").items()}
+        posterior = Posterior(draws, about["years"], about["brood_years"], Health(mixing, **about["health"]))
+    except (ValueError, KeyError, TypeError, zipfile.BadZipFile):
+        return None
+    return posterior if run in (None, about["run"]) else None
+
+
+def save_fit(key: str, posterior: Posterior, run: str) -> None:
+    about = {"years": posterior.years, "brood_years": posterior.brood_years, "health": dataclasses.asdict(posterior.health), "run": run}
+    buffer = io.BytesIO()
+    np.savez(buffer, about=json.dumps(about), **posterior.draws)  # type: ignore[arg-type]
+    write_entry(f"fits/{key}", buffer.getvalue())
+
+
+def prune() -> None:
+    """Drops the fits used longest ago once the cache passes its size."""
+    with suppress(OSError):
+        entries = [(path.stat(), path) for path in (cache_folder() / "fits").iterdir()]
+        total = 0
+        for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
+            total += status.st_size
+            if total > LARGEST_BYTES:
+                path.unlink()
