@@ -5,7 +5,7 @@ in which fish return and are counted) or `brood_years` (in which their parents s
 models, fish by age are (age, year) or (age, brood), youngest age first.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,18 +17,21 @@ PERCENTS = (2.5, 5, 10, 25, 75, 90, 95, 97.5)
 
 @dataclass(frozen=True)
 class Estimate:
-    """A posterior's median and percentiles. Tails are too heavy for a mean or an SD."""
+    """A posterior's median and percentiles. Tails are too heavy for a mean or an SD.
+
+    A value taken as known has no percentiles.
+    """
 
     median: float
-    quantiles: dict[str, float]
+    quantiles: dict[str, float] = field(default_factory=dict)
 
     @property
     def low(self) -> float:
-        return self.quantiles["5"]
+        return self.quantiles.get("5", self.median)
 
     @property
     def high(self) -> float:
-        return self.quantiles["95"]
+        return self.quantiles.get("95", self.median)
 
     @property
     def cv(self) -> float | None:
@@ -48,7 +51,10 @@ def estimates(draws: ArrayLike) -> list[Estimate]:
     position = np.array([50, *PERCENTS]) / 100 * (ordered.shape[1] - 1)
     below, above = ordered[:, np.floor(position).astype(int)], ordered[:, np.ceil(position).astype(int)]
     rows = (below + (above - below) * (position % 1)).tolist()
-    return [Estimate(row[0], {f"{percent:g}": value for percent, value in zip(PERCENTS, row[1:], strict=True)}) for row in rows]
+    return [
+        Estimate(row[0], {f"{percent:g}": value for percent, value in zip(PERCENTS, row[1:], strict=True)})
+        for row in rows
+    ]
 
 
 def estimate(draws: ArrayLike) -> Estimate:

@@ -84,7 +84,12 @@ def load_fit(key: str, run: str | None = None) -> Posterior | None:
 
 
 def save_fit(key: str, posterior: Posterior, run: str) -> None:
-    about = {"years": posterior.years, "brood_years": posterior.brood_years, "health": dataclasses.asdict(posterior.health), "run": run}
+    about = {
+        "years": posterior.years,
+        "brood_years": posterior.brood_years,
+        "health": dataclasses.asdict(posterior.health),
+        "run": run,
+    }
     buffer = io.BytesIO()
     np.savez(buffer, about=json.dumps(about), **posterior.draws)  # type: ignore[arg-type]
     write_entry(f"fits/{key}", buffer.getvalue())

@@ -1,6 +1,6 @@
 """Which of a stock's numbers the state-space model treats as separate observations."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from escgoal.data.series import Series
 from escgoal.data.stock import Stock
@@ -13,7 +13,9 @@ def without_repeats(stock: Stock) -> Stock:
     one; and otherwise the run. Likewise a harvest rate is set aside in a year that has the harvest itself.
     """
     fisheries = [
-        replace(fishery, rate=_without(fishery.rate, set(fishery.harvest.values))) if fishery.kind == "yearly" else fishery
+        replace(fishery, rate=_without(fishery.rate, set(fishery.harvest.values)))
+        if fishery.kind == "yearly"
+        else fishery
         for fishery in stock.fisheries
     ]
     escapement, run = stock.escapement, stock.run
@@ -28,6 +30,27 @@ def without_repeats(stock: Stock) -> Stock:
     else:
         run = _without(run, thrice)
     return replace(stock, escapement=escapement, run=run, fisheries=tuple(fisheries))
+
+
+@dataclass(frozen=True)
+class AssumedError:
+    series: str
+    name: str | None
+    years: list[int]
+    cv: float
+
+
+def assumed_errors(stock: Stock) -> list[AssumedError]:
+    """The observations that the state-space model gives a CV of its own, because the stock file gives none."""
+    used = without_repeats(stock)
+    measured: list[tuple[str, str | None, Series]] = [("escapement", None, used.escapement), ("run", None, used.run)]
+    measured += [("index", i.name, i.series) for i in used.indices if i.series.cv and not i.spec.sigma]
+    measured += [(kind, f.name, s) for f in used.fisheries for kind, s in (("harvest", f.harvest), ("rate", f.rate))]
+    return [
+        AssumedError(kind, name, years, series.assumed_cv)
+        for kind, name, series in measured
+        if (years := [year for year in series.positive if year not in series.cv and stock.modelled(year)])
+    ]
 
 
 def _without(series: Series, years: set[int]) -> Series:

@@ -86,9 +86,20 @@ def _fed(stock: Stock, river: Posterior) -> Stock:
     def series(name: str) -> Series:
         draws = river[f"{name}_{stock.river.feeds + 1}"] if stock.river else np.empty(0)
         cv = np.sqrt(np.expm1(np.log(np.maximum(draws, 1e-300)).var(axis=0)))
-        return Series(*(dict(zip(river.years, values.tolist(), strict=True)) for values in (np.median(draws, axis=0), cv)))
+        return Series(
+            *(dict(zip(river.years, values.tolist(), strict=True)) for values in (np.median(draws, axis=0), cv))
+        )
 
     run, fisheries = series("run"), (Fishery(Harvest(name="river", rate="reconstructed"), rate=series("rate")),)
     calendar = build_calendar(Series(), (), run, fisheries, stock.ages)
     table = broods.from_runs(calendar.spawners.values, calendar.run_at_age) if calendar.run_at_age else None
-    return replace(stock, river=None, escapement=Series(), indices=(), run=run, fisheries=fisheries, calendar=calendar, brood_table=table)
+    return replace(
+        stock,
+        river=None,
+        escapement=Series(),
+        indices=(),
+        run=run,
+        fisheries=fisheries,
+        calendar=calendar,
+        brood_table=table,
+    )

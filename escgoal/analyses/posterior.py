@@ -70,7 +70,9 @@ def units_per_spawner(stock: Stock, draws: Mapping[str, Floats] | Posterior | No
 
 def convertible(stock: Stock, posterior: Posterior, units: str) -> bool:
     if units in (SPAWNERS, FEMALES):
-        return True
+        return units == SPAWNERS or bool(stock.female_share)
+    if units not in (index.name for index in stock.indices):
+        return False
     index = stock.index(units)
     return detectability_name(stock, units) in posterior or len(index.spec.periods) in index.expansions
 

@@ -115,7 +115,10 @@ def river_beliefs(stock: Stock) -> dict[str, Belief]:
     }
     for k, name in enumerate(river.indices, 1):
         members = [count.spec for count in river.counts if count.spec.index == name]
-        wanted[f"detectability_{k}"] = (next((c.detectability for c in members if c.detectability), None), _DETECTABILITY)
+        wanted[f"detectability_{k}"] = (
+            next((c.detectability for c in members if c.detectability), None),
+            _DETECTABILITY,
+        )
         wanted[f"index_sigma_{k}"] = (next((c.sigma for c in members if c.sigma), None), _COUNT_SIGMA)
     for k, count in enumerate(river.counts, 1):
         if not count.spec.index and not count.series.cv:

@@ -132,14 +132,18 @@ def _sizes(
     return {year: size * (keys.sample_weight or 1) for year, size in sizes.items()}
 
 
-def _sizes_from_errors(sources: Sources, reader: Reader, names: list[str], totals: ByYear, read: list[ByYear]) -> ByYear:
+def _sizes_from_errors(
+    sources: Sources, reader: Reader, names: list[str], totals: ByYear, read: list[ByYear]
+) -> ByYear:
     """The multinomial sample size that gives the commonest age its standard error."""
     if len(names) != len(read):
         raise InputError(f"{sources.origin}: ages.se needs one column for each of the {len(read)} age columns.")
     errors = [sources.column("ages: SE", reader, name, "amount", set(totals)) for name in names]
     sizes = {}
     for year, total in totals.items():
-        share, se = max((values.get(year, 0) / total, ses.get(year, 0) / total) for values, ses in zip(read, errors, strict=True))
+        share, se = max(
+            (values.get(year, 0) / total, ses.get(year, 0) / total) for values, ses in zip(read, errors, strict=True)
+        )
         if se:
             sizes[year] = share * (1 - share) / se**2
     return sizes

@@ -72,6 +72,7 @@ def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Libr
         kind=spec.model.kind or _kind(spec, table, escapement, run, fisheries, bool(ages)),
         species=species,
         line=line,
+        listed_years=tuple(sorted(sources.listed)),
         escapement=escapement,
         female_share=female_share,
         indices=indices,
@@ -87,6 +88,7 @@ def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Libr
         prose=prose,
         previous=previous,
         readings=tuple(sources.readings),
+        unread=sources.unread(),
         notes=tuple(dict.fromkeys(sources.notes)),
         inputs=sources.inputs,
     )
@@ -107,7 +109,9 @@ def _kind(
         return "brood-table"
     if not aged or not (fisheries or run):
         return "none"
-    uncertain = escapement.cv or run.cv or spec.index or any(f.harvest.cv or f.rate.cv or f.kind != "yearly" for f in fisheries)
+    uncertain = (
+        escapement.cv or run.cv or spec.index or any(f.harvest.cv or f.rate.cv or f.kind != "yearly" for f in fisheries)
+    )
     return "state-space" if uncertain or not table else "brood-table"
 
 
@@ -162,7 +166,9 @@ def _goals(sources: Sources, indices: tuple[Index, ...], line: str | None) -> tu
     def goal(entry: keys.Bounds, default: str) -> Goal:
         name = entry.units or default
         if name.casefold() not in units:
-            sources.problems.add(sources.origin, f'a goal has units = "{name}", which is no index. {suggestion(name, units.values())}')
+            sources.problems.add(
+                sources.origin, f'a goal has units = "{name}", which is no index. {suggestion(name, units.values())}'
+            )
         dates = (entry.since, entry.until, entry.measure) if isinstance(entry, keys.Goal) else ()
         return Goal(entry.type, entry.lower, entry.upper, units.get(name.casefold(), SPAWNERS), *dates)
 

@@ -31,8 +31,10 @@ class Calendar:
 def build_calendar(
     escapement: Series, indices: Sequence[Index], run: Series, fisheries: Sequence[Fishery], ages: Ages | None
 ) -> Calendar:
-    survivors = {year: left for year, size in run.values.items() if (left := _survivors(year, size, fisheries)) is not None}
-    counted = _preferring(escapement, Series(survivors))
+    survivors = {
+        year: left for year, size in run.values.items() if (left := _survivors(year, size, fisheries)) is not None
+    }
+    counted = _preferring(escapement, Series(survivors, _survivor_cvs(survivors, run, fisheries)))
     spawners = counted
     for index in indices:
         expanded = index.expanded
@@ -61,7 +63,8 @@ _UNAGED = 0
 def _preferring(first: Series, second: Series) -> Series:
     values = dict(sorted((second.values | first.values).items()))
     minimums = {year: value for year, value in (second.minimums | first.minimums).items() if year not in values}
-    return Series(values, first.cv, minimums)
+    cv = {year: cv for year, cv in second.cv.items() if year not in first.values} | first.cv
+    return Series(values, cv, minimums)
 
 
 def _shares(ages: Ages | None, year: int) -> ByAge:
@@ -84,6 +87,22 @@ def _survivors(year: int, fish: float, fisheries: Sequence[Fishery]) -> float | 
         else:
             return None
     return fish if fisheries else None
+
+
+def _survivor_cvs(survivors: ByYear, run: Series, fisheries: Sequence[Fishery]) -> ByYear:
+    """By the delta method, for years in which the run's error is known."""
+    cvs = {}
+    for year in (year for year in run.cv if survivors.get(year, 0) > 0):
+        fish, variance = run.values[year], (run.values[year] * run.cv[year]) ** 2
+        for fishery in fisheries:
+            if (caught := fishery.harvest.values.get(year)) is not None:
+                fish, variance = fish - caught, variance + (caught * fishery.harvest.cv.get(year, 0)) ** 2
+            else:
+                rate = _rate(fishery, year) or 0.0
+                variance = variance * (1 - rate) ** 2 + (fish * rate * fishery.rate.cv.get(year, 0)) ** 2
+                fish *= 1 - rate
+        cvs[year] = variance**0.5 / fish
+    return cvs
 
 
 def _before_fishing(year: int, spawners: float, shares: ByAge, fisheries: Sequence[Fishery]) -> ByAge | None:

@@ -23,7 +23,9 @@ def read_fisheries(sources: Sources, escapement: Series, run: Series) -> tuple[F
             elif sources.spec.run and len(entries) == 1:
                 fisheries.append(_by_difference(sources, entry, escapement, run))
             else:
-                raise InputError(f'{sources.origin}: harvest "{entry.name}" needs column, rate or assumed_rate. Add one.')
+                raise InputError(
+                    f'{sources.origin}: harvest "{entry.name}" needs column, rate or assumed_rate. Add one.'
+                )
     return tuple(fisheries)
 
 
@@ -37,9 +39,13 @@ def _read(sources: Sources, entry: Harvest) -> Fishery:
         rate = sources.series(f"harvest rate ({entry.name})", keys, entry, holds="rate")
     if entry.borrowed_from and not rate.positive and not sources.problems.found:
         raise InputError(f"{sources.origin}: the column {entry.rate} holds no rates to borrow. Fill it in.")
-    effort = sources.column(f"effort ({entry.name})", sources.reader(entry), entry.effort, "amount") if entry.effort else {}
+    effort = (
+        sources.column(f"effort ({entry.name})", sources.reader(entry), entry.effort, "amount") if entry.effort else {}
+    )
     if idle := [year for year in harvest.positive if effort.get(year) == 0]:
-        raise InputError(f"{sources.origin}: {role} has fish caught with no effort in {listed(idle)}. Mend one of them.")
+        raise InputError(
+            f"{sources.origin}: {role} has fish caught with no effort in {listed(idle)}. Mend one of them."
+        )
     shares = _mainstem_shares(sources, entry.share, entry) if isinstance(entry.share, MainstemShare) else {}
     share = fmean(shares.values()) * entry.share.times if isinstance(entry.share, MainstemShare) else entry.share
     ages = read_ages(sources, f"ages of {entry.name}", entry.ages, entry) if entry.ages else None

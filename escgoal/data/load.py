@@ -80,7 +80,9 @@ def drafts(
 
 def _within_limit(count: int, paths: Sequence[Path]) -> None:
     if count > MAX_STOCKS:
-        raise InputError(f"{paths[0]}: there are {count:,} stocks, and the limit is {MAX_STOCKS:,} a run. Split them up.")
+        raise InputError(
+            f"{paths[0]}: there are {count:,} stocks, and the limit is {MAX_STOCKS:,} a run. Split them up."
+        )
 
 
 def _stock_files(folder: Path) -> list[Path]:
@@ -91,7 +93,9 @@ def _stock_files(folder: Path) -> list[Path]:
         and not any(part.startswith(".") for part in path.relative_to(folder).parts)
     )
     if not found:
-        raise InputError(f"{folder}: there is no stock.toml in this folder. Name a CSV or Excel file, or run escgoal init.")
+        raise InputError(
+            f"{folder}: there is no stock.toml in this folder. Name a CSV or Excel file, or run escgoal init."
+        )
     return found
 
 
@@ -106,7 +110,11 @@ def _drafts(path: Path, overrides: Overrides, goal_rows: list[region.GoalRows], 
         member = region.Member(str(raw["name"]), species_of(str(raw.get("species", ""))), None, {})
         return [Draft(path, label, _with_goals(raw, member, goal_rows, None))]
     # Entries of a list are known only once the table has been recognised.
-    early = {k: v for k, v in overrides.items() if v is not None and not re.match(r"harvest\.(?!column$)|index\.(?!column$|name$)", k)}
+    early = {
+        k: v
+        for k, v in overrides.items()
+        if v is not None and not re.match(r"harvest\.(?!column$)|index\.(?!column$|name$)", k)
+    }
     raw = overriding.applied(raw, early, path)
     source = validated(Source, {key: raw[key] for key in Source.model_fields if key in raw}, path)
     if not source.file:
@@ -160,16 +168,22 @@ def _lines(spec: StockFile, label: str) -> Iterator[tuple[StockFile, str]]:
 
 def _scenarios(stock: Stock, raw: Raw, library: Library) -> tuple[Scenario, ...]:
     scenarios, problems = [], Problems()
-    base = {key: value for key, value in raw.items() if key != "scenario"} | ({"line": stock.line} if stock.line else {})
+    base = {key: value for key, value in raw.items() if key != "scenario"} | (
+        {"line": stock.line} if stock.line else {}
+    )
     for number, entry in enumerate(stock.spec.scenario, 1):
         with problems.gathered():
             place = f"{stock.origin}, scenario {number}"
             name = entry.get("name")
             changes = {key.removeprefix("set."): value for key, value in overriding.flattened(entry) if key != "name"}
             if not isinstance(name, str) or not name.strip() or not changes:
-                raise InputError(f'{place}: a scenario needs a name and a key to change, such as model.errors = "independent".')
+                raise InputError(
+                    f'{place}: a scenario needs a name and a key to change, such as model.errors = "independent".'
+                )
             spec = validated(StockFile, overriding.applied(base, changes, place), place)
-            scenarios.append(Scenario(" ".join(name.split()), changes, build_stock(spec, stock.origin, stock.id, library)))
+            scenarios.append(
+                Scenario(" ".join(name.split()), changes, build_stock(spec, stock.origin, stock.id, library))
+            )
     problems.raise_any()
     return tuple(scenarios)
 

@@ -130,7 +130,9 @@ def _previous(stock: Stock) -> Iterator[str]:
     if keys and stock.kind == "none":
         yield "[previous] compares spawner-recruit models, and this stock has none. Remove it."
     elif keys and keys.refit_through:
-        yield from (f"refitted through {keys.refit_through}, {f}" for f in model_obstacles(stock.through(keys.refit_through)))
+        yield from (
+            f"refitted through {keys.refit_through}, {f}" for f in model_obstacles(stock.through(keys.refit_through))
+        )
     elif stock.previous:
         if stock.previous.spawners not in (None, stock.spec.model.spawners):
             yield "the previous results count spawners of another sex. Compare analyses with the same model.spawners."

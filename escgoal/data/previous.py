@@ -36,8 +36,9 @@ class PreviousDraws:
 
 def read_previous(sources: Sources, keys: Previous) -> PreviousDraws | None:
     if keys.results:
-        folder = keys.results.replace("\\", "/").removesuffix("results.json").rstrip("/") or "."
-        return _own(sources.path(f"{folder}/results.json"), sources.path(f"{folder}/draws.npz"))
+        given = keys.results.replace("\\", "/")
+        prefix = given.removesuffix("results.json") if given.endswith("results.json") else f"{given.rstrip('/')}/"
+        return _own(sources.path(f"{prefix}results.json"), sources.path(f"{prefix}draws.npz"))
     if keys.draws:
         draws = _jags(sources.path(keys.draws))
     elif keys.ln_alpha is not None and keys.beta is not None:

@@ -38,7 +38,11 @@ class _Layout:
         ages = {} if named_recruits or named_ages else age_columns(self.table)
         ages = {i: age for i, age in ages.items() if self.table.holds_numbers(i)}
         by_brood = bool(ages) and self._ages_are_returns(list(ages), escapement, recruits, run, harvests)
-        if recruits is not None and not named_recruits and self._is_run(recruits, escapement, harvests, bool(ages), by_brood):
+        if (
+            recruits is not None
+            and not named_recruits
+            and self._is_run(recruits, escapement, harvests, bool(ages), by_brood)
+        ):
             recruits, run = None, recruits if run is None else run
         found: Raw = {}
         if escapement is not None:
@@ -54,7 +58,9 @@ class _Layout:
         self.problems.raise_any()
         for role, keys in found.items():
             if isinstance(keys, dict) and isinstance(own := self.given.get(role), dict):
-                found[role] = {k: v for k, v in keys.items() if not (k in ("cv", "se") and {"cv", "se"} & set(own))} | own
+                found[role] = {
+                    k: v for k, v in keys.items() if not (k in ("cv", "se") and {"cv", "se"} & set(own))
+                } | own
         return self.given | found
 
     def _candidates(self, role: str) -> list[int]:
@@ -224,7 +230,10 @@ class _Layout:
             if (error := headers.error_of(header)) and self.table.holds_numbers(i):
                 kind, rest = error
                 several = role == "harvest" and len(self._candidates_of("harvest")) > 1
-                generic = not several and (rest in _INITIALS.get(role, ()) or headers.key(rest) in (role, "spawners" * (role == "escapement") or role))
+                generic = not several and (
+                    rest in _INITIALS.get(role, ())
+                    or headers.key(rest) in (role, "spawners" * (role == "escapement") or role)
+                )
                 if headers.bare_key(rest) == own or generic or (not rest and column == i - 1):
                     found.setdefault(kind, header)
         return {"cv": found["cv"]} if "cv" in found else found
@@ -233,7 +242,9 @@ class _Layout:
         return [header for header in self.table.headers if headers.could_be(header, role)]
 
     def _counting(self, column: int) -> Raw:
-        found: Raw = {"incomplete": self.table.headers[i] for i in self.table.named("incomplete")[:1] if self._is_flag(i)}
+        found: Raw = {
+            "incomplete": self.table.headers[i] for i in self.table.named("incomplete")[:1] if self._is_flag(i)
+        }
         if methods := {"weir", "tower", "sonar", "aerial"}.intersection(headers.words(self.table.headers[column])):
             found["method"] = min(methods).replace("aerial", "aerial survey")
         return found

@@ -59,7 +59,12 @@ def members(table: Table) -> list[Member]:
             for column in list(columns.values())[: len(identity)]
             if column is not None
         }
-        keys = {"name": f"{name} ({area})" if len(identity) > 2 else name, "species": species, "area": area, "where": where}
+        keys = {
+            "name": f"{name} ({area})" if len(identity) > 2 else name,
+            "species": species,
+            "area": area,
+            "where": where,
+        }
         if _text(rows[-1], method):
             keys["method"] = _text(rows[-1], method)
         found.append(Member(stock or "", species_of(species), area, {k: v for k, v in keys.items() if v}))
@@ -112,7 +117,9 @@ class GoalRows:
             if column is None:
                 continue
             text, words = cells.text_of(row.cells[column]), set(headers.words(cells.text_of(row.cells[column])))
-            if role != "type" and (cells.is_missing(row.cells[column]) or words & {"present", "current", "all", "both"}):
+            if role != "type" and (
+                cells.is_missing(row.cells[column]) or words & {"present", "current", "all", "both"}
+            ):
                 continue
             value: object = {
                 "type": next((kind.upper() for kind in ("beg", "seg", "oeg") if kind in words), None),

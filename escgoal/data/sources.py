@@ -30,6 +30,7 @@ class Sources:
         self.notes: list[str] = []
         self.readings: list[Reading] = []
         self.inputs: dict[str, Path] = {}
+        self.listed: set[int] = set()
         self._readers: dict[str, Reader] = {}
 
     def path(self, name: str) -> Path:
@@ -62,13 +63,27 @@ class Sources:
             self.notes.append(f"{table.label}: passed over as totals or notes: row {listed(table.skipped)}.")
         return reader
 
-    def column(self, role: str, reader: Reader, name: str, holds: Holds = "fish", only: set[int] | None = None) -> ByYear:
+    def column(
+        self, role: str, reader: Reader, name: str, holds: Holds = "fish", only: set[int] | None = None
+    ) -> ByYear:
         column = reader.column(name, holds, only)
         self.record(role, reader, column.header, column.values)
         return column.values
 
     def record(self, role: str, reader: Reader, header: str, years: ByYear | set[int]) -> None:
         self.readings.append(Reading(role, reader.table.label, header, tuple(sorted(years))))
+
+    def unread(self) -> dict[str, list[str]]:
+        """Each table's columns of numbers that nothing was read from."""
+        read = {(reading.table, reading.column) for reading in self.readings}
+        return {
+            table.label: [
+                header
+                for i, header in enumerate(table.headers)
+                if header and i != table.year_column and (table.label, header) not in read and table.holds_numbers(i)
+            ]
+            for table in (reader.table for reader in self._readers.values())
+        }
 
     def series(self, role: str, keys: Measured, *parents: Source, holds: Holds = "fish") -> Series:
         """A measured series with its errors. After a fault it is empty, and the fault is in `problems`."""
@@ -77,6 +92,8 @@ class Sources:
                 raise InputError(f'{self.origin}: {role} names no column. Add column = "...".')
             reader = self.reader(keys, *parents)
             column = reader.column(keys.column, holds)
+            if keys is self.spec.escapement or keys in self.spec.index:
+                self.listed.update(reader.rows)
             counts = {year: value for year, value in column.values.items() if year not in keys.omit}
             marked = getattr(keys, "incomplete", None) or []
             incomplete = column.minimums | (reader.flags(marked) if isinstance(marked, str) else set(marked))

@@ -32,6 +32,7 @@ class Stock:
     kind: Kind
     species: str | None
     line: str | None
+    listed_years: tuple[int, ...]
     escapement: Series
     female_share: ByYear
     indices: tuple[Index, ...]
@@ -47,6 +48,7 @@ class Stock:
     prose: Prose
     previous: PreviousDraws | None
     readings: tuple[Reading, ...]
+    unread: dict[str, list[str]]
     notes: tuple[str, ...]
     inputs: dict[str, Path]
     scenarios: tuple[Scenario, ...] = ()
@@ -93,6 +95,13 @@ class Stock:
         """Every calendar year from the first count or estimate of abundance to the last."""
         seen = {year for series in self._abundances() for year in series.years}
         return list(range(min(seen), max(seen) + 1, self.step))
+
+    @property
+    def judged_years(self) -> list[int]:
+        """The years, with any empty rows before and after them: a year listed with no count is a missing year."""
+        years = self.years
+        known = [*years, *(year for year in self.listed_years if (year - years[0]) % self.step == 0)]
+        return list(range(min(known), max(known) + 1, self.step))
 
     @property
     def model_years(self) -> list[int]:

@@ -49,7 +49,9 @@ class YearlyRate:
     @classmethod
     def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
         harvest, rate = frame.seen(fishery.harvest), frame.seen(fishery.rate)
-        closed = [year for series in (fishery.harvest, fishery.rate) for year, value in series.values.items() if not value]
+        closed = [
+            year for series in (fishery.harvest, fishery.rate) for year, value in series.values.items() if not value
+        ]
         earlier = [laid_out(other.harvest.values, frame.years) for other in frame.stock.fisheries[: number - 1]]
         reaching = np.maximum(frame.run - sum(earlier), frame.spawners)
         crude = np.where(rate.present, np.exp(rate.log), np.exp(harvest.log) / reaching)
@@ -62,7 +64,10 @@ class YearlyRate:
         size = float(np.clip(mean * (1 - mean) / (np.var(crude[known]) + 1e-9) - 1, 2, 10)) if known.any() else 2.0
         prior = frame.beliefs["harvest_rate"]
         vague = known | (not prior.default)
-        a, b = np.where(vague, prior.first, max(mean * size, 1)), np.where(vague, prior.second, max(mean * size, 1) * (1 - mean) / mean)
+        a, b = (
+            np.where(vague, prior.first, max(mean * size, 1)),
+            np.where(vague, prior.second, max(mean * size, 1) * (1 - mean) / mean),
+        )
         follows = harvest.precision > 4 * np.maximum(frame.spawner_precision, frame.seen(frame.observed.run).precision)
         crude, power = np.where(known, crude, mean), np.where(follows, 4.0, 1.0)
         return cls(

@@ -52,7 +52,9 @@ def reconstruct(stock: Stock, threads: int, progress: Callable[[str], None]) -> 
         return draws, {name: values for name, values in draws.items() if values.ndim == 2}
 
     model = ReconstructionModel.of(stock)
-    draws, health = sample(model, stock.spec.sampler, finish, threads, lambda stage: progress(f"reconstruction: {stage}"))
+    draws, health = sample(
+        model, stock.spec.sampler, finish, threads, lambda stage: progress(f"reconstruction: {stage}")
+    )
     return Posterior(_compact(draws), years, [], health)
 
 

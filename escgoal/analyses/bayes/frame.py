@@ -81,7 +81,9 @@ class Frame:
 
     @cached_property
     def run_precision(self) -> Floats:
-        through_spawners = self.spawner_precision / ((1 - self.rate) ** 2 + self.spawner_precision * (0.1 * self.rate) ** 2)
+        through_spawners = self.spawner_precision / (
+            (1 - self.rate) ** 2 + self.spawner_precision * (0.1 * self.rate) ** 2
+        )
         return self.seen(self.observed.run).precision + through_spawners
 
     @cached_property
@@ -93,7 +95,9 @@ class Frame:
         for t, year in enumerate(self.years[: self.real]):
             if ages.sizes.get(year):
                 shares = np.array(ages.pooled(year))
-                if any(fishery.ages for fishery in self.stock.fisheries) and sum(calendar.run_at_age.get(year, {}).values()):
+                if any(fishery.ages for fishery in self.stock.fisheries) and sum(
+                    calendar.run_at_age.get(year, {}).values()
+                ):
                     shares = np.zeros(self.ages)
                     for age, fish in calendar.run_at_age[year].items():
                         shares[np.clip(age - self.youngest, 0, self.ages - 1)] += fish

@@ -92,7 +92,9 @@ def run_block(model: Model, whitening: Whitening, white: Array, seed: Array, tun
         shortfall = jnp.where(i < 0, 0.0, tuning.target_acceptance - tree.sum_accept_probs / tree.num_proposals)
         averaging = average(shortfall, averaging)
         row = Block(state.z, state.z_grad, tree.diverging, tree.num_proposals, record(state.z))
-        kept = jax.tree.map(lambda rows, new: jax.lax.dynamic_update_index_in_dim(rows, new, jnp.maximum(i, 0), 0), kept, row)
+        kept = jax.tree.map(
+            lambda rows, new: jax.lax.dynamic_update_index_in_dim(rows, new, jnp.maximum(i, 0), 0), kept, row
+        )
         return state, jnp.where(adapting, jnp.exp(averaging[0]), step_size), averaging, kept
 
     row = Block(white, white, jnp.array(False), jnp.array(0), jax.eval_shape(record, white))

@@ -33,10 +33,14 @@ class Program:
     names: list[str]
     compiled: Callable[..., Any]
 
-    def __call__(self, model: Model, whitening: Whitening, white: Floats, seed: np.ndarray, tuning: Tuning) -> tuple[Block, float]:
+    def __call__(
+        self, model: Model, whitening: Whitening, white: Floats, seed: np.ndarray, tuning: Tuning
+    ) -> tuple[Block, float]:
         *rows, step_size = self.compiled(*jax.tree.leaves((model, whitening, white, seed, tuning)))
         white, gradient, diverged, leapfrogs, *recorded = (np.asarray(array)[: tuning.iterations] for array in rows)
-        return Block(white, gradient, diverged, leapfrogs, dict(zip(self.names, recorded, strict=True))), float(step_size)
+        return Block(white, gradient, diverged, leapfrogs, dict(zip(self.names, recorded, strict=True))), float(
+            step_size
+        )
 
 
 _programs: dict[str, Program] = {}
@@ -60,7 +64,9 @@ def program_for(model: Model, progress: Callable[[str], None] = lambda _: None) 
 def _traced(model: Model) -> bytes:
     size = size_of(model)
     tuning = Tuning(np.int64(0), np.float64(0), np.float64(0), np.int64(0))
-    leaves, structure = jax.tree.flatten((model, Whitening.initial(size), np.zeros(size), np.zeros(2, np.uint32), tuning))
+    leaves, structure = jax.tree.flatten(
+        (model, Whitening.initial(size), np.zeros(size), np.zeros(2, np.uint32), tuning)
+    )
     names: list[str] = []
 
     def flat(*arguments: Any) -> list[Any]:

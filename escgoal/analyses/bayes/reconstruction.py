@@ -13,7 +13,18 @@ import numpy as np
 import numpyro
 from jax.nn import log_sigmoid, sigmoid
 
-from escgoal.analyses.bayes.sites import Array, Parameter, Seen, factor, laid_out, latent, log_normal, padded_length, part, static
+from escgoal.analyses.bayes.sites import (
+    Array,
+    Parameter,
+    Seen,
+    factor,
+    laid_out,
+    latent,
+    log_normal,
+    padded_length,
+    part,
+    static,
+)
 from escgoal.analyses.priors import Belief, river_beliefs
 from escgoal.data.river import River
 from escgoal.data.stock import Stock
@@ -72,7 +83,11 @@ class ReconstructionModel:
             sigma = f"index_sigma_{index}" if index else f"count_sigma_{k}"
             seen, less = Seen.of(count.series, years, real), laid_out(count.less, years) * used
             share = f"detectability_{index}" if index else None
-            projects.append(Project(seen, less, count.reach, count.spec.at == "entrance", share, sigma if sigma in beliefs else None))
+            projects.append(
+                Project(
+                    seen, less, count.reach, count.spec.at == "entrance", share, sigma if sigma in beliefs else None
+                )
+            )
         harvests = {i: reach.harvest for i, reach in enumerate(river.reaches) if reach.harvest is not None}
         seen_harvests = {i: Seen.of(series, years, real) for i, series in harvests.items()}
         guesses = _guesses(river, projects)
@@ -166,7 +181,9 @@ def _precision(project: Project) -> Array:
 
 def _interpolated(seen: Seen, otherwise: float) -> Array:
     known = np.flatnonzero(seen.present)
-    return np.interp(np.arange(len(seen.log)), known, seen.log[known]) if len(known) else np.full(len(seen.log), otherwise)
+    return (
+        np.interp(np.arange(len(seen.log)), known, seen.log[known]) if len(known) else np.full(len(seen.log), otherwise)
+    )
 
 
 def _guesses(river: River, projects: list[Project]) -> dict[int, Array]:

@@ -38,7 +38,9 @@ class Maturity:
     def of(cls, frame: Frame) -> Self:
         prior = np.array(frame.stock.spec.priors.maturity or [1.0] * frame.ages)
         concentration = Parameter.of(frame.beliefs["D"], 30.0)
-        return cls(concentration, prior, frame.maturity, frame.by_brood(frame.aged), frame.composition, frame.run_precision)
+        return cls(
+            concentration, prior, frame.maturity, frame.by_brood(frame.aged), frame.composition, frame.run_precision
+        )
 
     def __call__(self, log_size: Array, used: Array) -> Array:
         """Log fish as (age, brood), for broods of about this size."""
@@ -95,7 +97,15 @@ class Returns:
         precision = frame.by_brood(share**2 * counted + share * counted * aged / (counted + aged + 1)).sum(axis=0)
         early = frame.beliefs["early_sigma"]
         maturity = Maturity.of(frame) if frame.ages > 1 else None
-        return cls(maturity, guess, precision, frame.real_broods, np.float64(early.first), np.float64(early.second), frame.oldest)
+        return cls(
+            maturity,
+            guess,
+            precision,
+            frame.real_broods,
+            np.float64(early.first),
+            np.float64(early.second),
+            frame.oldest,
+        )
 
     def __call__(self, sigma: Array) -> Array:
         """Log fish as (age, brood). The Ricker curve gives them their density later, once spawners are known."""
@@ -105,7 +115,9 @@ class Returns:
         # precision (gamma) integrate out.
         early = log_total(cells)[: self.early]
         squares = jnp.sum((early - jnp.mean(early)) ** 2)
-        numpyro.factor("early broods", -(self.early_shape + (self.early - 1) / 2) * jnp.log(self.early_rate + squares / 2))
+        numpyro.factor(
+            "early broods", -(self.early_shape + (self.early - 1) / 2) * jnp.log(self.early_rate + squares / 2)
+        )
         return cells
 
     def _log_size(self, sigma: Array) -> Array:

@@ -25,7 +25,9 @@ _threads = ThreadpoolController()
 
 
 class Chains:
-    def __init__(self, model: Model, settings: Sampler, pool: ThreadPoolExecutor, progress: Callable[[str], None]) -> None:
+    def __init__(
+        self, model: Model, settings: Sampler, pool: ThreadPoolExecutor, progress: Callable[[str], None]
+    ) -> None:
         self.model, self.pool = model, pool
         self.program = program_for(model, progress)
         self.rng = np.random.default_rng(settings.seed)
@@ -37,7 +39,9 @@ class Chains:
         """Moves every chain on. A target acceptance also tunes the step size, which the chains share."""
         tuning = Tuning(np.int64(iterations), np.float64(self.step_size), np.float64(acceptance), np.int64(depth))
         seeds = self.rng.integers(2**32, size=(len(self.white), 2), dtype=np.uint32)
-        results = list(self.pool.map(lambda w, s: self.program(self.model, self.whitening, w, s, tuning), self.white, seeds))
+        results = list(
+            self.pool.map(lambda w, s: self.program(self.model, self.whitening, w, s, tuning), self.white, seeds)
+        )
         self.white = np.array([block.white[-1] for block, _ in results])
         self.step_size = float(np.median([step_size for _, step_size in results]))
         return [block for block, _ in results]
@@ -72,7 +76,10 @@ def sample(
             while True:
                 for _ in _drawing(chains, rounds, wanted):
                     progress(f"drawing {_count(rounds):,} of {wanted:,}" + f", attempt {attempt}" * (attempt > 1))
-                    if hopeless := not last and _divergences(rounds) > 2 * health.LARGEST_DIVERGENT_SHARE * wanted * settings.chains:
+                    if (
+                        hopeless := not last
+                        and _divergences(rounds) > 2 * health.LARGEST_DIVERGENT_SHARE * wanted * settings.chains
+                    ):
                         break
                 if hopeless:
                     break
@@ -97,7 +104,10 @@ def _needed(result: Health, settings: Sampler, drawn: int) -> int:
     """The draws a chain that should mend what more draws can mend. They cannot mend divergences."""
     if any(fault.check == "divergences" for fault in result.faults):
         return drawn
-    factors = [1.5 if result.faults else 1.0, min(1.1 * health.SMALLEST_ESS / max(result.worst_ess[0], 1), 3) * bool(result.faults)]
+    factors = [
+        1.5 if result.faults else 1.0,
+        min(1.1 * health.SMALLEST_ESS / max(result.worst_ess[0], 1), 3) * bool(result.faults),
+    ]
     if (mixing := result.mixing.get("S_msy")) and mixing.ess < settings.ess:
         factors.append(min(1.1 * settings.ess / mixing.ess, 3))
     return drawn if max(factors) == 1 else BLOCK * int(np.ceil(drawn * max(factors) / BLOCK))

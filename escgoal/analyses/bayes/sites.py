@@ -99,7 +99,10 @@ class Parameter:
     def __call__(self, name: str) -> Array:
         free = self.offset + latent(f"{name} free")
         if all(self.bounded):
-            value, jacobian = self.lower + (self.upper - self.lower) * sigmoid(free), log_sigmoid(free) + log_sigmoid(-free)
+            value, jacobian = (
+                self.lower + (self.upper - self.lower) * sigmoid(free),
+                log_sigmoid(free) + log_sigmoid(-free),
+            )
         elif any(self.bounded):
             room, jacobian = (self.unit * softplus(free), log_sigmoid(free)) if self.linear else (jnp.exp(free), free)
             value = self.lower + room if self.bounded[0] else self.upper - room

@@ -167,7 +167,9 @@ class Bounds(Keys):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.upper is not None and self.lower > self.upper:
-            raise ValueError(f"the lower bound {self.lower:,.0f} is over the upper, {self.upper:,.0f}. Swap or mend them")
+            raise ValueError(
+                f"the lower bound {self.lower:,.0f} is over the upper, {self.upper:,.0f}. Swap or mend them"
+            )
         return self
 
 

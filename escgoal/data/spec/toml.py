@@ -73,7 +73,9 @@ def _likeliest(errors: list[ErrorDetails]) -> list[ErrorDetails]:
 
 
 def _is_form(part: int | str) -> bool:
-    return isinstance(part, str) and ("[" in part or part in ("str", "Bounds", "Removal", "MainstemShare", "constrained-float"))
+    return isinstance(part, str) and (
+        "[" in part or part in ("str", "Bounds", "Removal", "MainstemShare", "constrained-float")
+    )
 
 
 def _walk(keys: type[BaseModel], location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]]:
@@ -92,7 +94,11 @@ def _walk(keys: type[BaseModel], location: tuple[int | str, ...]) -> tuple[list[
 
 
 def _models(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and not isinstance(annotation, types.GenericAlias) and issubclass(annotation, BaseModel):
+    if (
+        isinstance(annotation, type)
+        and not isinstance(annotation, types.GenericAlias)
+        and issubclass(annotation, BaseModel)
+    ):
         yield annotation
     for argument in typing.get_args(annotation):
         yield from _models(argument)

@@ -88,7 +88,9 @@ class Reader:
             fraction = holds in ("rate", "cv") and (number.percent or headers.says_percent(header))
             value = number.value / 100 if fraction else number.value * scale
             if fault := _fault(value, number, holds):
-                self.problems.add(self.table.place(rows[year], index), f"{cells.text_of(rows[year].cells[index])} {fault}")
+                self.problems.add(
+                    self.table.place(rows[year], index), f"{cells.text_of(rows[year].cells[index])} {fault}"
+                )
             else:
                 values[year] = float(f"{value:.14g}")
         return Column(header, values, frozenset(year for year in values if numbers[year].minimum))
@@ -136,7 +138,11 @@ class Reader:
             if not self.multiplier:
                 self.notes.append(f'Column "{header}" was multiplied by {scale:,.0f}, as its header says.')
             return scale
-        if claim := re.search(r"(?:\bin |\()(?:thousands|millions|1,?000'?s)|[x×] ?1,?000\b|(?:thous|milli)\w+ of fish", self.table.title, re.I):
+        if claim := re.search(
+            r"(?:\bin |\()(?:thousands|millions|1,?000'?s)|[x×] ?1,?000\b|(?:thous|milli)\w+ of fish",
+            self.table.title,
+            re.I,
+        ):
             self.problems.add(
                 self.table.label,
                 f'a title or note says "{claim[0].strip("(")}". If the counts are not single fish, '

@@ -66,7 +66,9 @@ def _delimited(text: str, path: Path) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
     try:
         for row in reader:
-            if any(len(re.findall(r"\n\W?(?:18|19|20)\d\d\b|\n.*\d" + re.escape(delimiter), c)) for c in row if "\n" in c):
+            if any(
+                len(re.findall(r"\n\W?(?:18|19|20)\d\d\b|\n.*\d" + re.escape(delimiter), c)) for c in row if "\n" in c
+            ):
                 raise csv.Error("a quotation mark is not closed")
             rows.append([_unwrapped(clean(cell)) for cell in row])
     except csv.Error as error:
@@ -113,7 +115,15 @@ def _workbook(content: bytes, path: Path) -> list[Grid]:
         ]
     except InputError:
         raise
-    except (CalamineError, zipfile.BadZipFile, OSError, ValueError, RuntimeError, EOFError, zipfile.zlib.error) as error:  # type: ignore[attr-defined]
+    except (
+        CalamineError,
+        zipfile.BadZipFile,
+        OSError,
+        ValueError,
+        RuntimeError,
+        EOFError,
+        zipfile.zlib.error,
+    ) as error:  # type: ignore[attr-defined]
         raise InputError(
             f"{path}: the workbook cannot be opened ({error}). Remove any password and save it again as .xlsx."
         ) from None

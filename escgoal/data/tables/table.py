@@ -181,7 +181,9 @@ def _header(grid: Grid, year_name: str | None) -> tuple[int, int | None]:
             found = [i for i, name in enumerate(names) if headers.key(name) == headers.key(year_name)]
         else:
             found = [i for i, name in enumerate(names) if headers.is_named(name, "year")]
-            found = found or [i for i, name in enumerate(names) if "year" in headers.words(name)[-3:] and len(name) < 30]
+            found = found or [
+                i for i, name in enumerate(names) if "year" in headers.words(name)[-3:] and len(name) < 30
+            ]
         below = grid.rows[top + 1 : top + 30]
         dated = [i for i in found if any(len(other) > i and cells.year_of(other[i]) for other in below)]
         if len(dated) > 1 and any(len(o) > dated[1] and o[dated[0]] != o[dated[1]] for o in below if o):
@@ -257,7 +259,9 @@ def _is_sum_or_mean(cell: Cell, column: int, rows: list[Row]) -> bool:
     number = cells.number_of(cell)
     if not values or not number:
         return False
-    return any(abs(number.value - target) <= 1e-4 * target + 0.51 for target in (sum(values), sum(values) / len(values)))
+    return any(
+        abs(number.value - target) <= 1e-4 * target + 0.51 for target in (sum(values), sum(values) / len(values))
+    )
 
 
 def _filled_down(names: Iterable[str], rows: list[Row]) -> list[Row]:
@@ -285,7 +289,9 @@ def _melted(grid: Grid, top: int) -> Table:
         for column, year in years.items()
     ]
     if not rows:
-        raise InputError(f"{grid.label}: there are no counts under the years in row {top + 1}. Add a row for each stock.")
+        raise InputError(
+            f"{grid.label}: there are no counts under the years in row {top + 1}. Add a row for each stock."
+        )
     rows = _filled_down(names, rows)
     return Table(grid.path, grid.sheet, grid.label, _title(grid, top), names, tuple(rows), len(kept), _mark(rows))
 

@@ -1,0 +1,126 @@
+"""What a goal would do: the stock simulated forward from its posterior, under imperfect management."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from escgoal.analyses import productivity
+from escgoal.analyses.arrays import Estimate, Floats, estimate, log_sd
+from escgoal.analyses.curves import CURVES
+from escgoal.analyses.fitting import Fit
+from escgoal.analyses.posterior import spawner_share, units_per_spawner
+from escgoal.data.goals import Goal
+from escgoal.data.spec import analyses as keys
+from escgoal.data.stock import Stock
+
+FUTURES = 4000
+# With no upper bound there is no midpoint, so managers aim this far above the lower bound.
+AIM_WITHOUT_UPPER = 1.5
+MISSES, WINDOW = 4, 5
+
+
+@dataclass(frozen=True)
+class GoalOutcome:
+    """`harvest` is the yearly average of a future, summarised over futures. Chances are for one year, except
+    `chronic_miss`: the chance that a given five years in a row hold at least four misses."""
+
+    role: str
+    name: str | None
+    goal: Goal
+    harvest: Estimate
+    closure: float
+    miss: float
+    chronic_miss: float
+
+
+@dataclass(frozen=True)
+class Outlook:
+    years: int
+    outcomes: list[GoalOutcome]
+
+
+def outlook(stock: Stock, fit: Fit, goals: list[tuple[str, str | None, Goal]]) -> Outlook:
+    asked = stock.spec.analysis.outlook
+    assert asked
+    return Outlook(
+        asked.years, [GoalOutcome(role, name, goal, *_simulate(fit, asked, goal)) for role, name, goal in goals]
+    )
+
+
+def harvest_taken(
+    run: Floats, forecast: Floats, lower: Floats, aim: Floats, asked: keys.Outlook
+) -> tuple[Floats, np.ndarray]:
+    """The year's harvest, and whether the directed fishery stayed closed.
+
+    Some harvest is taken whatever the run. Managers then take half of what they believe exceeds the lower bound,
+    and everything beyond their aim once that is reached.
+    """
+    regardless = np.minimum(asked.base_rate * run + asked.base_harvest, asked.max_rate * run)
+    believed = forecast * (1 - asked.base_rate) - asked.base_harvest
+    directed = np.maximum(believed - np.minimum(aim, (lower + believed) / 2), 0)
+    return np.minimum(regardless + directed, asked.max_rate * run), believed <= lower
+
+
+def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, float, float, float]:
+    """Every goal meets the same futures, so their differences are not noise."""
+    stock, posterior = fit.stock, fit.posterior
+    rng = np.random.default_rng(stock.spec.sampler.seed)
+    pick = np.linspace(0, len(posterior["beta"]) - 1, FUTURES).astype(int)
+    beta, sigma, phi = (posterior[name][pick] for name in ("beta", "sigma", "phi"))
+    walking = "productivity" in posterior
+    level = posterior["productivity"][pick, -1] if walking else posterior["ln_alpha"][pick]
+    residual = productivity.residuals(stock, posterior)[pick, -1]
+    share, crowding = spawner_share(stock), CURVES[stock.spec.model.curve].crowding
+    fish_per_unit = 1 / (
+        share * np.broadcast_to(units_per_spawner(stock, posterior, goal.units), posterior["beta"].shape)[pick]
+    )
+    lower = goal.lower * fish_per_unit
+    aim = (AIM_WITHOUT_UPPER * goal.lower if goal.upper is None else (goal.lower + goal.upper) / 2) * fish_per_unit
+
+    ages, maturity = _maturity(fit, asked, pick)
+    past, steps = _last_spawners(fit, max(ages), pick), max(asked.years // stock.step, WINDOW)
+    runs, harvests = np.zeros((len(past) + steps + max(ages), FUTURES)), np.zeros((steps, FUTURES))
+    closed, missed = np.zeros((2, steps, FUTURES), dtype=bool)
+    for t in range(len(past) + steps):
+        if (year := t - len(past)) >= 0:
+            forecast = runs[t] * np.exp(log_sd(asked.forecast_cv) * rng.standard_normal(FUTURES))
+            harvests[year], closed[year] = harvest_taken(runs[t], forecast, lower, aim, asked)
+            missed[year] = runs[t] - harvests[year] < lower
+        spawners = past[t] if year < 0 else (runs[t] - harvests[year]) * share
+        residual = phi * residual + sigma * rng.standard_normal(FUTURES)
+        if walking:
+            level = level + posterior["walk_sigma"][pick] * rng.standard_normal(FUTURES)
+        recruits = spawners * np.exp(np.minimum(level + residual, 20) - crowding(beta * spawners))
+        weights = (
+            rng.gamma(posterior["D"][pick] * maturity) + 1e-300 if "D" in posterior and not asked.maturity else maturity
+        )
+        runs[t + np.array(ages)] += recruits * weights / weights.sum(axis=0)
+    chronic = sliding_window_view(missed, WINDOW, axis=0).sum(axis=-1) >= MISSES
+    return estimate(harvests.mean(axis=0)), float(closed.mean()), float(missed.mean()), float(chronic.mean())
+
+
+def _maturity(fit: Fit, asked: keys.Outlook, pick: np.ndarray) -> tuple[list[int], Floats]:
+    """Ages in steps of the stock, and their shares as (age, future)."""
+    stock, posterior = fit.stock, fit.posterior
+    if "D" in posterior and stock.ages and not asked.maturity:
+        ages = list(range(stock.ages.modelled[0], stock.ages.modelled[1] + 1))
+        return ages, np.array([posterior[f"maturity_{age}"][pick] for age in ages])
+    shares = asked.maturity or (stock.brood_table.maturity if stock.brood_table else None)
+    if not shares:
+        assert stock.ages
+        shares = dict(zip(stock.ages.ages, np.mean(list(stock.ages.shares.values()), axis=0).tolist(), strict=True))
+    merged: dict[int, float] = {}
+    for age, share in shares.items():
+        merged[max(age // stock.step, 1)] = merged.get(max(age // stock.step, 1), 0) + share
+    return list(merged), np.array(list(merged.values()))[:, None]
+
+
+def _last_spawners(fit: Fit, count: int, pick: np.ndarray) -> Floats:
+    """The spawners whose broods are still at sea, as (year, future)."""
+    if "spawners" in fit.posterior:
+        known = fit.posterior["spawners"][pick].T
+    else:
+        assert fit.stock.brood_table
+        known = np.array([[brood.spawners] * FUTURES for brood in fit.stock.brood_table.broods if brood.spawners])
+    return np.pad(known, ((max(count - len(known), 0), 0), (0, 0)), mode="edge")[-count:]

@@ -1,0 +1,109 @@
+"""Curves and error structures compared by how well each forecasts the next brood."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import get_args
+
+import numpy as np
+from scipy.special import logsumexp
+
+from escgoal.analyses import productivity
+from escgoal.analyses.arrays import Estimate, Floats, estimate
+from escgoal.analyses.curves import CURVES
+from escgoal.analyses.fitting import Fit, Fitter
+from escgoal.analyses.history import History
+from escgoal.analyses.posterior import Posterior
+from escgoal.data import broods
+from escgoal.data.problems import InputError
+from escgoal.data.spec.stock import CurveName, Errors, Priors
+from escgoal.data.stock import Stock
+
+FEWEST_TO_FIT = 10
+FEWEST_TO_TEST = 3
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    """`score` sums the log predictive densities. `behind` is the best score less this one, with its SE."""
+
+    curve: str
+    errors: str
+    score: float
+    behind: float
+    se: float
+    S_msy: Estimate
+
+    @property
+    def clearly_worse(self) -> bool:
+        return self.behind > max(2 * self.se, 2)
+
+
+@dataclass(frozen=True)
+class Prediction:
+    years: list[int]
+    from_medians: bool
+    models: list[Forecaster]
+    unconverged: int
+
+
+def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Prediction:
+    """Each of the last broods is forecast by the brood-table model, refitted to the broods before it alone."""
+    stock = fit.stock
+    from_medians = stock.kind == "state-space" and len(stock.pairs) < FEWEST_TO_FIT + FEWEST_TO_TEST
+    table = stock.brood_table
+    if from_medians:
+        table = broods.from_totals(
+            *({year: e.median for year, e in series.items()} for series in (history.spawners, history.recruits))
+        )
+    spec = stock.spec.model_copy(
+        update={"priors": Priors(), "sampler": stock.spec.sampler.model_copy(update={"ess": 0})}
+    )
+    stock = replace(stock, kind="brood-table", brood_table=table, spec=spec)
+    first = max(FEWEST_TO_FIT, len(stock.pairs) - held_out)
+    if len(stock.pairs) - first < FEWEST_TO_TEST:
+        raise InputError(
+            f"{stock.origin}: analysis.prediction needs {FEWEST_TO_FIT + FEWEST_TO_TEST} broods and there are {len(stock.pairs)}. Remove it."
+        )
+    scores, optima, unconverged = {}, {}, 0
+    for curve, errors in product(get_args(CurveName), get_args(Errors)):
+        whole = stock.with_model(curve=curve, errors=errors)
+        fits = [fitter.fit(whole.through(brood.year)) for brood in whole.pairs[first - 1 :]]
+        scores[curve, errors] = np.array(
+            [log_score(f.stock, f.posterior, b) for f, b in zip(fits, whole.pairs[first:], strict=False)]
+        )
+        optima[curve, errors] = estimate(fits[-1].posterior["S_msy"])
+        unconverged += sum(not each.converged for each in fits)
+    best = max(scores.values(), key=np.sum)
+    models = [
+        Forecaster(
+            *model,
+            float(own.sum()),
+            float((best - own).sum()),
+            float((best - own).std(ddof=1) * len(own) ** 0.5),
+            optima[model],
+        )
+        for model, own in scores.items()
+    ]
+    return Prediction(
+        [b.year for b in stock.pairs[first:]], from_medians, sorted(models, key=lambda model: model.behind), unconverged
+    )
+
+
+def forecast(stock: Stock, posterior: Posterior, year: int) -> tuple[Floats, Floats]:
+    """The mean and variance, draw by draw, of a later brood's ln alpha plus error."""
+    gap, sigma = (year - posterior.brood_years[-1]) // stock.step, posterior["sigma"]
+    if "productivity" in posterior:
+        return posterior["productivity"][:, -1], sigma**2 + gap * posterior["walk_sigma"] ** 2
+    phi = posterior["phi"]
+    mean = posterior["ln_alpha"] + phi**gap * productivity.residuals(stock, posterior)[:, -1]
+    return mean, sigma**2 * (1 - phi ** (2 * gap)) / (1 - phi**2)
+
+
+def log_score(stock: Stock, posterior: Posterior, brood: broods.Brood) -> float:
+    assert brood.spawners and brood.recruits
+    mean, variance = forecast(stock, posterior, brood.year)
+    seen = np.log(brood.recruits / brood.spawners) + CURVES[stock.spec.model.curve].crowding(
+        posterior["beta"] * brood.spawners
+    )
+    densities = -0.5 * ((seen - mean) ** 2 / variance + np.log(2 * np.pi * variance))
+    return float(logsumexp(densities) - np.log(len(densities)))

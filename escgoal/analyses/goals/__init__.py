@@ -1,0 +1,1 @@
+"""Goals: how years measure up to them, and the rules that propose them."""

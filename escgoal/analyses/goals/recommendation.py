@@ -1,0 +1,102 @@
+"""Whether the data can support a BEG, and the goal that the documents put forward."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from escgoal.analyses.goals.rules import Candidate
+from escgoal.data.goals import Goal
+from escgoal.data.spec.analyses import RuleName
+from escgoal.data.stock import Stock
+
+Change = Literal["no change", "change range", "change type", "change range and type", "new goal", "remove"]
+
+
+@dataclass(frozen=True)
+class Support:
+    """The tests of the Chinook Technical Committee (1999). A large escapement is one in the top third."""
+
+    smallest: float
+    largest: float
+    failed_to_replace: list[int]
+    S_msy: float
+    no_surplus: float
+
+    @property
+    def contrast(self) -> float:
+        return self.largest / self.smallest
+
+    @property
+    def grade(self) -> Literal["poor", "fair", "good"]:
+        return "poor" if self.contrast < 4 else "fair" if self.contrast <= 8 else "good"
+
+    @property
+    def position(self) -> Literal["below", "within", "above", "no surplus"]:
+        """Where S_MSY lies against the escapements whose returns have been seen."""
+        if self.S_msy <= 0 or self.no_surplus >= 0.5:
+            return "no surplus"
+        return "below" if self.S_msy < self.smallest else "above" if self.S_msy > self.largest else "within"
+
+    @property
+    def supports_beg(self) -> bool:
+        return self.grade != "poor" and bool(self.failed_to_replace) and self.position == "within"
+
+
+def support(broods: dict[int, tuple[float, float]], share: float, S_msy: float, no_surplus: float) -> Support:
+    sizes = [spawners for spawners, _ in broods.values()]
+    large = np.quantile(sizes, 2 / 3)
+    failed = [
+        year for year, (spawners, recruits) in broods.items() if spawners >= large and recruits < spawners / share
+    ]
+    return Support(min(sizes), max(sizes), failed, S_msy, no_surplus)
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """Staff's finding if they have stated one; else a rule's candidate, if any rule gives one."""
+
+    goal: Goal | None
+    source: Literal["staff", "rule", "none"]
+    rule: RuleName | None
+    change: Change | None
+
+
+def preferred_rules(stock: Stock, support: Support | None) -> list[RuleName]:
+    """The rules to try, in order. One that the stock file names has no substitute."""
+    if stock.spec.rule.name:
+        return [stock.spec.rule.name]
+    if support is None:
+        lower_bound = stock.spec.analysis.risk or (stock.goals.current and stock.goals.current.upper is None)
+        return ["risk-analysis", "percentile"] if lower_bound else ["percentile"]
+    if support.position == "no surplus":
+        return []
+    return ["percentile"] if support.position == "above" else ["overfishing-risk", "eggers"]
+
+
+def recommend(stock: Stock, candidates: list[Candidate], support: Support | None) -> Recommendation:
+    current = stock.goals.current
+    if stock.remove_goal:
+        return Recommendation(None, "staff", None, "remove")
+    if stock.finding:
+        return Recommendation(stock.finding, "staff", stock.spec.rule.name, _change(current, stock.finding))
+    offered = {candidate.rule: candidate for candidate in candidates}
+    for rule in preferred_rules(stock, support):
+        if (chosen := offered.get(rule)) and chosen.lower is not None:
+            for_yield = rule in ("overfishing-risk", "profile-range", "90-percent-msy", "eggers")
+            goal = Goal(
+                "BEG" if for_yield and support and support.supports_beg else "SEG",
+                chosen.lower,
+                chosen.upper,
+                stock.units,
+            )
+            return Recommendation(goal, "rule", rule, _change(current, goal))
+    return Recommendation(None, "none", stock.spec.rule.name, None)
+
+
+def _change(current: Goal | None, goal: Goal) -> Change:
+    if current is None:
+        return "new goal"
+    if current.same_range(goal):
+        return "no change" if current.type == goal.type else "change type"
+    return "change range" if current.type == goal.type else "change range and type"

@@ -1,0 +1,125 @@
+"""Which years were below, within or above a goal."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Literal
+
+from escgoal.data.goals import Goal
+from escgoal.data.series import Series
+from escgoal.data.stock import Stock
+
+Outcome = Literal["below", "within", "above", "missing", "undetermined"]
+
+
+@dataclass(frozen=True)
+class Chances:
+    below: float
+    within: float
+    above: float
+
+
+@dataclass(frozen=True)
+class YearStatus:
+    year: int
+    goal: Goal
+    count: float | None
+    incomplete: bool
+    outcome: Outcome
+    chances: Chances | None
+
+    @property
+    def judged(self) -> bool:
+        return self.outcome in ("below", "within", "above")
+
+
+@dataclass(frozen=True)
+class Tally:
+    years: dict[int, YearStatus]
+
+    def _with(self, *outcomes: Outcome) -> list[int]:
+        return [year for year, status in self.years.items() if status.outcome in outcomes]
+
+    @property
+    def below(self) -> list[int]:
+        return self._with("below")
+
+    @property
+    def within(self) -> list[int]:
+        return self._with("within")
+
+    @property
+    def above(self) -> list[int]:
+        return self._with("above")
+
+    @property
+    def missing(self) -> list[int]:
+        """Years that cannot be judged: no count, or an incomplete one under the lower bound."""
+        return self._with("missing", "undetermined")
+
+    @property
+    def undetermined(self) -> list[int]:
+        return self._with("undetermined")
+
+    @property
+    def met(self) -> list[int]:
+        return self._with("within", "above")
+
+    @property
+    def judged(self) -> list[int]:
+        return self._with("below", "within", "above")
+
+    def only(self, years: Iterable[int]) -> "Tally":
+        return Tally({year: self.years[year] for year in years if year in self.years})
+
+
+def judge(year: int, goal: Goal, counts: Series) -> YearStatus:
+    """A count on a bound is within the goal, and so is any count that meets a goal with no upper bound."""
+    incomplete = year in counts.minimums
+    count = counts.minimums[year] if incomplete else counts.values.get(year)
+    outcome: Outcome
+    if count is None:
+        outcome = "missing"
+    elif round(count, 6) < goal.lower:
+        outcome = "undetermined" if incomplete else "below"
+    else:
+        outcome = "above" if goal.upper is not None and round(count, 6) > goal.upper else "within"
+    cv = counts.cv.get(year)
+    return YearStatus(year, goal, count, incomplete, outcome, _chances(count, cv, goal) if count and cv else None)
+
+
+def _chances(count: float, cv: float, goal: Goal) -> Chances:
+    """With lognormal error about the count, and no other information."""
+    error = NormalDist(math.log(count), math.sqrt(math.log1p(cv**2)))
+    below = error.cdf(math.log(goal.lower)) if goal.lower else 0.0
+    above = 1 - error.cdf(math.log(goal.upper)) if goal.upper else 0.0
+    return Chances(below, max(1 - below - above, 0.0), above)
+
+
+def _tally(stock: Stock, goal_in: Callable[[int], Goal | None], through: int | None) -> Tally:
+    years = stock.judged_years
+    goals = {year: goal for year in range(years[0], (through or years[-1]) + 1, stock.step) if (goal := goal_in(year))}
+    counts = {units: stock.counts(units) for units in {goal.units for goal in goals.values()}}
+    return Tally({year: judge(year, goal, counts[goal.units]) for year, goal in goals.items()})
+
+
+def in_force(stock: Stock, through: int | None = None) -> Tally:
+    """Each year against the goal then in force. Years with no goal are left out."""
+    return _tally(stock, stock.goals.in_force, through)
+
+
+def beside(stock: Stock, through: int | None = None) -> Tally:
+    """Each year that had two goals against the one that did not judge it."""
+    return _tally(stock, stock.goals.beside, through)
+
+
+def against(stock: Stock, goal: Goal) -> Tally:
+    """Every year against one goal, as if it had always held, but for years counted in another measure."""
+    measure = goal.measure or (stock.goals.current.measure if stock.goals.current else None)
+
+    def comparable(year: int) -> Goal | None:
+        then = stock.goals.in_force(year)
+        return None if measure and then and then.measure not in (None, measure) else goal
+
+    return _tally(stock, comparable, None)

@@ -1,0 +1,158 @@
+"""A region's goals in one year: what was met, what changed, and what to watch. Nothing is fitted."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from escgoal.analyses.goals import status
+from escgoal.analyses.goals.status import Tally, YearStatus
+from escgoal.data.goals import Goal
+from escgoal.data.series import Series
+from escgoal.data.spec.settings import Status
+from escgoal.data.stock import Stock
+
+YEARS_SHOWN = 10
+K = TypeVar("K")
+
+
+@dataclass(frozen=True)
+class Counts:
+    below: int
+    within: int
+    above: int
+    unjudged: int
+
+    @classmethod
+    def of(cls, statuses: Iterable[YearStatus | None]) -> "Counts":
+        n = Counter(status.outcome for status in statuses if status)
+        return cls(n["below"], n["within"], n["above"], n["missing"] + n["undetermined"])
+
+    @property
+    def judged(self) -> int:
+        return self.below + self.within + self.above
+
+
+@dataclass(frozen=True)
+class StockUpdate:
+    stock: Stock
+    year: int
+    tally: Tally
+    beside: Tally
+    counts: Series
+    window: list[int]
+    watch: bool
+
+    @property
+    def runs_this_year(self) -> bool:
+        return self.window[-1] == self.year
+
+    @property
+    def now(self) -> YearStatus | None:
+        return self.tally.years.get(self.year)
+
+    @property
+    def before(self) -> YearStatus | None:
+        """The run before this one: last year's, or for a line of pink salmon the one two years ago."""
+        return self.tally.years.get(self.year - self.stock.step)
+
+    @property
+    def goal(self) -> Goal | None:
+        return self.stock.goals.in_force(self.year)
+
+    @property
+    def goal_before(self) -> Goal | None:
+        return self.stock.goals.in_force(self.year - self.stock.step)
+
+    @property
+    def goal_changed(self) -> bool:
+        old, new = self.goal_before, self.goal
+        same = old and new and old.same_range(new) and (old.type, old.measure) == (new.type, new.measure)
+        return self.runs_this_year and bool(old or new) and not same
+
+    @property
+    def misses(self) -> list[int]:
+        return self.tally.only(self.window).below
+
+    def goals_in(self, years: list[int]) -> list[Goal]:
+        return list(dict.fromkeys(status.goal for status in self.tally.only(years).years.values()))
+
+    def last_year_of(self, goal: Goal) -> int:
+        return max(year for year, status in self.tally.years.items() if status.goal == goal)
+
+    def count(self, year: int) -> float | None:
+        """In the units of that year's goal, or of the latest goal where the year had none."""
+        if year in self.tally.years:
+            return self.tally.years[year].count
+        return self.counts.values.get(year, self.counts.minimums.get(year))
+
+
+@dataclass(frozen=True)
+class Update:
+    year: int
+    screen: Status
+    stocks: list[StockUpdate]
+
+    @property
+    def years(self) -> list[int]:
+        return list(range(self.year - YEARS_SHOWN + 1, self.year + 1))
+
+    def counts(self, year: int | None = None) -> Counts:
+        return Counts.of(stock.tally.years.get(year or self.year) for stock in self.stocks)
+
+    def _grouped(self, key: Callable[[Stock], K]) -> dict[K, list[StockUpdate]]:
+        groups: dict[K, list[StockUpdate]] = {}
+        for update in self.stocks:
+            groups.setdefault(key(update.stock), []).append(update)
+        return dict(sorted(groups.items(), key=lambda group: (group[0] is None, str(group[0]).casefold())))
+
+    @property
+    def areas(self) -> dict[str | None, list[StockUpdate]]:
+        return self._grouped(lambda stock: stock.spec.area)
+
+    @property
+    def by_area(self) -> dict[str | None, Counts]:
+        return {area: Counts.of(update.now for update in group) for area, group in self.areas.items()}
+
+    @property
+    def by_species(self) -> dict[str | None, Counts]:
+        groups = self._grouped(lambda stock: stock.species)
+        return {species: Counts.of(update.now for update in group) for species, group in groups.items()}
+
+    @property
+    def by_year(self) -> dict[int, Counts]:
+        return {year: self.counts(year) for year in self.years}
+
+    @property
+    def fell_below(self) -> list[StockUpdate]:
+        return [
+            s for s in self.stocks if s.now and s.before and s.now.outcome == "below" and s.before.year in s.tally.met
+        ]
+
+    @property
+    def recovered(self) -> list[StockUpdate]:
+        return [s for s in self.stocks if s.before and s.before.outcome == "below" and self.year in s.tally.met]
+
+    @property
+    def changed_goals(self) -> list[StockUpdate]:
+        return [stock for stock in self.stocks if stock.goal_changed]
+
+    @property
+    def to_watch(self) -> list[StockUpdate]:
+        return [stock for stock in self.stocks if stock.watch]
+
+
+def annual_update(stocks: Sequence[Stock], year: int | None, screen: Status) -> Update:
+    year = year or max(stock.years[-1] for stock in stocks)
+    ordered = sorted(stocks, key=lambda stock: (stock.species or "~", stock.name.casefold()))
+    return Update(year, screen, [_stock_update(stock, year, screen) for stock in ordered])
+
+
+def _stock_update(stock: Stock, year: int, screen: Status) -> StockUpdate:
+    last = year - (year - stock.years[0]) % stock.step
+    window = [last - stock.step * back for back in reversed(range(screen.window))]
+    tally = status.in_force(stock, year)
+    goal = stock.goals.in_force(year)
+    watch = goal is not None and len(tally.only(window).below) >= screen.misses
+    counts = stock.counts(goal.units if goal else stock.units)
+    return StockUpdate(stock, year, tally, status.beside(stock, year), counts, window, watch)

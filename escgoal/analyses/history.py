@@ -1,0 +1,125 @@
+"""The stock through time: by calendar year and by brood year, from the model where there is one."""
+
+from dataclasses import dataclass, field
+from statistics import fmean
+
+import numpy as np
+
+from escgoal.analyses import productivity
+from escgoal.analyses.arrays import Estimate, Floats, estimates
+from escgoal.analyses.fitting import Fit
+from escgoal.analyses.posterior import Posterior
+from escgoal.data.series import ByYear
+from escgoal.data.stock import Stock
+
+RECENT = 5
+
+Yearly = dict[int, Estimate]
+
+
+@dataclass(frozen=True)
+class Average:
+    years: list[int]
+    long_term: float
+    recent_years: list[int]
+    recent: float
+
+    @property
+    def change(self) -> float | None:
+        """The recent average against the long-term one, where the series is long enough for them to differ."""
+        return self.recent / self.long_term - 1 if self.long_term and len(self.years) >= 2 * RECENT else None
+
+
+@dataclass(frozen=True)
+class History:
+    escapement: Yearly
+    harvest: Yearly
+    run: Yearly
+    harvest_rate: Yearly
+    spawners: Yearly = field(default_factory=dict)
+    recruits: Yearly = field(default_factory=dict)
+    residuals: Yearly = field(default_factory=dict)
+    productivity: Yearly = field(default_factory=dict)
+    composition: dict[int, ByYear] = field(default_factory=dict)
+
+    def average(self, name: str) -> Average | None:
+        medians = {year: value.median for year, value in getattr(self, name).items()}
+        if not medians:
+            return None
+        recent = sorted(medians)[-RECENT:]
+        return Average(sorted(medians), fmean(medians.values()), recent, fmean(medians[year] for year in recent))
+
+
+@dataclass(frozen=True)
+class SubStock:
+    name: str
+    share: Estimate | None
+    run: Yearly
+    harvest_rate: Yearly
+
+
+@dataclass(frozen=True)
+class Reconstruction:
+    total_run: Yearly
+    substocks: list[SubStock]
+    parameters: dict[str, Estimate]
+
+
+def _known(values: ByYear) -> Yearly:
+    return {year: Estimate(value) for year, value in values.items()}
+
+
+def _by_year(years: list[int], draws: Floats) -> Yearly:
+    return dict(zip(years, estimates(draws), strict=True))
+
+
+def history(stock: Stock, fit: Fit | None) -> History:
+    calendar = stock.calendar
+    counted = (calendar.spawners or stock.counts(stock.units)).values
+    yearly = [_known(values) for values in (counted, calendar.harvest, calendar.run, calendar.harvest_rate)]
+    if fit is None:
+        return History(*yearly)  # type: ignore[arg-type]
+    posterior, broods = fit.posterior, fit.posterior.brood_years
+    composition = {}
+    if "run" in posterior:
+        run, spawners = posterior["run"], posterior["spawners"]
+        yearly = [_by_year(posterior.years, draws) for draws in (spawners, run - spawners, run, 1 - spawners / run)]
+        parents, recruits = {year: yearly[0][year] for year in broods}, _by_year(broods, posterior["recruits"])
+        youngest = stock.ages.modelled[0] if stock.ages else 0
+        means = posterior["composition"].mean(axis=0).tolist()
+        composition = {youngest + a: dict(zip(posterior.years, row, strict=True)) for a, row in enumerate(means)}
+    else:
+        parents = {brood.year: Estimate(brood.spawners or 0) for brood in stock.pairs}
+        recruits = {brood.year: Estimate(brood.recruits or 0) for brood in stock.pairs}
+    escapement, harvest, total, rate = yearly
+    return History(
+        escapement,
+        harvest,
+        total,
+        rate,
+        parents,
+        recruits,
+        _by_year(broods, productivity.residuals(fit.stock, posterior)),
+        _by_year(broods, posterior["productivity"]) if "productivity" in posterior else {},
+        composition,
+    )
+
+
+def parameters(posterior: Posterior) -> dict[str, Estimate]:
+    names = posterior.parameters
+    return dict(zip(names, estimates(np.column_stack([posterior[name] for name in names])), strict=True))
+
+
+def reconstruction(stock: Stock, river: Posterior) -> Reconstruction:
+    assert stock.river
+    found = parameters(river)
+    substocks = [
+        SubStock(
+            stock.river.reaches[i].name,
+            found.get(f"share_{i + 1}"),
+            _by_year(river.years, river[f"run_{i + 1}"]),
+            _by_year(river.years, river[f"rate_{i + 1}"]),
+        )
+        for i in stock.river.substocks
+    ]
+    return Reconstruction(_by_year(river.years, river["total_run"]), substocks, found)

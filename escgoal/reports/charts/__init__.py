@@ -1,0 +1,1 @@
+"""Altair charts. Their words come from the template chart-labels.html."""

@@ -1,0 +1,272 @@
+"""A boxed plot built up from layers, with a legend that survives greyscale."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self
+
+import altair as alt
+
+from escgoal.analyses.arrays import Estimate
+from escgoal.reports.fonts import FAMILY
+
+Words = Mapping[str, str]
+Chart = dict[str, Any]
+
+FULL, HALF = 560, 250
+_FONT_SIZE = 11.5
+
+
+@dataclass(frozen=True)
+class Style:
+    color: str = "#000000"
+    width: float = 1.5
+    dash: tuple[int, ...] = ()
+    opacity: float = 1.0
+    fill: str | None = None
+    shape: str = "circle"
+    size: float = 24
+
+
+INK = Style()
+HEAVY = Style(width=2.2)
+THIN = Style(width=0.8)
+DASHED = Style(dash=(6, 3))
+DOTTED = Style(width=1, dash=(2, 2))
+FAINT = Style("#8c8c8c", 0.5, opacity=0.55)
+BAND = Style(fill="#d9d9d9", width=0)
+INNER_BAND = Style(fill="#b3b3b3", width=0)
+HOLLOW = Style(width=0.9, fill="#ffffff")
+FILLED = Style(width=0.9, fill="#000000")
+LIGHT_BAR = Style(width=0.4, fill="#d9d9d9")
+DARK_BAR = Style(width=0.4, fill="#4d4d4d")
+CURRENT = Style("#737373", 1.5, (5, 3))
+FINDING = Style("#AB7E4C", 2.2)
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    low: float
+    high: float
+    kind: Literal["number", "fish", "year", "percent"] = "number"
+
+    @classmethod
+    def years(cls, title: str, years: Iterable[int], step: int = 1) -> Self:
+        ordered = sorted(years)
+        return cls(title, ordered[0] - 0.7 * step, ordered[-1] + 0.7 * step, "year")
+
+    @classmethod
+    def fish(cls, title: str, values: Iterable[float]) -> Self:
+        return cls(title, 0, 1.06 * max(values, default=0) or 1, "fish")
+
+    @classmethod
+    def around(cls, title: str, values: Iterable[float]) -> Self:
+        ordered = sorted(values)
+        margin = 0.06 * (ordered[-1] - ordered[0]) or 1
+        return cls(title, ordered[0] - margin, ordered[-1] + margin)
+
+    @classmethod
+    def chance(cls, title: str) -> Self:
+        return cls(title, 0, 1.02, "percent")
+
+    def encoding(self, words: Words, ticks: int) -> dict[str, Any]:
+        title, axis = self.title, {"tickCount": ticks, "format": {"year": "d", "percent": "~%"}.get(self.kind, ",~r")}
+        if self.kind == "year" or (self.kind == "fish" and self.high > 5):
+            axis["tickMinStep"] = 1
+        if self.kind == "percent" and self.high >= 1:
+            axis["values"] = [0, 0.25, 0.5, 0.75, 1]
+        if self.kind == "fish" and self.high >= 20_000:
+            unit, word = (1e6, "millions") if self.high >= 2e6 else (1e3, "thousands")
+            title, axis["labelExpr"] = f"{title} ({words[word]})", f"format(datum.value / {unit:.0f}, ',~r')"
+        return {
+            "type": "quantitative",
+            "scale": {"domain": [self.low, self.high], "nice": False, "zero": False},
+            "axis": axis | {"title": title},
+        }
+
+    def held(self, value: float) -> float:
+        """Far enough outside the plot to be clipped, and near enough to draw."""
+        reach = 20 * (self.high - self.low)
+        return float(f"{min(max(value, self.low - reach), self.high + reach):.7g}")
+
+
+class Panel:
+    def __init__(self, words: Words, x: Axis, y: Axis, width: int = FULL, height: int = 150, title: str = "") -> None:
+        self.words, self.x, self.y, self.width, self.height, self.title = words, x, y, width, height, title
+        self.keys: dict[str, tuple[str, Style]] = {}
+        self._layers: list[Any] = []
+
+    def _add(
+        self, mark: str, style: Style, rows: list[dict[str, Any]], label: str | None, key: str, **properties: Any
+    ) -> Self:
+        rows = [
+            {name: axis.held(v) if (axis := {"x": self.x, "y": self.y}.get(name[0])) else v for name, v in row.items()}
+            for row in rows
+            if not any(isinstance(value, float) and math.isnan(value) for value in row.values())
+        ]
+        if not rows:
+            return self
+        encodings: dict[str, Any] = {name: {"field": name} for name in rows[0] if name in ("x2", "y2")}
+        for name, axis, length in (("x", self.x, self.width / 55), ("y", self.y, self.height / 26)):
+            if name in rows[0]:
+                encodings[name] = {"field": name} | axis.encoding(self.words, max(round(length), 3))
+        encodings |= {name: {"field": name, "type": "nominal"} for name in rows[0] if name in ("detail", "text")}
+        self._layers.append(_layer(rows, {"type": mark, "clip": True} | _paint(mark, style) | properties, encodings))
+        if label:
+            self.keys.setdefault(label, (key, style))
+        return self
+
+    def lines(
+        self, lines: Iterable[Iterable[tuple[float, float]]], style: Style = INK, label: str | None = None
+    ) -> Self:
+        rows = [{"x": x, "y": y, "detail": i} for i, line in enumerate(lines) for x, y in line]
+        return self._add("line", style, rows, label, "line")
+
+    def line(self, xs: Iterable[float], ys: Iterable[float], style: Style = INK, label: str | None = None) -> Self:
+        return self.lines([zip(xs, ys, strict=True)], style, label)
+
+    def band(
+        self,
+        xs: Iterable[float],
+        lows: Iterable[float],
+        highs: Iterable[float],
+        style: Style = BAND,
+        label: str | None = None,
+    ) -> Self:
+        rows = [{"x": x, "y": low, "y2": high} for x, low, high in zip(xs, lows, highs, strict=True)]
+        return self._add("area", style, rows, label, "box")
+
+    def points(self, points: Iterable[tuple[float, float]], style: Style = FILLED, label: str | None = None) -> Self:
+        return self._add("point", style, [{"x": x, "y": y} for x, y in points], label, "point")
+
+    def segments(
+        self, ends: Iterable[tuple[float, float, float, float]], style: Style = THIN, label: str | None = None
+    ) -> Self:
+        return self._add(
+            "rule", style, [dict(zip(("x", "y", "x2", "y2"), end, strict=True)) for end in ends], label, "line"
+        )
+
+    def boxes(
+        self, corners: Iterable[tuple[float, float, float, float]], style: Style, label: str | None = None
+    ) -> Self:
+        return self._add(
+            "rect", style, [dict(zip(("x", "y", "x2", "y2"), box, strict=True)) for box in corners], label, "box"
+        )
+
+    def bars(self, values: Mapping[int, float], style: Style, label: str | None = None, step: float = 1) -> Self:
+        return self.boxes(((x - 0.38 * step, 0, x + 0.38 * step, y) for x, y in values.items()), style, label)
+
+    def verticals(self, xs: Iterable[float], style: Style, label: str | None = None) -> Self:
+        return self.segments(((x, self.y.low, x, self.y.high) for x in xs), style, label)
+
+    def horizontals(self, ys: Iterable[float], style: Style, label: str | None = None) -> Self:
+        return self.segments(((self.x.low, y, self.x.high, y) for y in ys), style, label)
+
+    def texts(self, texts: Iterable[tuple[float, float, str]], color: str = "#000000") -> Self:
+        return self._add(
+            "text", Style(color), [{"x": x, "y": y, "text": text} for x, y, text in texts], None, "", fontSize=10
+        )
+
+    def series(
+        self, values: Mapping[int, Estimate], style: Style = INK, label: str | None = None, step: int = 1
+    ) -> Self:
+        """Medians by year, broken at gaps, over their 90% intervals where they have them."""
+        if any(value.quantiles for value in values.values()):
+            if len(values) == 1 + (max(values) - min(values)) // step:
+                self.band(
+                    values,
+                    (v.low for v in values.values()),
+                    (v.high for v in values.values()),
+                    BAND,
+                    self.words["interval"],
+                )
+            else:
+                self.segments(
+                    ((x, v.low, x, v.high) for x, v in values.items()), replace(FAINT, width=2), self.words["interval"]
+                )
+        runs: list[list[tuple[float, float]]] = []
+        for year, value in values.items():
+            if year - step not in values:
+                runs.append([])
+            runs[-1].append((year, value.median))
+        self.points((run[0] for run in runs if len(run) == 1), replace(FILLED, size=8))
+        return self.lines(runs, style, label)
+
+    def chart(self) -> Any:
+        title = {"title": {"text": self.title, "anchor": "start", "frame": "group"}} if self.title else {}
+        return alt.LayerChart(layer=self._layers, width=self.width, height=self.height, **title)
+
+
+def _paint(mark: str, style: Style) -> dict[str, Any]:
+    if mark == "text":
+        return {"color": style.color}
+    paint = {"stroke": style.color, "strokeWidth": style.width, "opacity": style.opacity}
+    paint |= {"strokeDash": list(style.dash)} if style.dash else {}
+    paint |= {"fill": style.fill} if style.fill else {}
+    return paint | ({"shape": style.shape, "size": style.size} if mark == "point" else {})
+
+
+def _layer(rows: list[dict[str, Any]], mark: dict[str, Any], encodings: dict[str, Any]) -> Any:
+    # Checking each layer against the schema takes longer than drawing it.
+    with alt.utils.schemapi.debug_mode(False):
+        return alt.Chart({"values": rows}, mark=mark, encoding=alt.FacetedEncoding(**encodings))  # type: ignore[arg-type]
+
+
+def _legend(keys: Mapping[str, tuple[str, Style]]) -> Any:
+    """Laid out by hand, because Vega-Lite cannot put lines, points and boxes in one legend."""
+    layers, x, y = [], 0.0, 6
+    for label, (kind, style) in keys.items():
+        label = label if len(label) <= 80 else f"{label[:79]}…"
+        width = 36 + 0.47 * _FONT_SIZE * len(label)
+        if x and x + width > FULL + 10:
+            x, y = 0.0, y + 15
+        mark, place = {
+            "line": ("rule", {"x": x, "x2": x + 20, "y": y}),
+            "box": ("rect", {"x": x + 4, "x2": x + 18, "y": y - 4, "y2": y + 4}),
+            "point": ("point", {"x": x + 12, "y": y}),
+        }[kind]
+        layers.append(
+            _layer([{}], {"type": mark} | _paint(mark, style), {name: {"value": v} for name, v in place.items()})
+        )
+        text = {"x": {"value": x + 24}, "y": {"value": y}, "text": {"field": "text", "type": "nominal"}}
+        layers.append(_layer([{"text": label}], {"type": "text", "align": "left", "fontSize": _FONT_SIZE}, text))
+        x += width
+    return alt.LayerChart(layer=layers, width=FULL, height=y + 6, view={"stroke": None})
+
+
+def figure(*rows: Panel | Sequence[Panel]) -> Chart:
+    """Panels in rows, over one legend. Users' words reach the chart only as data and titles, never as expressions."""
+    grid = [[row] if isinstance(row, Panel) else list(row) for row in rows if row]
+    keys = {label: key for row in grid for panel in row for label, key in panel.keys.items()}
+    with alt.utils.schemapi.debug_mode(False):
+        parts = [alt.HConcatChart(hconcat=[panel.chart() for panel in row], spacing=12) for row in grid]
+        chart = alt.VConcatChart(
+            vconcat=[*parts, *([_legend(keys)] if keys else [])], spacing=6, padding=2, config=_CONFIG
+        )
+        return chart.to_dict(validate=False)
+
+
+def paired(panels: Sequence[Panel], across: int = 2) -> list[Sequence[Panel]]:
+    return [panels[i : i + across] for i in range(0, len(panels), across)]
+
+
+_CONFIG: Any = {
+    "font": FAMILY,
+    "aria": False,
+    "view": {"stroke": "#000000", "strokeWidth": 0.8},
+    "title": {"fontSize": 12, "fontWeight": "bold", "offset": 3, "limit": FULL},
+    "axis": {
+        "grid": False,
+        "domain": False,
+        "tickColor": "#000000",
+        "tickSize": 3,
+        "labelFontSize": 11,
+        "titleFontSize": _FONT_SIZE,
+        "titleFontWeight": "normal",
+        "labelFlush": False,
+        "labelSeparation": 4,
+    },
+    "axisX": {"titleLimit": HALF + 40},
+    "axisY": {"minExtent": 28, "titleLimit": 190},
+}

@@ -1,0 +1,164 @@
+"""A document's numbered things: headings, tables, figures, equations and citations.
+
+Templates are rendered once to learn what the document holds, and again for each medium, when every reference
+forward can be resolved.
+"""
+
+import base64
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from markupsafe import Markup, escape
+
+from escgoal.reports.spreadsheet import as_csv
+
+Medium = Literal["survey", "html", "pdf", "docx"]
+
+
+def text_of(value: object) -> str:
+    """Markup as the plain text that it shows."""
+    marked = re.sub(r"\s×\s10<sup>", "e", str(escape(value)))
+    return Markup(
+        re.sub(r"<sup.*?</sup>|<br>", " ", marked) if 'class="note"' in marked or "<br>" in marked else marked
+    ).striptags()
+
+
+@dataclass(frozen=True)
+class Cell:
+    content: object
+    style: str = ""
+
+
+@dataclass
+class Entry:
+    id: str
+    label: str
+    caption: str = ""
+    level: int = 0
+
+
+@dataclass
+class Table:
+    """The first `text` columns are words and the rest numbers. `groups` span the columns above `head`."""
+
+    id: str
+    head: list[object]
+    text: int = 1
+    groups: list[tuple[object, int]] = field(default_factory=list)
+    wide: bool = False
+    style: str = ""
+    rows: list[list[Cell]] = field(default_factory=list)
+    notes: list[object] = field(default_factory=list)
+    lettered: list[object] = field(default_factory=list)
+
+    def row(self, *cells: object) -> None:
+        if len(cells) != len(self.head):
+            raise ValueError(f"a row of {self.id} has {len(cells)} cells for {len(self.head)} columns")
+        self.rows.append([cell if isinstance(cell, Cell) else Cell(cell) for cell in cells])
+
+    def note(self, text: object) -> None:
+        self.notes.append(text)
+
+    def mark(self, text: object) -> Markup:
+        """The letter of a note under the table."""
+        if text not in self.lettered:
+            self.lettered.append(text)
+        return Markup('<sup class="note">{}</sup>').format(chr(ord("a") + self.lettered.index(text)))
+
+    @property
+    def csv_uri(self) -> str:
+        above = [text_of(name) for name, width in self.groups for _ in range(width)] or [""] * len(self.head)
+        head = [f"{group} {text_of(name)}".strip() for group, name in zip(above, self.head, strict=True)]
+        rows = [[_as_number(text_of(cell.content)) for cell in row] for row in self.rows]
+        return f"data:text/csv;base64,{base64.b64encode(as_csv([head, *rows])).decode()}"
+
+
+def _as_number(text: str) -> str:
+    return text.replace(",", "").replace("−", "-") if re.fullmatch(r"−?[\d,.]+(e−?\d+)?%?", text) else text
+
+
+class Document:
+    def __init__(self, kind: str, medium: Medium = "survey", survey: "Document | None" = None) -> None:
+        self.kind, self.medium, self.survey = kind, medium, survey or self
+        self.entries: dict[str, Entry] = {}
+        self.cited: list[str] = []
+        self.drawings: dict[str, str] = survey.drawings if survey else {}
+        self._counts: Counter[str] = Counter()
+        self._said: set[str] = set()
+        self._appendix = ""
+
+    def about(self, scope: str = "") -> "Scope":
+        return Scope(self, scope)
+
+    def heading(self, text: object, level: int) -> Entry:
+        self._counts["heading"] += 1
+        entry = Entry(f"heading-{self._counts['heading']}", "", text_of(text), level)
+        return self.entries.setdefault(entry.id, entry)
+
+    def appendix(self) -> str:
+        """Begins the next appendix. Its tables and figures are numbered together, as A1, A2 and so on."""
+        self._appendix = chr(ord(self._appendix) + 1) if self._appendix else "A"
+        return self._appendix
+
+    def place(self, identity: str, word: str, caption: object, appendix_word: str) -> Entry:
+        series = self._appendix or word
+        self._counts[series] += 1
+        label = f"{appendix_word if self._appendix else word} {self._appendix}{self._counts[series]}"
+        self.entries[identity] = Entry(identity, label, Markup(" ".join(str(caption).split())))
+        return self.entries[identity]
+
+    def listed(self, word: str) -> list[Entry]:
+        """The headings (with no word), or the items whose labels begin with this word."""
+        return [entry for entry in self.survey.entries.values() if entry.label.partition(" ")[0] == word]
+
+    def link(self, identity: str) -> Markup:
+        if self.medium == "survey":
+            return Markup()
+        return Markup('<a class="ref" href="#{}">{}</a>').format(
+            identity, self.survey.entries[identity].label.replace(" ", "\u00a0")
+        )
+
+    def next(self, series: str) -> int:
+        self._counts[series] += 1
+        return self._counts[series]
+
+    def once(self, key: str) -> bool:
+        """True the first time, as for a scientific name."""
+        first = key not in self._said
+        self._said.add(key)
+        return first
+
+    def cite(self, work: str) -> None:
+        if work not in self.cited:
+            self.cited.append(work)
+
+    def drawn(self, identity: str, draw: Callable[[], str]) -> str:
+        if identity not in self.drawings:
+            self.drawings[identity] = draw()
+        return self.drawings[identity]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """One stock's tables and figures, so that sections can name them without knowing the stock."""
+
+    document: Document
+    name: str
+
+    def id(self, kind: str, key: str) -> str:
+        return "-".join(filter(None, [kind, key, self.name and f"-{self.name}"]))
+
+    def table(self, key: str, head: list[object], **layout: object) -> Table:
+        return Table(self.id("table", key), head, **layout)  # type: ignore[arg-type]
+
+    def has(self, kind: str, key: str) -> bool:
+        return self.id(kind, key) in self.document.survey.entries
+
+    def tab(self, key: str) -> Markup:
+        return self.document.link(self.id("table", key))
+
+    def fig(self, key: str) -> Markup:
+        return self.document.link(self.id("figure", key))

@@ -1,0 +1,1 @@
+"""The files that a rendered document or its tables become."""

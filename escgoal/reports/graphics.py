@@ -1,0 +1,73 @@
+"""Charts and equations as each medium needs them: SVG for HTML and PDF, PNG and MathML for Word."""
+
+import base64
+import json
+import re
+from functools import cache
+from typing import Any
+
+from markupsafe import Markup
+
+from escgoal.reports import fonts
+
+_STACK = f"{fonts.FAMILY}, 'Times New Roman', 'Liberation Serif', Times, serif"
+
+
+@cache
+def _converter() -> Any:
+    import vl_convert
+
+    vl_convert.register_font_directory(str(fonts.folder()))
+    return vl_convert
+
+
+def chart_svg(spec: dict[str, Any], identity: str) -> str:
+    svg = _converter().vegalite_to_svg(json.dumps(spec, allow_nan=False), allowed_base_urls=[])
+    # Vega numbers its clip paths by process, so they are renumbered to make the bytes repeatable.
+    clips = {name: f"{identity}-clip{n}" for n, name in enumerate(re.findall(r'<clipPath id="(\w+)"', svg))}
+    svg = re.sub(
+        r'(<clipPath id="|clip-path="url\(#)(\w+)', lambda match: match[1] + clips.get(match[2], match[2]), svg
+    )
+    svg = re.sub(r"<[^>]+>", lambda tag: _tidied(tag[0]), svg)
+    return re.sub(r"_\{(\w+)\}([^<]*)", r'<tspan dy="3" font-size="75%">\1</tspan><tspan dy="-3">\2</tspan>', svg)
+
+
+def _tidied(tag: str) -> str:
+    """Without roles of its own, since the figure has one description, and without needless digits."""
+    if tag.startswith('<path class="background"') or (
+        tag.startswith('<path class="foreground"') and 'display="none"' in tag
+    ):
+        return tag if "stroke=" in tag and 'display="none"' not in tag else ""
+    tag = re.sub(r' (?:role|aria-[a-z]+|class|pointer-events)="[^"]*"', "", tag)
+    return re.sub(r"(\.\d\d)\d+", r"\1", tag).replace(f'font-family="{fonts.FAMILY}"', f'font-family="{_STACK}"')
+
+
+def inline(svg: str, description: str) -> Markup:
+    opening, _, rest = svg.partition(">")
+    return Markup('{} role="img" aria-label="{}"><title>{}</title>{}').format(
+        Markup(opening), description, description, Markup(rest)
+    )
+
+
+def png_uri(svg: str, scale: float = 3) -> str:
+    return f"data:image/png;base64,{base64.b64encode(_converter().svg_to_png(str(svg), scale=scale)).decode()}"
+
+
+def width_of(svg: str) -> float:
+    match = re.search(r' width="([\d.]+)', svg)
+    return float(match[1]) if match else 0.0
+
+
+@cache
+def equation_uri(latex: str) -> str:
+    import ziamath
+
+    ziamath.config.svg2 = False
+    ziamath.config.precision = 2
+    return f"data:image/svg+xml;base64,{base64.b64encode(ziamath.Latex(latex, size=16).svg().encode()).decode()}"
+
+
+def mathml(latex: str) -> Markup:
+    from latex2mathml.converter import convert
+
+    return Markup(convert(latex))

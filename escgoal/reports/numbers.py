@@ -1,0 +1,121 @@
+"""How numbers are written. Templates use these as filters."""
+
+import math
+from collections.abc import Iterable
+
+from markupsafe import Markup
+
+from escgoal.data.problems import spans
+
+ABSENT = "–"
+
+
+def _minus(text: str) -> str:
+    return text.lstrip("-") if not text.strip("-0.,%") else text.replace("-", "−")
+
+
+def _absent(value: float | None) -> bool:
+    return value is None or not math.isfinite(value)
+
+
+def count(value: float | None) -> str:
+    """An observed count or a goal's bound, in full."""
+    if value is None or _absent(value):
+        return ABSENT
+    return _minus(f"{value:,.0f}" if abs(value) >= 100 else f"{value:,.2f}".rstrip("0").rstrip("."))
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    if value is None or _absent(value):
+        return ABSENT
+    if value and not 1e-3 <= abs(value) < 1e10:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return Markup("{}\u00a0×\u00a010<sup>{}</sup>").format(_minus(mantissa), _minus(str(int(exponent))))
+    value = float(f"{value:.{digits}g}")
+    return _minus(f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0}f}")
+
+
+def fish(value: float | None) -> str:
+    """An estimated number of fish: three significant digits, and no fractions of a fish."""
+    return fixed(value, 0) if value is not None and abs(value) < 100 else significant(value)
+
+
+def fixed(value: float | None, places: int = 2) -> str:
+    return ABSENT if value is None or _absent(value) else _minus(f"{value:,.{places}f}")
+
+
+def percent(value: float | None) -> str:
+    """A share. It is written 0% or 100% only when it is exactly that."""
+    if value is None or _absent(value):
+        return ABSENT
+    return "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 else _minus(f"{value:,.0%}")
+
+
+def chance(value: float | None) -> str:
+    """An estimated probability, which is never certain."""
+    return ABSENT if value is None else percent(min(max(value, 1e-9), 1 - 1e-9))
+
+
+def p_value(value: float | None) -> str:
+    return "<0.001" if value is not None and value < 0.001 else fixed(value, 3)
+
+
+def plain(value: float) -> str:
+    """A number that the user gave, as they gave it."""
+    return _minus(f"{value:,.10g}") if not value or 1e-3 <= abs(value) < 1e10 else significant(value)
+
+
+def joined(items: Iterable[object], word: str = "and") -> Markup:
+    parts = [Markup.escape(item) for item in items]
+    if len(parts) < 3:
+        return Markup(" {} ").format(word).join(parts)
+    return Markup("{}, {} {}").format(Markup(", ").join(parts[:-1]), word, parts[-1])
+
+
+def years(values: Iterable[int], step: int = 1) -> Markup:
+    return joined(spans(values, step, "–"))
+
+
+def year_list(values: Iterable[int], step: int = 1) -> str:
+    return ", ".join(spans(values, step, "–")) or ABSENT
+
+
+def span(values: Iterable[int]) -> str:
+    ordered = sorted(values)
+    return str(ordered[0]) if ordered[0] == ordered[-1] else f"{ordered[0]}–{ordered[-1]}"
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def ordinal(number: int) -> str:
+    return f"{number}{'th' if 10 < number % 100 < 14 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
+def capital(text: str) -> str:
+    """The first letter raised, and the rest left as it is."""
+    text = text.strip()
+    return text[:1].upper() + text[1:]
+
+
+FILTERS = {
+    function.__name__: function
+    for function in (
+        count,
+        significant,
+        fish,
+        fixed,
+        percent,
+        chance,
+        p_value,
+        plain,
+        joined,
+        years,
+        year_list,
+        span,
+        counted,
+        ordinal,
+        capital,
+    )
+}

@@ -1,0 +1,57 @@
+"""One progress display, on standard error."""
+
+import sys
+import time
+from typing import Any, Self
+
+
+class Progress:
+    """A bar on a terminal. In a log it is a plain line every few seconds, and nothing for a quick run."""
+
+    def __init__(self, shown: bool) -> None:
+        self._shown, self._last = shown, time.monotonic()
+        self._bar: Any = None
+        self._text, self._done, self._total = "", 0, 0
+
+    def __enter__(self) -> Self:
+        if self._shown and sys.stderr.isatty():
+            from rich import console, progress
+
+            columns = (
+                progress.SpinnerColumn("line"),
+                progress.TextColumn("{task.description}", markup=False),
+                progress.BarColumn(20),
+                progress.TaskProgressColumn(),
+                progress.TimeElapsedColumn(),
+            )
+            self._bar = progress.Progress(*columns, console=console.Console(stderr=True), transient=True)
+            self._task = self._bar.add_task("", total=None)
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def begin(self, total: int) -> None:
+        self._total = total
+
+    def working(self, text: str) -> None:
+        self._text = text
+        self._show()
+
+    def advance(self) -> None:
+        self._done += 1
+        self._show()
+
+    def _show(self) -> None:
+        if self._bar:
+            self._bar.update(
+                self._task,
+                description=self._text[-90:],
+                completed=self._done,
+                total=self._total if self._total > 1 else None,
+            )
+        elif self._shown and time.monotonic() - self._last > 5:
+            self._last = time.monotonic()
+            print(f"[{self._done}/{self._total}] " * (self._total > 1) + self._text, file=sys.stderr, flush=True)

@@ -1,0 +1,97 @@
+"""Turns assessments or an update into a document's files. One format's failure does not stop the others."""
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.goals.update import Update
+from escgoal.data.problems import Problems
+from escgoal.data.spec.settings import Settings
+from escgoal.reports.output import write_all
+
+if TYPE_CHECKING:
+    from escgoal.reports.provenance import Attachment
+
+FORMATS = ("html", "pdf", "docx")
+
+
+class Edition:
+    """One document, rendered for each medium from the same templates."""
+
+    def __init__(self, name: str, kind: str, settings: Settings, context: Mapping[str, Any]) -> None:
+        from escgoal.reports.render import Renderer
+
+        self.name, self.renderer = name, Renderer(kind, settings, context)
+        self.attachments: list[Attachment] = context.get("attachments", [])
+        self.extras: dict[str, Callable[[], bytes]] = {}
+
+    def write(self, out: Path, formats: Sequence[str], inputs: Collection[Path], problems: Problems) -> list[Path]:
+        pages = {medium: self.renderer.html(medium) for medium in formats}  # type: ignore[arg-type]
+        written = []
+        for suffix in (*pages, *self.extras):
+            with problems.gathered():
+                content = self._converted(suffix, pages[suffix]) if suffix in pages else self.extras[suffix]()
+                written += write_all({out / f"{self.name}.{suffix}": content}, inputs)
+        return written
+
+    def _converted(self, suffix: str, html: str) -> bytes:
+        if suffix == "pdf":
+            from escgoal.reports.formats.pdf import to_pdf
+
+            return to_pdf(html, self.attachments)
+        if suffix == "docx":
+            from markupsafe import Markup
+
+            from escgoal.reports.formats.word import to_docx
+
+            mark = re.search(r'<meta name="running-head" content="([^"]*)"', html)
+            return to_docx(
+                html, numbered_lines=bool(self.attachments), header=Markup(mark[1]).unescape() if mark else ""
+            )
+        return html.encode()
+
+
+def with_sound_prose(a: Assessment) -> Assessment:
+    """A stock whose prose quotes an unknown result fails on its own, before any document is begun."""
+    if a.stock.prose.passages:
+        from escgoal.reports.prose import check_prose
+
+        check_prose(a)
+    return a
+
+
+def assessed(
+    kind: str, assessments: list[Assessment], settings: Settings, command: str | None, *, left_out: bool
+) -> Edition:
+    context = {
+        "assessments": assessments,
+        "stocks": [a.stock for a in assessments],
+        "review": kind == "review",
+        "left_out": left_out,
+    }
+    if kind != "review":
+        return Edition(kind, kind, settings, context)
+    from escgoal.reports import provenance
+
+    context |= {
+        "attachments": provenance.attachments([a.stock for a in assessments]),
+        "versions": provenance.versions(),
+        "command": command,
+    }
+    return Edition("report-review", "report", settings, context)
+
+
+def status_update(update: Update, settings: Settings, *, left_out: bool) -> Edition:
+    from escgoal.reports.formats.workbook import to_workbook
+
+    context = {
+        "update": update,
+        "stocks": [each.stock for each in update.stocks],
+        "review": False,
+        "left_out": left_out,
+    }
+    edition = Edition("status", "status", settings, context)
+    edition.extras["xlsx"] = lambda: to_workbook(update)
+    return edition

@@ -1,0 +1,61 @@
+"""Writes a commented stock file from what was recognised in a table, for `escgoal init`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import tomlkit
+
+from escgoal.data.stock import Stock
+
+_COMMENTS = {
+    "escapement": "Spawners. Add se or cv, each a column's name or one number, where the error is known.",
+    "index": "A count proportional to spawners, such as an aerial survey.",
+    "recruits": "Returns by brood year: one column of totals, or columns by age.",
+    "run": "Total run by calendar year.",
+    "harvest": "One for each fishery, in the order that fish meet them.",
+    "ages": "Ages by calendar year. Add range = [youngest, oldest] to pool rare ages.",
+    "model": 'kind is "state-space", "brood-table" or "none"; errors is "ar1", "independent" or "random-walk".',
+}
+_OPTIONAL = {"species": '"chinook"', "area": '"Southeast"'}
+_GOAL = """
+# The goal's history; the last is current. Leave out upper for a lower-bound goal.
+# [[goal]]
+# type = "BEG"
+# lower = 1000
+# upper = 2000
+# since = 2005
+"""
+_FINDING = """
+# What staff recommend. Without it, documents show a rule's candidate and say so.
+# [finding]
+# type = "BEG"
+# lower = 1000
+# upper = 2000
+"""
+
+
+def stock_file(stock: Stock, table: str) -> str:
+    """`table` is the data file's path from where the stock file will be."""
+    keys = stock.spec.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    keys = (
+        {"format": 1} | keys | {"file": table, "model": {"kind": stock.kind, "errors": "ar1"} | keys.get("model", {})}
+    )
+    lines = ["# Written by escgoal init. Run escgoal check on this file to see how each column is read."]
+    tables = {name: value for name, value in keys.items() if isinstance(value, dict | list) and name != "where"}
+    lines += _pairs({name: value for name, value in keys.items() if name not in tables})
+    lines += [f"# {name} = {example}" for name, example in _OPTIONAL.items() if name not in keys]
+    for name, value in tables.items():
+        lines += ["", *([f"# {_COMMENTS[name]}"] if name in _COMMENTS else [])]
+        for entry in value if isinstance(value, list) else [value]:
+            lines += [f"[[{name}]]" if isinstance(value, list) else f"[{name}]", *_pairs(entry)]
+    return "\n".join(lines) + "\n" + _GOAL * ("goal" not in keys) + _FINDING * ("finding" not in keys)
+
+
+def _pairs(keys: dict[str, Any]) -> Iterator[str]:
+    return (f"{tomlkit.key(name).as_string()} = {_value(value)}" for name, value in keys.items())
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(_pairs(value)) + " }"
+    return f"[{', '.join(map(_value, value))}]" if isinstance(value, list) else tomlkit.item(value).as_string()

@@ -1,0 +1,131 @@
+"""Facts about an assessment that templates branch on, gathered so that the templates need only word them."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.evidence import without_repeats
+from escgoal.analyses.followups.refits import profiler_of
+from escgoal.analyses.goals import status
+from escgoal.analyses.goals.status import YearStatus
+from escgoal.data.goals import Goal
+from escgoal.data.series import Index
+
+LAST_YEARS = 5
+
+
+def methods_of(a: Assessment) -> list[str]:
+    """The parts that this stock's analysis used. Each has a template in methods/, and they are in its order."""
+    stock = without_repeats(a.fit.stock) if a.fit else a.stock
+    state_space, model = stock.kind == "state-space", stock.spec.model
+    used = {
+        "reconstruction": a.reconstruction,
+        "brood-table": stock.brood_table and (stock.kind == "brood-table" or a.classical or a.comparison),
+        model.curve: a.fit,
+        f"errors-{model.errors}": a.fit,
+        "females": model.spawners == "females",
+        "maturity": "D" in a.parameters,
+        "fixed-age": state_space and "D" not in a.parameters,
+        "fisheries": state_space,
+        **{f"fishery-{fishery.kind}": state_space for fishery in stock.fisheries},
+        "observations": state_space,
+        "index": state_space and stock.indices,
+        "ages": "D" in a.parameters,
+        "sampling": a.fit,
+        "reference-points": a.fit,
+        "classical": a.classical,
+        "comparison": a.comparison,
+        "markov": a.markov,
+        "simulation": a.yield_risk,
+        "equilibrium": a.equilibrium,
+        "watershed": a.watershed,
+        "prediction": a.forecasts,
+        "outlook": a.future,
+        "percentile": a.percentile,
+        "risk": a.risk_analysis,
+        "judging": True,
+    }
+    return [name for name, is_used in used.items() if is_used]
+
+
+def methods(assessments: Sequence[Assessment]) -> dict[str, list[Assessment]]:
+    """Each part used by any stock, with the stocks that used it, keeping every stock's order."""
+    order: list[str] = []
+    for a in assessments:
+        own = methods_of(a)
+        for i, name in reversed(list(enumerate(own))):
+            if name not in order:
+                order.insert(order.index(own[i + 1]) if own[i + 1 :] else len(order), name)
+    return {name: [a for a in assessments if name in methods_of(a)] for name in order}
+
+
+@dataclass(frozen=True)
+class RecentYear:
+    year: int
+    count: float | None
+    incomplete: bool
+    status: YearStatus | None
+
+
+def recent_years(a: Assessment) -> list[RecentYear]:
+    """The last five runs, in the current goal's units, each with its status if its goal was in those units."""
+    stock = a.stock
+    units = stock.goals.current.units if stock.goals.current else stock.units
+    counts, last = stock.counts(units), stock.years[-1]
+    found = []
+    for year in range(last - stock.step * (LAST_YEARS - 1), last + 1, stock.step):
+        judged = a.in_force.years.get(year)
+        count = counts.values.get(year, counts.minimums.get(year))
+        found.append(
+            RecentYear(year, count, year in counts.minimums, judged if judged and judged.goal.units == units else None)
+        )
+    return found
+
+
+def paired_years(a: Assessment, index: Index) -> list[int]:
+    return [year for year in a.stock.escapement.positive if year in index.series.values]
+
+
+def tabled(a: Assessment) -> list[str]:
+    """The parameters of the report's table, in reading order."""
+    assert a.fit
+    order = (
+        "ln_alpha", "ln_alpha_long_term", "ln_alpha_first", "beta", "sigma", "phi", "walk_sigma", "S_msy", "S_msy_index",
+        "S_msy_hilborn", "MSY", "U_msy", "S_eq", "S_max", "S_gen", "maturity", "D", "detectability", "index_sigma",
+        "mortality_ratio", "rate_mean", "rate_concentration",
+    )  # fmt: skip
+    names = [name for name in a.fit.posterior.parameters if name != "phi" or a.stock.spec.model.errors == "ar1"]
+    return sorted(
+        (name for name in names if split_name(name)[0] in order),
+        key=lambda name: (order.index(split_name(name)[0]), name),
+    )
+
+
+def split_name(name: str) -> tuple[str, list[int]]:
+    """detectability_1_2 is the parameter detectability, of the first index in its second period."""
+    return re.sub(r"(_\d+)+$", "", name), [int(number) for number in re.findall(r"_(\d+)", name)]
+
+
+def explorer_data(a: Assessment) -> str:
+    """What the page needs to judge other bounds by itself: the counts, and the profiles on a fine grid."""
+    stock = a.stock
+    years = status.against(stock, Goal("SEG", 0, None, stock.units)).years.values()
+    data: dict[str, object] = {"counts": [[round(y.count, 6), y.incomplete] for y in years if y.count is not None]}
+    if a.fit and a.profile and (profiler := profiler_of(a.fit, stock.units)):
+        top = a.profile[-1].escapement
+        grid = np.unique(
+            np.r_[
+                np.linspace(0, top, 241).round(2),
+                np.geomspace(top, 1000 * top, 120).round(),
+                list(a.chances[stock.units]),
+            ]
+        )
+        data["grid"] = grid.tolist()
+        for share in (90, 80):
+            data[f"yield{share}"] = profiler.optimal_yield(share / 100, grid).round(5).tolist()
+            data[f"overfishing{share}"] = profiler.overfishing(share / 100, grid).round(5).tolist()
+    return json.dumps(data, separators=(",", ":"))
