@@ -173,11 +173,11 @@ def init(file: PathLike, *, out: PathLike | None = None, overrides: Overrides = 
 def copy_examples(folder: PathLike) -> list[Path]:
     """Copies the example stocks, each to its own folder, and returns those folders. No changed file is replaced."""
     source = Path(__file__).parent / "examples"
-    contents = {Path(folder, path.relative_to(source)): path.read_bytes() for path in sorted(source.glob("*/*.*"))}
+    contents = {Path(folder, path.relative_to(source)): path.read_bytes() for path in sorted(source.rglob("*.*"))}
     _write_new(
         {path: content for path, content in contents.items() if not path.is_file() or path.read_bytes() != content}
     )
-    return sorted({path.parent for path in contents})
+    return sorted({path.parent for path in contents if path.name == "stock.toml"})
 
 
 def _write_new(contents: dict[Path, bytes]) -> list[Path]:

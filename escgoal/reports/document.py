@@ -39,6 +39,11 @@ class Entry:
     caption: str = ""
     level: int = 0
 
+    @property
+    def title(self) -> str:
+        """The caption's first sentence, for lists. A full stop after a short word, as in St. Paul, does not end one."""
+        return Markup(re.split(r"(?<=[a-z]{5}\.) (?=[A-Z][a-z]* [a-z])", self.caption)[0])
+
 
 @dataclass
 class Table:

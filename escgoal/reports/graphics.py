@@ -49,7 +49,7 @@ def inline(svg: str, description: str) -> Markup:
     )
 
 
-def png_uri(svg: str, scale: float = 3) -> str:
+def png_uri(svg: str, scale: float = 2.5) -> str:
     return f"data:image/png;base64,{base64.b64encode(_converter().svg_to_png(str(svg), scale=scale)).decode()}"
 
 

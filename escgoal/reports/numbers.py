@@ -8,6 +8,7 @@ from markupsafe import Markup
 from escgoal.data.problems import spans
 
 ABSENT = "–"
+_WORDS = ("No", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
 
 
 def _minus(text: str) -> str:
@@ -25,10 +26,10 @@ def count(value: float | None) -> str:
     return _minus(f"{value:,.0f}" if abs(value) >= 100 else f"{value:,.2f}".rstrip("0").rstrip("."))
 
 
-def significant(value: float | None, digits: int = 3) -> str:
+def significant(value: float | None, digits: int = 3, smallest: float = 1e-3) -> str:
     if value is None or _absent(value):
         return ABSENT
-    if value and not 1e-3 <= abs(value) < 1e10:
+    if value and not smallest <= abs(value) < 1e10:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return Markup("{}\u00a0×\u00a010<sup>{}</sup>").format(_minus(mantissa), _minus(str(int(exponent))))
     value = float(f"{value:.{digits}g}")
@@ -99,6 +100,12 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def opening(text: str) -> str:
+    """A count at the start of a sentence, with a number under ten spelled out."""
+    number, _, rest = text.partition(" ")
+    return f"{_WORDS[int(number)]} {rest}" if number.isdecimal() and int(number) < len(_WORDS) else text
+
+
 FILTERS = {
     function.__name__: function
     for function in (
@@ -117,5 +124,6 @@ FILTERS = {
         counted,
         ordinal,
         capital,
+        opening,
     )
 }

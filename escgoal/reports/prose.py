@@ -22,6 +22,8 @@ _PICTURE = re.compile(r"!\[[^\]]*\]\(<?([^)\s>]+)")
 def parameter_text(name: str, value: float | None) -> str:
     if name.startswith(("S_", "MSY")):
         return numbers.fish(value)
+    if name == "beta":
+        return numbers.significant(value, smallest=1)
     if name.startswith(("U_", "maturity", "share")):
         return numbers.percent(value)
     return (

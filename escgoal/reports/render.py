@@ -91,8 +91,8 @@ class Renderer:
             raise InputError(
                 f"{place}: the template fails ({error}). Mend it, or remove it to use the built-in one."
             ) from None
-        html = re.sub(r" *\n[ \n]*", "\n", html).strip()
-        return typesetting.with_ranges_unbroken(html) if document.medium == "pdf" else html
+        html = re.sub(r"[ \n]{2,}", lambda run: "\n" if "\n" in run[0] else " ", html).strip()
+        return typesetting.with_sound_line_breaks(html) if document.medium == "pdf" else html
 
 
 class _Current:

@@ -15,45 +15,43 @@ _CHAINS = ("#000000", "#AB7E4C", "#666666", "#b3b3b3")
 _TRACED = 200
 
 
-def _scaled(values: np.ndarray, title: str) -> tuple[float, str]:
-    """A power of ten that keeps a tiny parameter's labels short."""
-    typical = abs(float(np.median(values)))
+def _shown(name: str, draws: np.ndarray, title: str) -> tuple[np.ndarray, str, float | None]:
+    """Draws on a readable scale, with their factor: a power of ten for a tiny parameter, or None for logs."""
+    if name == "D" or name.startswith("rate_concentration"):
+        return np.log(draws), f"ln ({title})", None
+    typical = abs(float(np.median(draws)))
     factor = 10.0 ** -np.floor(np.log10(typical)) if 0 < typical < 0.005 else 1.0
-    return factor, title if factor == 1 else f"{title} × {factor:,.0f}"
+    return draws * factor, title if factor == 1 else f"{title} × {factor:,.0f}", factor
 
 
 def priors(posterior: Posterior, w: Words, shown: Mapping[str, tuple[str, Belief]]) -> Chart:
     panels = []
-    for name, (title, belief) in shown.items():
-        draws = posterior[name]
-        factor, title = _scaled(draws, title)
-        low, high = np.quantile(draws, [0.001, 0.97 if belief.family == "concentration" else 0.998])
+    for name, (label, belief) in shown.items():
+        draws, title, factor = _shown(name, posterior[name], label)
+        low, high = np.quantile(draws, [0.001, 0.998])
         counts, edges = np.histogram(draws, 30, (low, high if high > low else low + 1))
         density = counts / len(draws) / np.diff(edges)
         grid = np.linspace(edges[0], edges[-1], 60)
-        prior = np.nan_to_num(belief.density(grid), posinf=0)
+        prior = belief.density(grid / factor) / factor if factor else belief.density(np.exp(grid)) * np.exp(grid)
         top = density.max()
-        panel = Panel(w, Axis(title, edges[0] * factor, edges[-1] * factor), Axis(w["density"], 0, 1.15), 155, 70)
-        boxes = zip(edges[:-1] * factor, 0 * density, edges[1:] * factor, density / top, strict=True)
-        panels.append(
-            panel.boxes(boxes, p.INNER_BAND, w["posterior"]).line(grid * factor, prior / top, p.INK, w["prior"])
-        )
+        panel = Panel(w, Axis(title, edges[0], edges[-1]), Axis(w["density"], 0, 1.15), 155, 70)
+        panel.boxes(zip(edges[:-1], 0 * density, edges[1:], density / top, strict=True), p.INNER_BAND, w["posterior"])
+        panels.append(panel.line(grid, prior / top, p.INK, w["prior"]))
     return figure(*paired(panels[:15], 3))
 
 
 def traces(posterior: Posterior, w: Words, titles: Mapping[str, str]) -> Chart:
     panels = []
-    for name, title in titles.items():
-        chains = posterior.draws[name]
-        factor, title = _scaled(chains, title)
+    for name, label in titles.items():
+        chains, title, _ = _shown(name, posterior.draws[name], label)
         kept = np.unique(np.linspace(0, chains.shape[1] - 1, _TRACED).astype(int))
-        y = Axis.around(title, np.quantile(chains, [0.001, 0.995]) * factor)
+        y = Axis.around(title, np.quantile(chains, [0.001, 0.995]))
         panel = Panel(
             w, Axis(w["draw"], 0, chains.shape[1]), replace(y, kind="fish") if name.startswith("S_") else y, p.HALF, 85
         )
         for i, chain in enumerate(chains):
             panel.line(
-                kept.tolist(), chain[kept] * factor, p.Style(_CHAINS[i % 4], 0.5, opacity=0.8), f"{w['chain']} {i + 1}"
+                kept.tolist(), chain[kept], p.Style(_CHAINS[i % 4], 0.5, opacity=0.8), f"{w['chain']} {i + 1}"
             )
         panels.append(panel)
     return figure(*paired(panels))

@@ -31,6 +31,7 @@ _STYLES: dict[str, tuple[float, bool, Any, int, int]] = {
     "Table Text": (9, False, None, 1, 1),
     "Note": (9, False, Align.LEFT, 2, 4),
     "Small": (10, False, Align.JUSTIFY, 0, 6),
+    "Imprint": (10, False, Align.LEFT, 12, 6),
     "Reference": (10, False, Align.LEFT, 0, 6),
     "Centered": (12, False, Align.CENTER, 6, 12),
     "Banner": (14, True, Align.CENTER, 6, 6),
@@ -52,11 +53,15 @@ def _element(tag: str, **attributes: object) -> Any:
 def lay_out(document: Any, *, numbered_lines: bool, header: str) -> None:
     styles = {name: _style(document, name, *rule) for name, rule in _STYLES.items()}
     _refine(styles)
-    markers = []
+    for style in (style for style in document.styles if style.name == "Hyperlink"):
+        style.font.color.rgb = RGBColor(0, 0, 0)
+    _bookmarks_into_paragraphs(document.element.body)
+    names = {style.style_id: style.name for style in document.styles}
+    markers, has_contents = [], False
     for paragraph in document.paragraphs:
-        name = paragraph.style.name
+        name = names.get(paragraph._p.style, "")
         if name in _RENAMED:
-            paragraph.style = styles[_RENAMED[name]]
+            paragraph._p.style = styles[_RENAMED[name]].style_id
             paragraph.paragraph_format.keep_with_next = name != "Image Caption"
         elif name == "Section":
             markers.append(paragraph)
@@ -64,12 +69,13 @@ def lay_out(document: Any, *, numbered_lines: bool, header: str) -> None:
             paragraph._p.pPr.addnext(paragraph.add_run("\t")._r)
             paragraph.runs[-1].text = f"\t{paragraph.runs[-1].text.strip()}"
         elif name.endswith("ontents") and (links := paragraph._p.findall(qn("w:hyperlink"))):
+            has_contents = True
             paragraph.add_run("\t")
             _field(paragraph, f"PAGEREF {links[0].get(qn('w:anchor'))} \\h")
     for table in document.tables:
         _table(table, styles["Table Text"])
     _sections(document, markers, numbered_lines, header)
-    if any(paragraph.style.name == "Contents" for paragraph in document.paragraphs):
+    if has_contents:
         document.settings.element.insert_element_before(
             _element("updateFields", val="true"), "w:footnotePr", "w:compat", "w:rsids"
         )
@@ -96,6 +102,14 @@ def _refine(styles: dict[str, Any]) -> None:
         layouts[name].tab_stops.add_tab_stop(Inches(6.5), Tab.RIGHT, Leader.DOTS)
 
 
+def _bookmarks_into_paragraphs(body: Any) -> None:
+    """Pandoc puts a heading's bookmark between paragraphs, where LibreOffice loses it if a table comes before."""
+    ends = {end.get(qn("w:id")): end for end in body.findall(qn("w:bookmarkEnd"))}
+    for start in body.findall(qn("w:bookmarkStart")):
+        if (paragraph := next(start.itersiblings(qn("w:p")), None)) is not None:
+            paragraph.extend([start, ends[start.get(qn("w:id"))]])
+
+
 def _field(paragraph: Any, instruction: str) -> None:
     for part in ("begin", None, "separate", "end"):
         run = paragraph.add_run()._r
@@ -106,7 +120,7 @@ def _field(paragraph: Any, instruction: str) -> None:
 
 def _table(table: Any, text_style: Any) -> None:
     """Rules at the top, under the header and at the foot. Columns take widths in step with what they hold."""
-    rows = table.rows
+    rows = list(table.rows)
     head = sum(bool(row._tr.xpath("w:trPr/w:tblHeader")) for row in rows)
     needs = [3.0] * len(table.columns)
     for r, row in enumerate(rows):
