@@ -8,7 +8,8 @@ if TYPE_CHECKING:
     from escgoal.api import InputError, Outcome, assess, copy_examples, fit, init, load, memo, report, results, status
 
 __all__ = [
-    "InputError", "Outcome", "__version__", "assess", "copy_examples", "fit", "init", "load", "memo", "report", "results", "status",
+    "InputError", "Outcome", "__version__", "assess", "copy_examples", "fit",
+    "init", "load", "memo", "report", "results", "status",
 ]  # fmt: skip
 
 

@@ -300,7 +300,8 @@ def _finish(outcome: "Outcome", out: Path) -> None:
     _complain(outcome.problems)
     for name in outcome.unconverged:
         typer.echo(
-            f"{name}: a fit did not converge, so its numbers are not to be relied on. See diagnostics in its results.json; "
+            f"{name}: a fit did not converge, so its numbers are not to be relied on. See diagnostics in its "
+            "results.json; "
             "raise sampler.max_draws, or give the weakly known parameter a prior.",
             err=True,
         )

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +32,10 @@ class Curve(ABC):
     ln_alpha: Floats
     beta: Floats
     share: float = 1.0
+
+    @classmethod
+    def single(cls, ln_alpha: float, beta: float, share: float = 1.0) -> Self:
+        return cls(np.asarray(ln_alpha), np.asarray(beta), share)
 
     @staticmethod
     @abstractmethod
@@ -82,12 +87,12 @@ class Curve(ABC):
         target = self.S_msy / self.share
         return self._bisect(lambda spawners: self.recruits(spawners) - target, 0 * target, self.S_msy)
 
-    def recruits(self, spawners: ArrayLike) -> Floats:
+    def recruits(self, spawners: Floats) -> Floats:
         """Expected returns. Spawners of shape (n, 1) give (n, draw)."""
         return spawners * np.exp(self._a - self.crowding(self.beta * spawners)) / self.share
 
-    def sustained_yield(self, spawners: ArrayLike) -> Floats:
-        return self.recruits(spawners) - np.asarray(spawners) / self.share
+    def sustained_yield(self, spawners: Floats) -> Floats:
+        return self.recruits(spawners) - spawners / self.share
 
     def yield_range(self, fraction: float) -> tuple[Floats, Floats]:
         """The spawners between which yield is at least this fraction of MSY."""

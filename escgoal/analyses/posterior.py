@@ -31,6 +31,9 @@ class Posterior:
     def __contains__(self, name: str) -> bool:
         return name in self.draws
 
+    def get(self, name: str) -> Floats | None:
+        return self[name] if name in self.draws else None
+
     @property
     def parameters(self) -> list[str]:
         return [name for name, values in self.draws.items() if values.ndim == 2]

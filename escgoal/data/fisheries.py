@@ -76,7 +76,8 @@ def _mainstem_shares(sources: Sources, keys: MainstemShare, parent: Source) -> B
         arrived, passed = sum(values[year] for values in reached), mainstem[year] - between[year]
         if arrived > passed or passed <= 0:
             raise InputError(
-                f"{reader.place(year, keys.mainstem)}: fewer fish passed than were later caught or counted. Mend the row."
+                f"{reader.place(year, keys.mainstem)}: fewer fish passed than were later caught or counted. "
+                "Mend the row."
             )
         shares[year] = arrived / passed
     if not shares:

@@ -126,12 +126,13 @@ def _drafts(path: Path, overrides: Overrides, goal_rows: list[region.GoalRows], 
     raw = overriding.applied(recognise(table, raw), {k: v for k, v in overrides.items() if k not in early}, path)
     made = []
     for member in members or [region.Member(label, None, None, {})]:
-        own = {"name": re.sub(r"_+", " ", label)} | member.keys | raw
+        own: Raw = {"name": re.sub(r"_+", " ", label)} | member.keys | raw
         if len(members) > 1:
             own["name"] = member.keys.get("name", label)
         if where := member.keys.get("where", {}) | raw.get("where", {}):
             own["where"] = where
-        if (method := own.pop("method") if "method" in member.keys else None) and "escapement" in own:
+        method = own.pop("method") if "method" in member.keys else None
+        if method and "escapement" in own:
             own["escapement"] = {"method": method} | own["escapement"]
         named = len(members) > 1 or (members and path.suffix.casefold() != ".toml")
         made.append(Draft(path, own["name"] if named else label, _with_goals(own, member, goal_rows, table)))

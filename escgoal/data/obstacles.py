@@ -32,7 +32,10 @@ def model_obstacles(stock: Stock) -> Iterator[str]:
     elif stock.kind == "state-space":
         yield from _state_space(stock)
     elif not any(map(stock.modelled, stock.counts(stock.units).values)):
-        yield f"there are no complete counts of {stock.units} in the years analysed. Check the goal's units and model.years."
+        yield (
+            f"there are no complete counts of {stock.units} in the years analysed. Check the goal's units and "
+            "model.years."
+        )
     measures = {goal.measure for goal in stock.goals.goals if goal.measure}
     if len(measures) > 1 and not stock.spec.model.years:
         yield "the escapements change units from one goal to the next. Set model.years to years in one unit."
@@ -105,7 +108,9 @@ def _analyses(stock: Stock) -> Iterator[str]:
             yield f"analysis.{name} needs a spawner-recruit model. Remove it."
     outlook = stock.spec.analysis.outlook
     if outlook and not (outlook.maturity or stock.ages or (stock.brood_table and stock.brood_table.maturity)):
-        yield "analysis.outlook needs ages at return. Give it maturity = { 4 = 0.3, 5 = 0.7 }, with this stock's shares."
+        yield (
+            "analysis.outlook needs ages at return. Give it maturity = { 4 = 0.3, 5 = 0.7 }, with this stock's shares."
+        )
     counts = [year for year in stock.counts(stock.units).positive if stock.modelled(year)]
     if "risk" in asked and len(counts) < FEWEST_COUNTS:
         yield f"analysis.risk needs {FEWEST_COUNTS} years of counts and there are {len(counts)}. Remove it."

@@ -42,8 +42,8 @@ def read_previous(sources: Sources, keys: Previous) -> PreviousDraws | None:
     if keys.draws:
         draws = _jags(sources.path(keys.draws))
     elif keys.ln_alpha is not None and keys.beta is not None:
-        given = {"ln_alpha": keys.ln_alpha, "beta": keys.beta, "sigma": keys.sigma or 0.0, "phi": keys.phi}
-        draws = {name: np.array([value]) for name, value in given.items()}
+        published = {"ln_alpha": keys.ln_alpha, "beta": keys.beta, "sigma": keys.sigma or 0.0, "phi": keys.phi}
+        draws = {name: np.array([value]) for name, value in published.items()}
     else:
         return None
     return PreviousDraws(draws | {"beta": draws["beta"] / keys.multiplier})

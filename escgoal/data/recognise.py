@@ -4,7 +4,7 @@ import math
 from statistics import correlation, median
 
 from escgoal.data.ages import age_columns
-from escgoal.data.problems import InputError, Problems
+from escgoal.data.problems import Problems
 from escgoal.data.spec.toml import Raw
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.table import Table
@@ -141,7 +141,7 @@ class _Layout:
         if headers.key(self.table.headers[column]) != "n":
             return False
         others = [i for i in self.taken if i not in (None, self.table.year_column, column)]
-        pairs = self._paired([column], others[:1]) if others else []  # type: ignore[arg-type]
+        pairs = self._paired([column], others[:1]) if others else []
         return bool(pairs) and median(n / other for n, other in pairs) < 1
 
     @property
@@ -242,9 +242,8 @@ class _Layout:
         return [header for header in self.table.headers if headers.could_be(header, role)]
 
     def _counting(self, column: int) -> Raw:
-        found: Raw = {
-            "incomplete": self.table.headers[i] for i in self.table.named("incomplete")[:1] if self._is_flag(i)
-        }
+        flags = [i for i in self.table.named("incomplete") if self._is_flag(i)]
+        found: Raw = {"incomplete": self.table.headers[flags[0]]} if flags else {}
         if methods := {"weir", "tower", "sonar", "aerial"}.intersection(headers.words(self.table.headers[column])):
             found["method"] = min(methods).replace("aerial", "aerial survey")
         return found

@@ -1,5 +1,6 @@
 """Fetches the series that a stock file names, and keeps a record of how each was read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -70,7 +71,7 @@ class Sources:
         self.record(role, reader, column.header, column.values)
         return column.values
 
-    def record(self, role: str, reader: Reader, header: str, years: ByYear | set[int]) -> None:
+    def record(self, role: str, reader: Reader, header: str, years: Iterable[int]) -> None:
         self.readings.append(Reading(role, reader.table.label, header, tuple(sorted(years))))
 
     def unread(self) -> dict[str, list[str]]:

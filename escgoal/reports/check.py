@@ -72,7 +72,10 @@ def _broods(stock: Stock) -> Iterator[str]:
 
 def _state_space(stock: Stock) -> Iterator[str]:
     if stock.ages and stock.ages.modelled != (stock.ages.ages[0], stock.ages.ages[-1]):
-        yield f"  Rare ages are pooled into ages {stock.ages.modelled[0]}-{stock.ages.modelled[1]}. Set ages.range to change that."
+        yield (
+            f"  Rare ages are pooled into ages {stock.ages.modelled[0]}-{stock.ages.modelled[1]}. Set ages.range "
+            "to change that."
+        )
     for name, series in {
         "escapement": stock.escapement,
         "run": stock.run,
@@ -83,4 +86,7 @@ def _state_space(stock: Stock) -> Iterator[str]:
     if stock.river:
         return
     for each in assumed_errors(stock):
-        yield f"  No error is given for {each.name or each.series} in {listed(each.years)}, so a CV of {each.cv:.2f} is assumed."
+        yield (
+            f"  No error is given for {each.name or each.series} in {listed(each.years)}, so a CV of "
+            f"{each.cv:.2f} is assumed."
+        )

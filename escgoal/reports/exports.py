@@ -16,7 +16,7 @@ from escgoal.reports import results
 from escgoal.reports.output import write_all
 from escgoal.reports.spreadsheet import as_csv
 
-Rows = list[list[object]]
+Rows = list[list[Any]]
 
 _SUMMARY = ["median", *(f"q{percent:g}" for percent in PERCENTS)]
 _CORE = ("ln_alpha", "beta", "sigma", "phi", "S_msy")
@@ -57,10 +57,7 @@ def _earlier(folder: Path) -> dict[str, Any]:
 
 
 def _summary(value: Estimate) -> list[object]:
-    return [
-        f"{value.median:.8g}",
-        *([f"{number:.8g}" for number in value.quantiles.values()] or [None] * len(PERCENTS)),
-    ]
+    return [f"{value.median:.8g}", *([f"{number:.8g}" for number in value.quantiles.values()] or [""] * len(PERCENTS))]
 
 
 def _tables(a: Assessment) -> Iterator[tuple[str, Rows]]:

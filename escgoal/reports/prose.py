@@ -104,7 +104,8 @@ def check_prose(a: Assessment) -> None:
 def render_prose(
     a: Assessment, scope: Scope, place: str, picture: Callable[..., str], elsewhere: dict[str, str]
 ) -> Markup:
-    """`picture` is the template's macro for a figure, and `elsewhere` its words for an item that only the report has."""
+    """`picture` is the template's macro for a figure, and `elsewhere` its words for an item that only the "
+    "report has."""
     passage, names = a.stock.prose.passages[place], quotable(a)
 
     def quoted(match: re.Match[str]) -> str:

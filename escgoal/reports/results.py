@@ -22,7 +22,8 @@ FORMAT = 1
 
 # Properties that are results in their own right, and so are written beside a dataclass's fields.
 _DERIVED = (
-    "contrast", "grade", "position", "supports_beg", "advised", "range", "change", "mean_departure", "clearly_worse", "reason",
+    "contrast", "grade", "position", "supports_beg", "advised",
+    "range", "change", "mean_departure", "clearly_worse", "reason",
 )  # fmt: skip
 
 

@@ -94,7 +94,8 @@ def tabled(a: Assessment) -> list[str]:
     """The parameters of the report's table, in reading order."""
     assert a.fit
     order = (
-        "ln_alpha", "ln_alpha_long_term", "ln_alpha_first", "beta", "sigma", "phi", "walk_sigma", "S_msy", "S_msy_index",
+        "ln_alpha", "ln_alpha_long_term", "ln_alpha_first", "beta",
+        "sigma", "phi", "walk_sigma", "S_msy", "S_msy_index",
         "S_msy_hilborn", "MSY", "U_msy", "S_eq", "S_max", "S_gen", "maturity", "D", "detectability", "index_sigma",
         "mortality_ratio", "rate_mean", "rate_concentration",
     )  # fmt: skip

@@ -55,7 +55,8 @@ class Frame:
 
     @cached_property
     def spawners(self) -> Floats:
-        stock, values = self.stock, {}
+        stock = self.stock
+        values: dict[int, float] = {}
         for k, index in enumerate(stock.indices, 1):
             belief = self.beliefs[f"detectability_{k}"]
             share = belief.first if belief.family in ("normal", "lognormal") and belief.first > 0 else 0.5
@@ -95,7 +96,7 @@ class Frame:
         for t, year in enumerate(self.years[: self.real]):
             if ages.sizes.get(year):
                 shares = np.array(ages.pooled(year))
-                if any(fishery.ages for fishery in self.stock.fisheries) and sum(
+                if any(fishery.ages for fishery in self.stock.fisheries) and any(
                     calendar.run_at_age.get(year, {}).values()
                 ):
                     shares = np.zeros(self.ages)

@@ -20,7 +20,7 @@ from escgoal.analyses.bayes.kernel import Block, Model, Tuning, run_block, size_
 from escgoal.analyses.bayes.whitening import Whitening
 
 # Measured on the examples: these halve the time to compile and sample no slower.
-_COMPILER_OPTIONS = {
+_COMPILER_OPTIONS: dict[str, Any] = {
     "xla_backend_optimization_level": 1,
     "xla_cpu_use_fusion_emitters": False,
     "xla_cpu_experimental_ynn_fusion_type": "",

@@ -7,7 +7,6 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from escgoal.analyses import health
-from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.kernel import BLOCK, DEEPEST, Block, Model, Tuning
 from escgoal.analyses.bayes.programs import program_for
 from escgoal.analyses.bayes.whitening import Whitening
@@ -16,9 +15,9 @@ from escgoal.analyses.posterior import Draws
 from escgoal.data.spec.stock import Sampler
 
 # Iterations and greatest tree depth of each warm-up round. Each round's draws set the next one's whitening.
-_WARM_UP = ((20, 5), (30, 6), (50, 7), (100, 8))
+_WARM_UP = ((20, 5), (30, 6), (50, 7), (150, 8))
 _STEP_SIZE_ITERATIONS = 60
-_ACCEPTANCE = (0.85, 0.96, 0.995)
+_ACCEPTANCE = (0.9, 0.98, 0.996)
 
 # Linear algebra on one thread gives the same digits however many jobs are running.
 _threads = ThreadpoolController()

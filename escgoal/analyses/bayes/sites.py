@@ -98,6 +98,7 @@ class Parameter:
 
     def __call__(self, name: str) -> Array:
         free = self.offset + latent(f"{name} free")
+        jacobian: Array
         if all(self.bounded):
             value, jacobian = (
                 self.lower + (self.upper - self.lower) * sigmoid(free),

@@ -50,7 +50,7 @@ def equilibrium(stock: Stock, asked: keys.Equilibrium) -> Equilibrium:
         if beta <= 0:
             cases.append(AssumedProductivity(ln_alpha))
             continue
-        curve = Ricker(np.asarray(ln_alpha), np.asarray(beta))
+        curve = Ricker.single(ln_alpha, beta)
         low, high = curve.yield_range(0.9)
         cases.append(AssumedProductivity(ln_alpha, float(curve.S_msy), float(curve.S_eq), (float(low), float(high))))
     given = asked.escapement is not None and asked.harvest is not None

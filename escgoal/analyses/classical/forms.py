@@ -1,6 +1,6 @@
 """Competing spawner-recruit forms fitted by least squares, as Clark et al. (2007) compared them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -136,7 +136,7 @@ class Broods:
         grid = np.linspace(0, 10 * self.unit * self.spawners.max(), 20_001)[1:]
         surplus = self.mean_return(fit, grid, grid) - grid / spawner_share(self.stock)
         best = int(surplus.argmax())
-        return FormFit(**vars(fit) | {"S_msy": float(grid[best]) if 0 < best < len(grid) - 1 else None})
+        return replace(fit, S_msy=float(grid[best]) if 0 < best < len(grid) - 1 else None)
 
     def _autoregressive(self) -> tuple[Any, dict[str, Coefficient], float]:
         """Exact maximum likelihood, profiled over phi, with gaps in the years respected."""
@@ -160,7 +160,7 @@ class Broods:
         return result, {"phi": Coefficient(phi, None)}, penalty
 
 
-def _design(form: str, spawners: Floats, before: ArrayLike) -> Floats:
+def _design(form: str, spawners: Floats, before: Floats | float) -> Floats:
     columns = {"beta1": -spawners, "beta2": np.negative(before), "beta3": -spawners * before, "gamma": np.log(spawners)}
     return np.stack([np.ones_like(spawners), *(columns[term] for term in TERMS[form])], axis=-1)
 

@@ -74,7 +74,7 @@ def predictive_checks(fit: Fit) -> list[Check]:
     for k, index in enumerate(stock.indices, 1):
         names = [detectability_name(stock, index.name, index.period(year)) for year in posterior.years]
         shares = np.column_stack([posterior[name] if name in posterior else posterior["beta"] for name in names])
-        sd = posterior[f"index_sigma_{k}"] if f"index_sigma_{k}" in posterior else None
+        sd = posterior.get(f"index_sigma_{k}")
         checks += observed("index", index.name, index.series, spawners * shares, sd)
     for k, fishery in enumerate(stock.fisheries, 1):
         caught = posterior[f"harvest_{k}"]

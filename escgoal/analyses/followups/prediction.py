@@ -62,7 +62,8 @@ def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Pre
     first = max(FEWEST_TO_FIT, len(stock.pairs) - held_out)
     if len(stock.pairs) - first < FEWEST_TO_TEST:
         raise InputError(
-            f"{stock.origin}: analysis.prediction needs {FEWEST_TO_FIT + FEWEST_TO_TEST} broods and there are {len(stock.pairs)}. Remove it."
+            f"{stock.origin}: analysis.prediction needs {FEWEST_TO_FIT + FEWEST_TO_TEST} broods and there are "
+            f"{len(stock.pairs)}. Remove it."
         )
     scores, optima, unconverged = {}, {}, 0
     for curve, errors in product(get_args(CurveName), get_args(Errors)):

@@ -72,5 +72,5 @@ def _where_likely(profiler: Profiler, share: float, chance: float) -> tuple[floa
 def _on_median_curve(profiler: Profiler) -> Range:
     curve = profiler.curve
     beta = np.median(curve.beta / profiler.factor)
-    low, high = type(curve)(np.asarray(np.median(curve.ln_alpha)), np.asarray(beta), curve.share).yield_range(0.9)
+    low, high = curve.single(float(np.median(curve.ln_alpha)), float(beta), curve.share).yield_range(0.9)
     return float(low), float(high)

@@ -9,15 +9,20 @@ from functools import lru_cache
 from escgoal.data.tables.cells import text_of
 from escgoal.data.tables.grid import Cell
 
+
+def _set_of(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 _MONTHS = ["jan", "feb", "mar", "apr", "may"]
 _SUPERSCRIPTS = re.compile(r"[*†‡ᵃ-ᶻªʰ-ʸ¹²³⁴-⁹]|\^\w|\[\w\]|\(\w\)")
-_FILLER = frozenset(
+_FILLER = _set_of(
     "total tot number numbers num no of fish estimated estimate estimates est annual adult adults obs observed salmon "
-    "chinook king sockeye chum coho pink in the thousands thousand millions million x 1000 000 000s 1000s k".split()
+    "chinook king sockeye chum coho pink in the thousands thousand millions million x 1000 000 000s 1000s k"
 )
-_DERIVED = frozenset(
+_DERIVED = _set_of(
     "goal lower upper lb ub lci uci ci per rate ratio cv se sd var log ln pct percent prev previous lag yield method "
-    "type date year yr share proportion prop female females male males id flag note notes".split()
+    "type date year yr share proportion prop female females male males id flag note notes"
 )
 
 # The exact names of each role, and the words that make any header a candidate for it.

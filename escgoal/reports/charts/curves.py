@@ -35,8 +35,8 @@ def _frame(a: Assessment, w: Words, width: int, height: int, *, intervals: bool 
 
 
 def _median_curve(a: Assessment, grid: np.ndarray) -> np.ndarray:
-    ln_alpha, beta = (np.asarray(a.parameters[name].median) for name in ("ln_alpha", "beta"))
-    return CURVES[a.stock.spec.model.curve](ln_alpha, beta).recruits(grid)
+    ln_alpha, beta = (a.parameters[name].median for name in ("ln_alpha", "beta"))
+    return CURVES[a.stock.spec.model.curve].single(ln_alpha, beta).recruits(grid)
 
 
 def _broods(a: Assessment, w: Words, panel: Panel, size: float = 24) -> Panel:
@@ -72,7 +72,7 @@ def recruitment(a: Assessment, w: Words) -> Chart:
         grid, _median_curve(a, grid), p.HEAVY, w["bayesian"]
     )
     if a.classical and a.regression:
-        least_squares = Ricker(np.asarray(a.regression.ln_alpha), np.asarray(a.regression.beta))
+        least_squares = Ricker.single(a.regression.ln_alpha, a.regression.beta)
         panel.line(grid, least_squares.recruits(grid), p.DASHED, w["least_squares"])
     return figure(_broods(a, w, panel))
 
@@ -125,7 +125,7 @@ def since_review(a: Assessment, w: Words) -> Chart:
     review = a.since_review
     assert review
     panel, grid = _frame(a, w, p.HALF, 150)
-    old = CURVES[review.curve](*(np.asarray(review.shifts[name].old.median) for name in ("ln_alpha", "beta")))
+    old = CURVES[review.curve].single(review.shifts["ln_alpha"].old.median, review.shifts["beta"].old.median)
     panel.line(grid, old.recruits(grid), p.DASHED, w["previous"]).line(
         grid, _median_curve(a, grid), p.INK, w["updated"]
     )

@@ -50,9 +50,7 @@ def traces(posterior: Posterior, w: Words, titles: Mapping[str, str]) -> Chart:
             w, Axis(w["draw"], 0, chains.shape[1]), replace(y, kind="fish") if name.startswith("S_") else y, p.HALF, 85
         )
         for i, chain in enumerate(chains):
-            panel.line(
-                kept.tolist(), chain[kept], p.Style(_CHAINS[i % 4], 0.5, opacity=0.8), f"{w['chain']} {i + 1}"
-            )
+            panel.line(kept.tolist(), chain[kept], p.Style(_CHAINS[i % 4], 0.5, opacity=0.8), f"{w['chain']} {i + 1}")
         panels.append(panel)
     return figure(*paired(panels))
 

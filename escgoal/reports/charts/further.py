@@ -51,7 +51,8 @@ def yield_surface(a: Assessment, w: Words, unit: float) -> Chart:
     assert a.yield_risk
     policies = a.yield_risk.alternating
     half, top = policies[0].spawners / 2, max(policy.spawners for policy in policies)
-    panel = Panel(w, *(Axis(w[name], half, top + half, "fish") for name in ("one_year", "other_year")), p.FULL, 250)
+    x, y = (Axis(w[name], half, top + half, "fish") for name in ("one_year", "other_year"))
+    panel = Panel(w, x, y, p.FULL, 250)
     low, high = min(policy.mean_yield for policy in policies), a.yield_risk.best_alternating.mean_yield
     for shade, fill in enumerate(("#ffffff", "#e6e6e6", "#c4c4c4", "#666666", "#262626")):
         own = [policy for policy in policies if min(int(5 * (policy.mean_yield - low) / (high - low or 1)), 4) == shade]

@@ -194,7 +194,9 @@ class Panel:
         return self.lines(runs, style, label)
 
     def chart(self) -> Any:
-        title = {"title": {"text": self.title, "anchor": "start", "frame": "group"}} if self.title else {}
+        title: dict[str, Any] = (
+            {"title": {"text": self.title, "anchor": "start", "frame": "group"}} if self.title else {}
+        )
         return alt.LayerChart(layer=self._layers, width=self.width, height=self.height, **title)
 
 

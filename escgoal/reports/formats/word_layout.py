@@ -157,7 +157,7 @@ def _sections(document: Any, markers: list[Any], numbered_lines: bool, header: s
     """Word keeps a section's properties at its end, so each marker closes the section before it."""
     kinds = [["plain"]]
     for marker, following in pairwise([*markers, None]):
-        kind, opens = marker.text.split(), marker._p.getprevious() is None or len(kinds) == 1 and marker is markers[0]
+        kind, opens = marker.text.split(), marker is markers[0]
         after = marker._p.getnext()
         while after.tag.endswith(("bookmarkStart", "bookmarkEnd")):
             after = after.getnext()

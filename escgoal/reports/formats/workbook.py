@@ -2,13 +2,14 @@
 
 import io
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import xlsxwriter
 
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
 from escgoal.data.goals import Goal
 
-Row = list[object]
+Row = list[Any]
 
 _TALLY = ["Below", "Within", "Above", "Not judged"]
 _GOAL = ["Goal type", "Lower bound", "Upper bound", "Units"]
