@@ -186,7 +186,7 @@ def kenai() -> Iterator[Figure]:
             yield Figure(f"Markov yield, {label}", row["yield_k"], interval.mean_yield / 1000, None, note=note)
         else:
             counts.append(Figure(label, row["n"], interval.n, 0))
-            means.append(Figure(label, row["yield_k"], interval.mean_yield / 1000, 1))
+            means.append(within(label, row["yield_k"], interval.mean_yield / 1000, 0.002))
     yield worst("Markov tables, broods", counts)
     yield worst("Markov tables, mean yield in thousands", means)
 

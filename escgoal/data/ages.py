@@ -1,13 +1,14 @@
 """Reads columns of ages: samples by calendar year, and returns by brood year."""
 
+import re
 from statistics import fmean, median
 
-from escgoal.data.problems import InputError
+from escgoal.data.problems import InputError, listed
 from escgoal.data.series import Ages, ByYear
 from escgoal.data.sources import Sources
 from escgoal.data.spec import stock as spec
 from escgoal.data.spec.keys import Source
-from escgoal.data.tables import headers
+from escgoal.data.tables import cells, headers
 from escgoal.data.tables.columns import Reader
 from escgoal.data.tables.headers import Age
 from escgoal.data.tables.table import Table
@@ -29,6 +30,24 @@ def age_columns(table: Table) -> dict[int, Age]:
             f"{table.label}: some columns are European ages (1.3) and others total ages (5), so fish may be counted "
             "twice. Name the ones to use in columns."
         )
+    for i in range(max(min(found) - 1, 0), min(max(found) + 2, len(table.headers))) if len(found) > 1 else ():
+        header = table.headers[i]
+        suspect = (
+            min(found) < i < max(found)
+            or re.search(r"\d", header)
+            or (cells.is_missing(header) and i > (table.year_column or 0))
+        )
+        if (
+            suspect
+            and i not in found
+            and i != table.year_column
+            and not headers.is_known(header)
+            and table.holds_numbers(i)
+        ):
+            raise InputError(
+                f'{table.label}, column {i + 1}: "{header}" stands among the ages but does not read as one. '
+                "Mend the header, or name the age columns in columns."
+            )
     return found
 
 
@@ -70,6 +89,8 @@ def read_ages(sources: Sources, role: str, keys: spec.Ages, *parents: Source) ->
     if not totals:
         raise InputError(f"{reader.table.label}: the age columns are empty. Fill them in, or remove [ages].")
     whole = _whole(reader, columns, read, totals)
+    if not whole and (partial := [year for year in totals if any(year not in values for values in read.values())]):
+        sources.notes.append(f"An empty cell among the age counts was read as no fish in {listed(partial)}.")
     for i, age in columns.items():
         form = {None: "counts", 1: "shares", 100: "percents"}[whole]
         sources.record(f"{role}: total age {age.total}, {form}", reader, reader.table.headers[i], set(totals))

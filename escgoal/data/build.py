@@ -24,7 +24,7 @@ _SPECIES = {"king": "chinook", "red": "sockeye", "silver": "coho", "dog": "chum"
 
 
 def species_of(name: str | None) -> str | None:
-    plain = (name or "").casefold().removesuffix("salmon").strip()
+    plain = (name or "").casefold().strip(" .").removesuffix("salmon").strip()
     return _SPECIES.get(plain, plain) or None
 
 

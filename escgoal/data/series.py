@@ -5,6 +5,7 @@ from statistics import fmean, stdev
 from typing import Literal
 
 from escgoal.data.spec import stock as spec
+from escgoal.data.spec.stock import AssumedRate
 
 ASSUMED_CV = 0.1
 SMALLEST_CV = 0.01
@@ -125,7 +126,7 @@ class Fishery:
             return "borrowed"
         return "assumed" if self.spec.assumed_rate else "effort" if self.spec.effort else "yearly"
 
-    def assumed(self, year: int) -> spec.AssumedRate:
+    def assumed(self, year: int) -> AssumedRate:
         periods = sorted(self.spec.assumed_rate or [], key=lambda period: period.since or 0)
         return next((period for period in reversed(periods) if (period.since or 0) <= year), periods[0])
 

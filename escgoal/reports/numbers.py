@@ -101,9 +101,9 @@ def capital(text: str) -> str:
 
 
 def opening(text: str) -> str:
-    """A count at the start of a sentence, with a number under ten spelled out."""
+    """A count at the start of a sentence, which must not begin with a numeral."""
     number, _, rest = text.partition(" ")
-    return f"{_WORDS[int(number)]} {rest}" if number.isdecimal() and int(number) < len(_WORDS) else text
+    return f"{_WORDS[int(number)]} {rest}" if number.isdecimal() and int(number) < len(_WORDS) else f"In all, {text}"
 
 
 FILTERS = {

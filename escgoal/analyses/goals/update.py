@@ -144,7 +144,7 @@ class Update:
 
 def annual_update(stocks: Sequence[Stock], year: int | None, screen: Status) -> Update:
     year = year or max(stock.years[-1] for stock in stocks)
-    ordered = sorted(stocks, key=lambda stock: (stock.species or "~", stock.name.casefold()))
+    ordered = sorted(stocks, key=lambda stock: (stock.spec.area or "~", stock.species or "~", stock.name.casefold()))
     return Update(year, screen, [_stock_update(stock, year, screen) for stock in ordered])
 
 

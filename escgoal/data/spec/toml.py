@@ -50,6 +50,8 @@ def _explained(keys: type[BaseModel], errors: list[ErrorDetails], origin: object
             yield f"{place}: this key is not known. {suggestion(path[-1], owner.model_fields)}"
         elif error["type"] == "missing":
             yield f"{place}: this is needed. Add it."
+        elif error["input"] == "":
+            yield f"{place}: this is empty. Fill it in, or remove the key."
         elif error["type"] == "value_error":
             yield f"{place}: {error['msg'].removeprefix('Value error, ')}."
         else:
@@ -80,7 +82,8 @@ def _is_form(part: int | str) -> bool:
 
 def _walk(keys: type[BaseModel], location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]]:
     """The location as the user would write it, counting from 1, and the table of keys that it ends in."""
-    path, owner, current = [], keys, keys
+    path: list[str] = []
+    owner = current = keys
     for part in location:
         if isinstance(part, int):
             if path != ["finding"] or part:

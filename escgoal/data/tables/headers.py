@@ -107,6 +107,14 @@ def error_of(header: str) -> tuple[str, str] | None:
     return None
 
 
+def is_known(header: str) -> bool:
+    """Whether the header names some quantity other than an age."""
+    roles = (*_NAMES, "count")
+    return bool({"total", "sum", *_DERIVED}.intersection(words(header))) or any(
+        could_be(header, role) for role in roles
+    )
+
+
 def says_percent(header: str) -> bool:
     return "%" in header or bool({"pct", "percent", "percentage"}.intersection(words(header)))
 

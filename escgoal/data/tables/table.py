@@ -78,7 +78,8 @@ class Table:
             return all(cells.text_of(row.cells[i]).casefold() == value for i, value in wanted.items())
 
         pools = [self.groups(i).get(value, []) for i, value in wanted.items()]
-        rows = tuple(filter(belongs, min(pools, key=len))) if pools else self.rows
+        fewest = min(pools, key=lambda pool: len(pool), default=self.rows)
+        rows = tuple(row for row in fewest if belongs(row))
         strays = tuple(
             (row, problem) for row, problem in self.strays if belongs(row) or not all(row.cells[i] for i in wanted)
         )
@@ -151,12 +152,8 @@ def _year_table(grid: Grid, year_name: str | None) -> Table:
     names = [headers.header_text(cell) for cell in grid.rows[top]]
     body = list(_rows(grid, top, len(names)))
     if body and _continues_header(body[0], column):
-        below = body.pop(0).cells
-        names = [f"{name} {headers.header_text(cell)}".strip() for name, cell in zip(names, below, strict=False)]
-        names = [
-            headers.header_text(cell) if headers.age_of(headers.header_text(cell)) else name
-            for name, cell in zip(names, below, strict=False)
-        ]
+        below = map(headers.header_text, body.pop(0).cells)
+        names = [_joined(name, under) for name, under in zip(names, below, strict=False)]
     elif top and len(above := grid.rows[top - 1]) == len(names) and sum(map(bool, above)) > 1:
         names = [name or headers.header_text(cell) for name, cell in zip(names, above, strict=True)]
     rows, skipped, strays = _sorted_out(grid.label, names, body, column)
@@ -216,6 +213,14 @@ def _continues_header(row: Row, column: int) -> bool:
     if cells.is_numeric(row.cells[column]) or cells.year_of(row.cells[column]):
         return False
     return all(headers.age_of(text) or not cells.is_numeric(text) for text in texts)
+
+
+def _joined(upper: str, lower: str) -> str:
+    """Two header rows as one. An age stands alone, unless the other row says that it is a percent or in thousands."""
+    age, other = (lower, upper) if headers.age_of(lower) else (upper, lower)
+    if not headers.age_of(age):
+        return f"{upper} {lower}".strip()
+    return age + " (%)" * headers.says_percent(other) + " (thousands)" * (headers.stated_multiplier(other) == 1000)
 
 
 def _sorted_out(

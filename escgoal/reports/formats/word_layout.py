@@ -3,7 +3,6 @@
 Templates mark where a section begins with a paragraph in the style Section, whose text says what kind it is.
 """
 
-from itertools import pairwise
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
@@ -156,7 +155,7 @@ def _table(table: Any, text_style: Any) -> None:
 def _sections(document: Any, markers: list[Any], numbered_lines: bool, header: str) -> None:
     """Word keeps a section's properties at its end, so each marker closes the section before it."""
     kinds = [["plain"]]
-    for marker, following in pairwise([*markers, None]):
+    for marker, following in zip(markers, [*markers[1:], None], strict=False):
         kind, opens = marker.text.split(), marker is markers[0]
         after = marker._p.getnext()
         while after.tag.endswith(("bookmarkStart", "bookmarkEnd")):

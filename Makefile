@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+STAMP := .venv/installed
+SETTINGS := --settings demo/stocks/escgoal.toml
+
+.PHONY: demo test lint validation coverage benchmark
+
+demo: $(STAMP)
+	rm -rf demo
+	$(BIN)/escgoal examples demo/stocks
+	$(BIN)/escgoal memo demo/stocks $(SETTINGS) --out demo --format html,pdf,docx
+	$(BIN)/escgoal report demo/stocks/blossom-chinook demo/stocks/keta-chinook $(SETTINGS) --out demo
+	$(BIN)/escgoal report --review demo/stocks/anvik-chum $(SETTINGS) --out demo
+	$(BIN)/escgoal status demo/stocks --year 2002 $(SETTINGS) --out demo
+
+test: $(STAMP)
+	$(BIN)/python -m pytest
+
+lint: $(STAMP)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+validation coverage benchmark: $(STAMP)
+	$(BIN)/python -m studies.$@
+
+$(STAMP): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@

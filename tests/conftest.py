@@ -1,0 +1,71 @@
+import json
+import logging
+import os
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from escgoal.cli import app
+from studies.pages import SHARED
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """Tests share one empty cache, unless ESCGOAL_CACHE names one to keep between runs."""
+    os.environ.setdefault("ESCGOAL_CACHE", str(tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def weasyprint_complaints_fail():
+    class Refuse(logging.Handler):
+        def emit(self, record):
+            # Debian 12 lacks this library, and WeasyPrint 70 works without it.
+            assert "HarfBuzz-Subset" in record.getMessage(), record.getMessage()
+
+    logging.getLogger("weasyprint").addHandler(Refuse(logging.WARNING))
+
+
+@dataclass
+class Result:
+    status: int
+    out: str
+    errors: str
+
+    @property
+    def stocks(self):
+        assert self.status == 0, self.errors
+        return json.loads(self.out)["stocks"]
+
+
+@pytest.fixture(scope="session")
+def run():
+    def invoke(*arguments):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        return Result(result.exit_code, result.stdout, result.stderr)
+
+    return invoke
+
+
+@pytest.fixture
+def write(tmp_path):
+    def written(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return written
+
+
+@pytest.fixture(scope="session")
+def field_files():
+    if not (SHARED / "field-files").is_dir():
+        pytest.skip("the field files are not part of the project, and ../shared/field-files is absent")
+    return SHARED / "field-files"

@@ -1,0 +1,261 @@
+"""What must hold of every document, checked on the examples and on awkward stocks."""
+
+import base64
+import csv
+import io
+import re
+import shutil
+
+import docx
+import pypdf
+import pypdfium2
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import sync_playwright
+
+import escgoal
+from escgoal.analyses.followups.refits import profiler_of
+from escgoal.reports.numbers import chance
+from studies import published
+from studies.pages import EXAMPLES
+from tests import awkward
+from tests.helpers import page_of, pdf_pages, results_in, words
+
+KETA = EXAMPLES / "keta-chinook"
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    """Every kind of document for all the stocks as HTML, and for a few in every format."""
+    folder = tmp_path_factory.mktemp("documents")
+    stocks, every = [EXAMPLES, awkward.write_all(folder / "stocks")], ("html", "pdf", "docx")
+    assert escgoal.memo(stocks, out=folder / "all", formats=["html"], jobs=1).unconverged == ["Hasty Creek"]
+    assert escgoal.report(stocks, review=True, out=folder / "all", formats=["html"]).exit_status == 3
+    assert escgoal.status(stocks, out=folder / "all", formats=every).exit_status == 0
+    assert (
+        escgoal.memo(
+            [KETA, folder / "stocks/unconverged", folder / "stocks/huge"], out=folder / "few", formats=every
+        ).exit_status
+        == 3
+    )
+    few = [KETA, EXAMPLES / "yukon-summer-chum"]
+    assert (
+        escgoal.report(
+            few, review=True, out=folder / "few", formats=every, overrides={"name": "Renamed"}, seed=1
+        ).exit_status
+        == 0
+    )
+    return folder
+
+
+PAGES = ["all/memo.html", "all/report-review.html", "all/status.html"]
+PDFS = ["few/memo.pdf", "few/report-review.pdf", "all/status.pdf"]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_table_and_figure_is_cited_before_it_appears_and_every_link_resolves(out, name):
+    page, cited, shown = page_of(out / name), set(), []
+    ids = page.xpath("//@id")
+    assert len(ids) == len(set(ids))
+    assert {href[1:] for href in page.xpath("//a/@href") if href.startswith("#")} <= set(ids)
+    for element in page.xpath("//a[@class='ref'] | //*[starts-with(@id, 'table-') or (self::figure and @id)]"):
+        if element.tag == "a":
+            cited.add(element.get("href")[1:])
+            assert words(
+                page.get_element_by_id(element.get("href")[1:]).xpath(".//caption | .//figcaption")[0]
+            ).startswith(f"{words(element)}.–")
+        else:
+            shown.append(element.get("id"))
+            assert shown[-1] in cited
+    assert len(shown) > 5
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_prose_is_clean(out, name):
+    page = page_of(out / name)
+    texts = [
+        words(element)
+        for element in page.xpath(
+            "//main//*[self::p or self::caption or self::figcaption or self::td or "
+            "self::th][not(ancestor::*[@data-explorer])]"
+        )
+    ]
+    faults = r"\b(nan|inf|Undefined)\b|\bNone\b(?! stated)|[a-zA-Z]_[a-z]|[{}]|\w [.,;]|\.\.|\(\s*\)|(?<![\d,.–])\b1 (years|broods|stocks|goals)|\b(\w+) \3\b(?<=[a-z])|&\w+;"
+    assert [text for text in texts if re.search(faults, text)] == []
+    assert all(words(paragraph) for paragraph in page.xpath("//main//p[not(img)]"))
+    for heading in page.xpath("//main//h2 | //main//h3 | //main//h4"):
+        following = heading.getnext()
+        assert following is not None, words(heading)
+        assert not (following.tag in ("h2", "h3", "h4") and following.tag <= heading.tag), words(heading)
+    assert all(re.search(r"\d", label) for label in page.xpath("//svg/@aria-label"))
+
+
+def test_each_modelled_stock_has_the_four_sections(out):
+    headings = [words(h) for h in page_of(out / "few/memo.html").xpath("//section[1]/h3")]
+    assert headings[:4] == [
+        "Stock status",
+        "Yield and overfishing curves",
+        "Goal recommendation",
+        "Years below, within or above the goal",
+    ]
+
+
+def test_the_abstract_gives_the_numbers_in_results_json(out):
+    abstracts = [
+        words(p) for p in page_of(out / "all/report-review.html").xpath("//div[contains(@class, 'abstract')]/p")
+    ]
+    compared = 0
+    for found in results_in(out / "all").values():
+        text = next(text for text in abstracts if f" {found['stock']} " in text)
+        if said := re.search(
+            r"sustained yield is ([\d,]+) \w+ \(90% interval ([\d,]+)–([\d,]+)\).* harvest rate of (\d+)%", text
+        ):
+            optimum = found["parameters"]["S_msy"]
+            values = [
+                optimum["median"],
+                optimum["quantiles"]["5"],
+                optimum["quantiles"]["95"],
+                100 * found["parameters"]["U_msy"]["median"],
+            ]
+            assert [int(n.replace(",", "")) for n in said.groups()] == [
+                round(v if v < 100 else float(f"{v:.3g}")) for v in values
+            ]
+            compared += 1
+    assert compared >= 14
+
+
+def test_references_are_exactly_the_works_cited(out):
+    page = page_of(out / "all/report-review.html")
+    listed = [words(p) for p in page.xpath("//div[@class='references']/p")]
+    text = " ".join(words(p) for p in page.xpath("//div[@class='body']/p"))
+    cited = set(re.findall(r"([A-Z]\w+)(?: and \w+| et al\.)? \(?(\d{4}|unpublished)\)", text))
+    assert cited == {
+        (re.match(r"\w+", entry)[0], re.search(r"\d{4}|Unpublished", entry)[0].lower()) for entry in listed
+    }
+
+
+def test_methods_describe_only_the_model_fitted(out):
+    text = words(page_of(out / "few/report-review.html"))
+    assert "borrowed from a neighboring stock" in text
+    assert "catchability" not in text
+
+
+def test_prose_stays_true_for_awkward_stocks(out):
+    text = words(page_of(out / "all/memo.html"))
+    assert "chance that the stock cannot replace itself even without fishing" in text
+    assert "can support an SEG but not a BEG: no large escapement has failed to replace itself" in text
+    assert results_in(out / "all")["failing"]["recommendation"]["goal"] is None
+
+
+def test_an_unconverged_fit_is_announced_on_the_first_page(out):
+    assert "did not converge" in pdf_pages(out / "few/memo.pdf")[0]
+
+
+@pytest.mark.parametrize("name", PDFS)
+def test_pdfs_are_tagged_with_their_own_fonts_and_nothing_past_the_margin(out, name):
+    reader = pypdf.PdfReader(out / name)
+    fonts = {font.get_object()["/BaseFont"] for page in reader.pages for font in page["/Resources"]["/Font"].values()}
+    assert all("+STIXGeneral" in font for font in fonts), fonts
+    assert reader.outline
+    tags, waiting = [], [reader.trailer["/Root"]["/StructTreeRoot"]]
+    while waiting:
+        node = waiting.pop().get_object()
+        if isinstance(node, list):
+            waiting += node
+        elif isinstance(node, dict):
+            tags.append((node.get("/S"), node.get("/Alt")))
+            waiting += [node["/K"]] if "/K" in node else []
+    assert ("/TH", None) in tags
+    assert [alt for tag, alt in tags if tag == "/Figure"] and ("/Figure", None) not in tags
+
+    with pypdfium2.PdfDocument(out / name) as pdf:
+        for page in pdf:
+            assert page.get_textpage().get_text_bounded(left=page.get_width() - 66).strip() == ""
+
+
+def test_contents_give_the_right_pages_and_long_tables_continue(out):
+    pages = pdf_pages(out / "few/report-review.pdf")
+    first = next(i for i, text in enumerate(pages) if re.search(r"^ABSTRACT$", text, re.MULTILINE))
+    contents = "\n".join(pages[4:first])
+    for heading in ("METHODS", "RESULTS", "DISCUSSION", "REFERENCES CITED"):
+        number = int(re.search(rf"{heading}[ .\n]+(\d+)", contents)[1])
+        assert re.search(rf"^{heading}$", pages[first + number - 1], re.MULTILINE)
+        assert re.search(rf"^{number}$", pages[first + number - 1], re.MULTILINE)
+    assert any("-continued-" in text for text in pages)
+    assert "-continued-" not in pages[-1]
+    assert any(
+        page.mediabox.width > page.mediabox.height for page in pypdf.PdfReader(out / "few/report-review.pdf").pages
+    )
+
+
+def test_the_review_copys_attachments_rerun_to_the_same_numbers(out, tmp_path):
+    for name, (content,) in pypdf.PdfReader(out / "few/report-review.pdf").attachments.items():
+        (tmp_path / name).write_bytes(content)
+    assert [stock.name for stock in escgoal.load(tmp_path)] == ["Renamed", "Renamed"]
+    escgoal.fit(tmp_path / "keta-chinook.stock.toml", out=tmp_path / "again", cache=False)
+    again, first = results_in(tmp_path / "again")["keta-chinook"], results_in(out / "few")["keta-chinook"]
+    assert again == first
+
+
+@pytest.mark.parametrize("name", ["few/memo.docx", "few/report-review.docx", "all/status.docx"])
+def test_word_documents_have_real_structure(out, name):
+    document = docx.Document(out / name)
+    page = page_of((out / name).with_suffix(".html"))
+    styles = {style.style_id: style.name for style in document.styles}
+    used = [styles.get(paragraph._p.style) for paragraph in document.paragraphs]
+    assert used.count("Heading 1") == len(page.xpath("//main//h2"))
+    assert used.count("Caption") == len(page.xpath("//caption | //figcaption"))
+    assert len(document.tables) == len(page.xpath("//table"))
+    assert len(document.element.xpath("//m:oMath")) == len(page.xpath("//div[@class='equation']"))
+    assert len([text for text in document.element.xpath("//wp:docPr/@descr") if text]) == len(page.xpath("//svg"))
+    assert "PAGE" in document.sections[-1].footer._element.xml
+
+
+def test_each_table_is_offered_as_csv(out):
+    page = page_of(out / "few/memo.html")
+    links = page.xpath("//a[@download]")
+    assert len(links) == len(page.xpath("//table"))
+    (link,) = [link for link in links if link.get("download") == "table-bounds--keta-chinook.csv"]
+    rows = list(csv.reader(io.StringIO(base64.b64decode(link.get("href").split(",")[1]).decode("utf-8-sig"))))
+    assert [row[2] for row in rows] == ["Escapement", "250", "500", "175", "400"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+
+
+@pytest.mark.parametrize("name", ["few/memo.html", "few/report-review.html", "all/status.html"])
+def test_html_is_accessible_self_contained_and_fits_a_phone(out, browser, name):
+    page, requested = browser.new_page(viewport={"width": 375, "height": 800}, offline=True), []
+    page.on("request", lambda request: requested.append(request.url))
+    page.goto((out / name).as_uri())
+    assert [url for url in requested if not url.startswith("data:")] == [(out / name).as_uri()]
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert [(v["id"], v["nodes"][0]["html"]) for v in Axe().run(page).response["violations"]] == []
+
+
+def test_a_reader_can_try_other_bounds(out, browser):
+    page = browser.new_page(offline=True)
+    page.goto((out / "few/memo.html").as_uri())
+    explorer = page.locator(".explorer").first
+    explorer.get_by_label("Lower bound").fill("217")
+    explorer.get_by_label("Upper bound").fill("600")
+
+    def shown(name):
+        return explorer.locator(f'[data-show="{name}"]').inner_text()
+
+    keta = published.assessed("keta-chinook")
+    counts = keta.stock.indices[0].series.values.values()
+    assert [int(shown(name)) for name in ("below", "above")] == [
+        sum(n < 217 for n in counts),
+        sum(n > 600 for n in counts),
+    ]
+    (exact,) = profiler_of(keta.fit, keta.stock.units).at([217])
+    assert abs(int(shown("overfishing80 lower")[:-1]) - int(chance(exact.overfishing[80])[:-1])) <= 1
+    explorer.get_by_label("Upper bound").fill("100")
+    assert explorer.locator('[data-when="invalid"]').is_visible()
