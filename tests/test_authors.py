@@ -34,8 +34,8 @@ def test_prose_quotes_results_cites_items_and_shows_a_picture(with_prose, run, t
         == 0
     )
     page = page_of(tmp_path / "out/memo.html")
-    assert "The goal is 1,234 (Table 2, Figure 3, a table in the full report)." in words(page)
-    assert (page.xpath("//img/@alt"), words(page.xpath("//figcaption")[2])) == (["Two rivers"], "Figure 3.–The area.")
+    assert "The goal is 1,234 (Table 2, Figure 4, a table in the full report)." in words(page)
+    assert (page.xpath("//img/@alt"), words(page.xpath("//figcaption")[-1])) == (["Two rivers"], "Figure 4.–The area.")
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,8 @@ def test_prose_is_clean(out, name):
             "self::th][not(ancestor::*[@data-explorer])]"
         )
     ]
-    faults = r"\b(nan|inf|Undefined)\b|\bNone\b(?! stated)|[a-zA-Z]_[a-z]|[{}]|\w [.,;]|\.\.|\(\s*\)|(?<![\d,.–])\b1 (years|broods|stocks|goals)|\b(\w+) \3\b(?<=[a-z])|&\w+;"
+    faults = r"\b(nan|inf|Undefined)\b|\bNone\b(?! stated)|[a-zA-Z]_[a-z]|[{}]|\w [.,;]|\.\.|\(\s*\)"
+    faults += r"|(?<![\d,.–])\b1 (years|broods|stocks|goals)|\b(\w+) \3\b(?<=[a-z])|&\w+;"
     assert [text for text in texts if re.search(faults, text)] == []
     assert all(words(paragraph) for paragraph in page.xpath("//main//p[not(img)]"))
     for heading in page.xpath("//main//h2 | //main//h3 | //main//h4"):

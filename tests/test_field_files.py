@@ -111,17 +111,18 @@ def test_coastwide_table(field_files):
 
 
 @pytest.mark.parametrize(
-    ("line", "years", "rate", "expected"),
-    [("even", [1982, 2014], 0.3, (203_059, 328_149)), ("odd", [1981, 2015], 0.5, (345_749, 862_524))],
+    ("line", "years", "keys", "expected"),
+    [
+        ("even", [1982, 2014], {"percentiles": [20, 60]}, (203_059, 328_149)),
+        ("odd", [1981, 2015], {"harvest_rate": 0.5}, (345_749, 862_524)),
+    ],
 )
-def test_prince_william_sound_percentiles(field_files, write, line, years, rate, expected):
+def test_prince_william_sound_percentiles(field_files, write, line, years, keys, expected):
     streams = pd.read_csv(field_files / "PWS_Pink_Chum_EG.csv").query("district == 221")
     totals = (
         (streams.Sum_P_AUC / streams.pink_strm_life).round().groupby(streams.year).sum().rename("aerial escapement")
     )
-    stock = one(
-        write("pws.csv", totals.to_csv()), line=line, model__years=years, analysis__percentile={"harvest_rate": rate}
-    )
+    stock = one(write("pws.csv", totals.to_csv()), line=line, model__years=years, analysis__percentile=keys)
     found = escgoal.assess(stock).percentile
     assert found.range == approx(expected, abs=1)
     assert found.advised == (line == "even")

@@ -104,12 +104,25 @@ def test_serial_correlation_matches_the_bivariate_normal():
     found = risk_analysis(
         dict(enumerate(np.exp(8 + np.array(x)))), 1, Risk(years_in_a_row=2), 1, lambda _: [np.exp(8 + np.mean(x))]
     )
-    assert (found.autoregressive, found.correlation) == (True, approx(0.7, abs=0.1))
+    assert (found.autoregressive, found.correlation) == (True, approx(np.corrcoef(x[1:], x[:-1])[0, 1], abs=0.01))
     assert found.at_bounds[0].unneeded_action == approx(0.25 + np.arcsin(found.correlation) / (2 * np.pi), abs=0.005)
 
 
-ESCAPEMENTS = "Stock,Species,Area,2015,2016,2017,2018,2019,2020\nAsh,coho,North,5,5,50,5,5,5\nBirch,coho,North,50,50,50,50,50,5\nCedar,chum,South,5,5,50,50,5,500\nElm,chum,South,5,5,5,50,50,\n"
-GOALS = "Stock,Type,Lower,Upper,Since\nAsh,SEG,10,,2000\nBirch,BEG,10,100,2000\nCedar,SEG,10,100,2000\nCedar,BEG,20,200,2020\nElm,lower-bound SEG,10,,2000\n"
+ESCAPEMENTS = """\
+Stock,Species,Area,2015,2016,2017,2018,2019,2020
+Ash,coho,North,5,5,50,5,5,5
+Birch,coho,North,50,50,50,50,50,5
+Cedar,chum,South,5,5,50,50,5,500
+Elm,chum,South,5,5,5,50,50,
+"""
+GOALS = """\
+Stock,Type,Lower,Upper,Since
+Ash,SEG,10,,2000
+Birch,BEG,10,100,2000
+Cedar,SEG,10,100,2000
+Cedar,BEG,20,200,2020
+Elm,lower-bound SEG,10,,2000
+"""
 
 
 def test_a_region_from_two_tables(write, run, tmp_path):

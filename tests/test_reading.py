@@ -190,7 +190,7 @@ def test_zeros_are_left_out_of_a_fit_and_said_so(write, run):
         ("year,Escapement (thousands)\n2000,12.5\n2001,3\n", {}),
         ("year,escapement\n,(thousands)\n2000,12.5\n2001,3\n", {}),
         ("year;escapement\n2000;12.500\n2001;3.000\n", {"decimal": ","}),
-        ("year,escapement\n2000a,１２５００\n2001*,3000 b\n", {}),
+        ("year,escapement\n2000a,\uff11\uff12500\n2001*,3000 b\n", {}),
         ("year,escapement\n2000,1.25E+04\n2001,3e3\n", {}),
         ("Stock,2000,2001,2002\nOne,12500,3000,\n", {}),
     ],

@@ -39,7 +39,7 @@ def members(table: Table) -> list[Member]:
     if columns["stock"] is None and columns["species"] is None:
         return []
     groups: dict[tuple[str, ...], list[Row]] = {}
-    for row in table.rows:
+    for row in (*table.rows, *(row for row, _ in table.strays if _text(row, columns["stock"]))):
         identity = tuple((_text(row, columns[role]) or "").casefold() for role in ("stock", "species"))
         groups.setdefault(identity, []).append(row)
     for identity, rows in list(groups.items()):

@@ -27,6 +27,7 @@ class Percentiles:
     error_assumed: bool
     harvest_rate: float | None
     tier: Tier
+    tier_percents: tuple[int, int]
     percents: tuple[int, int]
     range: tuple[float, float]
     exploited: bool
@@ -54,7 +55,8 @@ def percentiles(stock: Stock, modelled_rate: float | None = None) -> Percentiles
     rate = keys.harvest_rate if keys and keys.harvest_rate is not None else modelled_rate or _harvest_rate(stock)
     heavy = rate is not None and rate >= HEAVY_HARVEST
     tier: Tier = "heavily fished" if heavy else "3" if contrast <= 8 else "1" if error == "high" else "2"
-    percents = {"1": (20, 60), "2": (15, 65), "3": (5, 65), "heavily fished": (25, 75)}[tier]
+    usual = {"1": (20, 60), "2": (15, 65), "3": (5, 65), "heavily fished": (25, 75)}[tier]
+    percents = keys.percentiles if keys and keys.percentiles else usual
     exploited = keys.exploited if keys and keys.exploited is not None else heavy
     older = (15, 100) if contrast < 4 else (15, 85) if contrast <= 8 else (25, 75) if exploited else (15, 75)
     low, high, older_low, older_high = np.percentile(values, [*percents, *older]).tolist()
@@ -67,6 +69,7 @@ def percentiles(stock: Stock, modelled_rate: float | None = None) -> Percentiles
         not stated,
         rate,
         tier,
+        usual,
         percents,
         (low, high),
         exploited,

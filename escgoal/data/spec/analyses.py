@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from escgoal.data.spec.keys import AnyCase, Keys, NotNegative, Positive, Share, Text, TotalAge, Year, Years
+from escgoal.data.spec.keys import AnyCase, Keys, NotNegative, Positive, Share, Text, TotalAge, Year, Years, in_order
 
 RuleName = Literal[
     "overfishing-risk",
@@ -17,6 +17,7 @@ RuleName = Literal[
     "older-percentile",
     "risk-analysis",
 ]
+Percent = Annotated[int, Field(ge=0, le=100)]
 Form = Literal["ricker", "main-effects", "full-interaction", "interaction"]
 
 
@@ -67,6 +68,7 @@ class Percentile(Keys):
     measurement_error: Annotated[Literal["high", "low"], AnyCase] | None = None
     harvest_rate: Annotated[float, Field(ge=0, lt=1)] | None = None
     exploited: bool | None = None
+    percentiles: Annotated[tuple[Percent, Percent], AfterValidator(in_order)] | None = None
 
 
 class Risk(Keys):

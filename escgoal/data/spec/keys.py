@@ -14,10 +14,10 @@ class Keys(BaseModel):
     )
 
 
-def _in_order(years: tuple[int, int]) -> tuple[int, int]:
-    if years[0] > years[1]:
-        raise ValueError(f"{years[0]} is after {years[1]}. Write the smaller number first")
-    return years
+def in_order(pair: tuple[int, int]) -> tuple[int, int]:
+    if pair[0] > pair[1]:
+        raise ValueError(f"{pair[0]} is after {pair[1]}. Write the smaller number first")
+    return pair
 
 
 def _no_boolean(value: Any) -> Any:
@@ -38,9 +38,9 @@ Numeric = BeforeValidator(_no_boolean)
 AnyCase = BeforeValidator(_lowered)
 Text = Annotated[str, AfterValidator(clean), Field(min_length=1)]
 Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
-Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
+Years = Annotated[tuple[Year, Year], AfterValidator(in_order)]
 TotalAge = Annotated[int, Field(ge=1, le=12)]
-AgeRange = Annotated[tuple[TotalAge, TotalAge], AfterValidator(_in_order)]
+AgeRange = Annotated[tuple[TotalAge, TotalAge], AfterValidator(in_order)]
 Positive = Annotated[float, Field(gt=0), Numeric]
 NotNegative = Annotated[float, Field(ge=0), Numeric]
 Share = Annotated[float, Field(gt=0, lt=1), Numeric]

@@ -83,6 +83,8 @@ class Table:
         strays = tuple(
             (row, problem) for row, problem in self.strays if belongs(row) or not all(row.cells[i] for i in wanted)
         )
+        if not rows and any(belongs(row) for row, _ in strays):
+            raise InputError(*(problem for _, problem in strays))
         if not rows:
             name, value = next(iter(conditions.items()))
             known = sorted({cells.text_of(row.cells[self.column(name)]) for row in self.rows})

@@ -1,0 +1,65 @@
+"""The manual's commands and files are run, and its lists of keys are complete."""
+
+import re
+import shlex
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from pydantic import BaseModel
+
+import escgoal
+from escgoal.data.spec import analyses, keys, settings, stock
+from studies.pages import ROOT
+from studies.reference import reference
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
+
+
+def text_of(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if re.search("```(sh|python|toml)", page.read_text(encoding="utf-8"))], ids=lambda p: p.name)
+def test_what_the_docs_show_runs(page, run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    escgoal.copy_examples("stocks")
+    for name, language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
+        assert name or language != "toml"
+        if name:
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text, encoding="utf-8")
+        elif language == "python":
+            exec(text, {})
+        elif language == "sh":
+            for line in text.splitlines():
+                result = run(*shlex.split(line)[1:])
+                assert result.status == 0, (line, result.errors)
+
+
+def test_links_lead_somewhere():
+    links = [(page, target) for page in PAGES for target in re.findall(r'(?:\]\(|src=")(?!https?:|map\.png)([^)"#]+)', page.read_text(encoding="utf-8"))]
+    assert links
+    assert [(page.name, target) for page, target in links if not (page.parent / target).exists()] == []
+
+
+def test_every_key_is_documented():
+    def names(*modules):
+        models = [value for module in modules for value in vars(module).values() if isinstance(value, type) and issubclass(value, BaseModel)]
+        return {field.alias or name for model in models for name, field in model.model_fields.items()}
+
+    assert names(stock, analyses, keys) - set(re.findall(r"\w+", " ".join(re.findall("`([^`]+)`", text_of("stock-file.md"))))) == set()
+    assert names(settings) - set(re.findall(r"\w+", text_of("documents.md"))) == {"format"}
+
+
+def test_the_command_reference_is_current():
+    assert reference() in text_of("commands.md")
+
+
+def test_the_wheel_holds_the_templates_and_examples(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True, capture_output=True)
+    wanted = {path.relative_to(ROOT).as_posix() for path in (ROOT / "escgoal").rglob("*.*") if "__pycache__" not in path.parts}
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert wanted <= set(wheel.namelist())
