@@ -31,7 +31,7 @@ app = typer.Typer(
 _MOST_PROBLEMS = 200
 
 Paths = Annotated[
-    list[Path], typer.Argument(metavar="PATH...", help="Stock files, folders of them, or CSV or Excel files.")
+    list[Path], typer.Argument(metavar="PATH", help="Stock files, folders of them, or CSV or Excel files.")
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
 Formats = Annotated[

@@ -8,7 +8,9 @@ from studies import pages
 
 def reference() -> str:
     names = [command.callback.__name__ for command in app.registered_commands if command.callback]
-    helps = (CliRunner().invoke(app, [name, "--help"], prog_name="escgoal", terminal_width=110).stdout for name in names)
+    helps = (
+        CliRunner().invoke(app, [name, "--help"], prog_name="escgoal", terminal_width=110).stdout for name in names
+    )
     return "\n\n".join(f"### {name}\n\n```text\n{text.strip()}\n```" for name, text in zip(names, helps, strict=True))
 
 

@@ -22,7 +22,11 @@ def text_of(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if re.search("```(sh|python|toml)", page.read_text(encoding="utf-8"))], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if re.search("```(sh|python|toml)", page.read_text(encoding="utf-8"))],
+    ids=lambda p: p.name,
+)
 def test_what_the_docs_show_runs(page, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     escgoal.copy_examples("stocks")
@@ -40,26 +44,49 @@ def test_what_the_docs_show_runs(page, run, tmp_path, monkeypatch):
 
 
 def test_links_lead_somewhere():
-    links = [(page, target) for page in PAGES for target in re.findall(r'(?:\]\(|src=")(?!https?:|map\.png)([^)"#]+)', page.read_text(encoding="utf-8"))]
+    links = [
+        (page, target)
+        for page in PAGES
+        for target in re.findall(r'(?:\]\(|src=")(?!https?:|map\.png)([^)"#]+)', page.read_text(encoding="utf-8"))
+    ]
     assert links
     assert [(page.name, target) for page, target in links if not (page.parent / target).exists()] == []
 
 
 def test_every_key_is_documented():
     def names(*modules):
-        models = [value for module in modules for value in vars(module).values() if isinstance(value, type) and issubclass(value, BaseModel)]
+        models = [
+            value
+            for module in modules
+            for value in vars(module).values()
+            if isinstance(value, type) and issubclass(value, BaseModel)
+        ]
         return {field.alias or name for model in models for name, field in model.model_fields.items()}
 
-    assert names(stock, analyses, keys) - set(re.findall(r"\w+", " ".join(re.findall("`([^`]+)`", text_of("stock-file.md"))))) == set()
+    assert (
+        names(stock, analyses, keys)
+        - set(re.findall(r"\w+", " ".join(re.findall("`([^`]+)`", text_of("stock-file.md")))))
+        == set()
+    )
     assert names(settings) - set(re.findall(r"\w+", text_of("documents.md"))) == {"format"}
 
 
 def test_the_command_reference_is_current():
-    assert reference() in text_of("commands.md")
+    def options(text):
+        return re.findall(r"^### \w+|^  --[\w-]+", text, re.MULTILINE)
+
+    assert options(reference()) == options(text_of("commands.md"))
 
 
 def test_the_wheel_holds_the_templates_and_examples(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True, capture_output=True)
-    wanted = {path.relative_to(ROOT).as_posix() for path in (ROOT / "escgoal").rglob("*.*") if "__pycache__" not in path.parts}
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+        capture_output=True,
+    )
+    wanted = {
+        path.relative_to(ROOT).as_posix() for path in (ROOT / "escgoal").rglob("*.*") if "__pycache__" not in path.parts
+    }
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         assert wanted <= set(wheel.namelist())

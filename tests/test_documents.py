@@ -11,6 +11,7 @@ import pypdf
 import pypdfium2
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 import escgoal
@@ -182,8 +183,9 @@ def test_contents_give_the_right_pages_and_long_tables_continue(out):
         number = int(re.search(rf"{heading}[ .\n]+(\d+)", contents)[1])
         assert re.search(rf"^{heading}$", pages[first + number - 1], re.MULTILINE)
         assert re.search(rf"^{number}$", pages[first + number - 1], re.MULTILINE)
-    assert any("-continued-" in text for text in pages)
-    assert "-continued-" not in pages[-1]
+    broken = [i for i, text in enumerate(pages) if "-continued" in text]
+    assert broken
+    assert [i - 1 for i, text in enumerate(pages) if ".–Continued." in text] == broken
     assert any(
         page.mediabox.width > page.mediabox.height for page in pypdf.PdfReader(out / "few/report-review.pdf").pages
     )
@@ -209,6 +211,7 @@ def test_word_documents_have_real_structure(out, name):
     assert len(document.tables) == len(page.xpath("//table"))
     assert len(document.element.xpath("//m:oMath")) == len(page.xpath("//div[@class='equation']"))
     assert len([text for text in document.element.xpath("//wp:docPr/@descr") if text]) == len(page.xpath("//svg"))
+    assert all(Image.open(io.BytesIO(part.blob)).mode != "1" for part in document.part.package.image_parts)
     assert "PAGE" in document.sections[-1].footer._element.xml
 
 

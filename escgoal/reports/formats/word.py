@@ -1,7 +1,12 @@
 """A Word document: pandoc converts the same templates' HTML, and python-docx gives it the department's pages."""
 
+import base64
 import io
+import re
 import subprocess
+
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from escgoal.data.problems import InputError
 
@@ -16,6 +21,7 @@ def to_docx(html: str, *, numbered_lines: bool, header: str) -> bytes:
         raise InputError('No Word file was written. In the escgoal folder, run: pip install ".[word]"') from None
     from escgoal.reports.formats import word_layout
 
+    html, pictures = _with_stand_ins(html)
     command = [pandoc, "--sandbox", "--from=html", "--to=docx", "--output=-"]
     converted = subprocess.run(command, input=html.encode(), capture_output=True, check=False)
     if converted.returncode:
@@ -23,6 +29,26 @@ def to_docx(html: str, *, numbered_lines: bool, header: str) -> bytes:
             f"No Word file was written: pandoc failed ({converted.stderr.decode(errors='replace')[:300]})."
         )
     document, buffer = docx.Document(io.BytesIO(converted.stdout)), io.BytesIO()
+    for part in document.part.package.image_parts:
+        part._blob = pictures.get(part.blob, part.blob)
     word_layout.lay_out(document, numbered_lines=numbered_lines, header=header)
     document.save(buffer)
     return buffer.getvalue()
+
+
+def _with_stand_ins(html: str) -> tuple[str, dict[bytes, bytes]]:
+    """The HTML with each picture replaced by a blank of its size, and the picture that each blank stands for.
+
+    Pandoc takes some 300 bytes of memory for each byte of an attribute, so it must not see the pictures themselves.
+    """
+    pictures: dict[bytes, bytes] = {}
+
+    def blank(match: re.Match[str]) -> str:
+        content, buffer, label = base64.b64decode(match[1]), io.BytesIO(), PngInfo()
+        label.add_text("Title", str(len(pictures)))
+        with Image.open(io.BytesIO(content)) as picture:
+            Image.new("1", picture.size).save(buffer, "PNG", pnginfo=label, dpi=picture.info.get("dpi"))
+        pictures[buffer.getvalue()] = content
+        return f'src="data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"'
+
+    return re.sub(r'src="data:image/png;base64,([^"]+)"', blank, html), pictures
