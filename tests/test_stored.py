@@ -1,0 +1,19 @@
+"""What users stored with an earlier version still opens."""
+
+import json
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import escgoal
+
+
+@pytest.mark.parametrize("folder", sorted((Path(__file__).parent / "stored").iterdir()), ids=lambda path: path.name)
+def test_stored_stock_files_and_results_open(folder):
+    stored = json.loads((folder / "results/results.json").read_bytes())
+    (stock,) = escgoal.load(folder, overrides={"previous.results": "results", "model.years": [1990, 2019]})
+    review = escgoal.assess(stock).since_review
+    assert stock.name == stored["stock"]
+    assert review.shifts["S_msy"].old.median == approx(stored["parameters"]["S_msy"]["median"], rel=1e-5)
+    assert review.new_years[0] == 2015
