@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 STAMP := .venv/installed
+# The Yukon example reanalyses the Andreafsky stock, so it has a report of its own and is not counted twice.
+STOCKS := $(filter-out %.toml %/yukon-summer-chum,$(patsubst escgoal/examples/%,demo/stocks/%,$(wildcard escgoal/examples/*)))
 SETTINGS := --settings demo/stocks/escgoal.toml
 
 .PHONY: demo test lint validation coverage benchmark
@@ -8,10 +10,11 @@ SETTINGS := --settings demo/stocks/escgoal.toml
 demo: $(STAMP)
 	rm -rf demo
 	$(BIN)/escgoal examples demo/stocks
-	$(BIN)/escgoal memo demo/stocks $(SETTINGS) --out demo --format html,pdf,docx
+	$(BIN)/escgoal memo $(STOCKS) $(SETTINGS) --out demo --format html,pdf,docx
 	$(BIN)/escgoal report demo/stocks/blossom-chinook demo/stocks/keta-chinook $(SETTINGS) --out demo
 	$(BIN)/escgoal report --review demo/stocks/anvik-chum $(SETTINGS) --out demo
-	$(BIN)/escgoal status demo/stocks --year 2002 $(SETTINGS) --out demo
+	$(BIN)/escgoal report demo/stocks/yukon-summer-chum $(SETTINGS) --out demo/yukon
+	$(BIN)/escgoal status $(STOCKS) --year 2002 $(SETTINGS) --out demo
 
 test: $(STAMP)
 	$(BIN)/python -m pytest

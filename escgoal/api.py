@@ -2,6 +2,7 @@
 
 import os
 import re
+import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -271,9 +272,14 @@ def _inputs(stocks: list[Stock], settings: Settings | None = None, goals: PathLi
 
 def _folder(out: PathLike) -> Path:
     folder = Path(out).absolute()
-    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
-    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise InputError(f"{out}: this is not a folder that can be written to. Choose another --out.")
+    nearest = next((path for path in (folder, *folder.parents) if os.path.lexists(path)), folder)
+    # Windows calls every folder writable, and its tempfile retries a refusal without end, so a file is tried.
+    probe = nearest / f".{uuid.uuid4().hex}.part"
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        raise InputError(f"{out}: this is not a folder that can be written to. Choose another --out.") from None
     return folder
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -192,7 +193,7 @@ def report(
     """Write the full report, in the Fishery Manuscript layout."""
     with _library() as api:
         options = _document_options(out, formats, overrides, goals, settings, templates)
-        command = shlex.join(["escgoal", *sys.argv[1:]])
+        command = (subprocess.list2cmdline if sys.platform == "win32" else shlex.join)(["escgoal", *sys.argv[1:]])
         _finish(
             api.report(
                 paths,

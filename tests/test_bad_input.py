@@ -6,6 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
+from studies.pages import EXAMPLES
 from tests.helpers import COUNTS, one
 
 HEAD = "year,escapement,run,escapement_cv\n2000,10,20,0.1\n"
@@ -68,7 +69,11 @@ def test_size_limits(write, run, tmp_path):
 
 @pytest.mark.parametrize(
     ("cell", "value", "message"),
-    [("B3", "=B2*2", "cell B3: the formula has never been"), ("XFD1048576", 1, "stray cells")],
+    [
+        ("B3", "=B2*2", "cell B3: the formula has never been"),
+        ("B3", "#REF!", 'row 3, column escapement: "#REF!" is not a number'),
+        ("XFD1048576", 1, "stray cells"),
+    ],
 )
 def test_workbooks_that_would_be_misread(run, tmp_path, cell, value, message):
     book = openpyxl.Workbook()
@@ -120,3 +125,16 @@ def test_set_reaches_list_entries_by_name_or_number_and_removes_keys(write, run)
     assert (stock.calendar.run, stock.escapement.cv) == ({2000: 12}, {})
     assert "by its number from 1 to 2" in run("check", path, "--set", "harvest.0.share=1").errors
     assert "KEY=VALUE" in run("check", path, "--set", "model.errors").errors
+
+
+def test_a_harvest_beside_a_reconstruction_is_refused_not_dropped(run, tmp_path):
+    marine = 'harvest=[{name="marine", assumed_rate=[{mean=0.4, sd=0.1}]}]'
+    result = run("fit", EXAMPLES / "yukon-summer-chum", "--set", marine, "--out", tmp_path)
+    assert result.status == 2
+    assert "Move [[harvest]] to a reach" in result.errors
+
+
+def test_check_names_a_prior_that_has_no_effect(run):
+    keys = ("--set", "model.errors=independent", "--set", "priors.phi={lower=0, upper=1}")
+    assert "priors.phi has no effect" in run("check", EXAMPLES / "keta-chinook", *keys).out
+    assert "has no effect" not in run("check", EXAMPLES).out

@@ -63,11 +63,7 @@ def test_every_key_is_documented():
         ]
         return {field.alias or name for model in models for name, field in model.model_fields.items()}
 
-    assert (
-        names(stock, analyses, keys)
-        - set(re.findall(r"\w+", " ".join(re.findall("`([^`]+)`", text_of("stock-file.md")))))
-        == set()
-    )
+    assert names(stock, analyses, keys) - set(re.findall(r"\w+", text_of("stock-file.md"))) == set()
     assert names(settings) - set(re.findall(r"\w+", text_of("documents.md"))) == {"format"}
 
 

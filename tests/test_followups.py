@@ -10,7 +10,7 @@ import escgoal
 from escgoal.analyses.classical import forms, ricker, yields
 from escgoal.analyses.fitting import Fit
 from escgoal.analyses.followups.checks import predictive_checks
-from escgoal.analyses.followups.outlook import outlook
+from escgoal.analyses.followups.outlook import brood_productivities, outlook
 from escgoal.analyses.posterior import Posterior
 from escgoal.data.goals import Goal
 from escgoal.data.spec.analyses import Simulation
@@ -102,7 +102,21 @@ def future(pairs, goal, sigma=0.0, ln_alpha=1.5, **keys):
         name: np.full((1, 10), value)
         for name, value in {"ln_alpha": ln_alpha, "beta": 1e-4, "sigma": sigma, "phi": 0.0}.items()
     }
-    return outlook(stock, Fit(stock, Posterior(draws, [], [], None)), [("other", "", goal)]).outcomes[0]
+    return outlook(
+        stock, Fit(stock, Posterior(draws, [], [b.year for b in stock.pairs], None)), [("other", "", goal)]
+    ).outcomes[0]
+
+
+def test_futures_keep_the_fitted_broods_and_forget_the_last_at_the_rate_phi(pairs):
+    stock = one(pairs, model__years=[1990, 2010])
+    draws = {name: np.full((1, 2), v) for name, v in {"ln_alpha": 1.5, "beta": 1e-4, "sigma": 0, "phi": 0.5}.items()}
+    fit, last = Fit(stock, Posterior(draws, [], [b.year for b in stock.pairs], None)), stock.pairs[-1]
+    error = np.log(last.recruits / last.spawners) + 1e-4 * last.spawners - 1.5
+
+    def first_of(year):
+        return next(brood_productivities(fit, year, np.arange(2), np.random.default_rng(0)))[0]
+
+    assert [first_of(2010), first_of(2011), first_of(2013)] == approx([1.5 + error, 1.5 + error / 2, 1.5 + error / 8])
 
 
 def test_perfect_management_takes_the_sustained_yield(pairs):

@@ -34,7 +34,9 @@ def cache_folder() -> Path:
 def code_version(*patterns: str) -> str:
     """The versions that matter, and the text of some of our own modules, which can change within a version."""
     sources = [path.read_bytes() for pattern in patterns for path in sorted(Path(__file__).parent.glob(pattern))]
-    return digest(__version__, *map(metadata.version, ("jax", "jaxlib", "numpyro", "numpy")), *sources)
+    return digest(
+        __version__, *map(metadata.version, ("jax", "jaxlib", "numpyro", "numpy", "scipy", "arviz-stats")), *sources
+    )
 
 
 def digest(*parts: object) -> str:
@@ -96,11 +98,15 @@ def save_fit(key: str, posterior: Posterior, run: str) -> None:
 
 
 def prune() -> None:
-    """Drops the fits used longest ago once the cache passes its size."""
-    with suppress(OSError):
-        entries = [(path.stat(), path) for path in (cache_folder() / "fits").iterdir()]
-        total = 0
-        for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
-            total += status.st_size
-            if total > LARGEST_BYTES:
-                path.unlink()
+    """Drops the entries used longest ago once the cache passes its size."""
+    entries, total = [], 0
+    for folder in ("fits", "programs", "compiled"):
+        with suppress(OSError):
+            for path in (cache_folder() / folder).iterdir():
+                with suppress(OSError):
+                    entries.append((path.stat(), path))
+    for status, entry in sorted(entries, key=lambda entry: -entry[0].st_mtime):
+        total += status.st_size
+        if total > LARGEST_BYTES:
+            with suppress(OSError):
+                entry.unlink()

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from escgoal.analyses.arrays import Floats
 from escgoal.data.series import Series
 from escgoal.data.stock import Stock
 
@@ -30,6 +33,17 @@ def without_repeats(stock: Stock) -> Stock:
     else:
         run = _without(run, thrice)
     return replace(stock, escapement=escapement, run=run, fisheries=tuple(fisheries))
+
+
+def aged_shares(stock: Stock, year: int) -> Floats:
+    """A sampled year's shares of the modelled ages. Where catches were aged too, their ages are weighed in."""
+    assert stock.ages
+    shares, run = np.array(stock.ages.pooled(year)), stock.calendar.run_at_age.get(year, {})
+    if any(fishery.ages for fishery in stock.fisheries) and any(run.values()):
+        shares = np.zeros(len(shares))
+        for age, fish in run.items():
+            shares[np.clip(age - stock.ages.modelled[0], 0, len(shares) - 1)] += fish
+    return shares / shares.sum()
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,10 @@ from escgoal.data.stock import Stock
 
 Progress = Callable[[str], None]
 
-_FIT_CODE = ("bayes/*.py", "curves.py", "evidence.py", "health.py", "posterior.py", "priors.py", "productivity.py")
+_FIT_CODE = (
+    "bayes/*.py", "arrays.py", "curves.py", "evidence.py", "health.py", "posterior.py", "priors.py", "productivity.py",
+    "../data/calendar.py", "../data/series.py",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,9 @@ class Fitter:
         return Fit(stock, self._posterior(stock, _fit_key(stock), reconstruct=False), river)
 
     def is_ready(self, stock: Stock) -> bool:
-        return self.reuse and cache.has_fit(_river_key(stock) if stock.river else _fit_key(stock))
+        if self.reuse and stock.river and (river := cache.load_fit(_river_key(stock))):
+            stock = _fed(stock, river)
+        return self.reuse and cache.has_fit(_fit_key(stock))
 
     def _posterior(self, stock: Stock, key: str, *, reconstruct: bool) -> Posterior:
         if posterior := cache.load_fit(key, None if self.reuse else self.run):
@@ -82,9 +87,10 @@ def _river_key(stock: Stock) -> str:
 def _fed(stock: Stock, river: Posterior) -> Stock:
     """Run and harvest rate are passed on, rather than escapement and harvest, because they are nearly uncorrelated."""
     assert stock.river
+    number = stock.river.feeds + 1
 
     def series(name: str) -> Series:
-        draws = river[f"{name}_{stock.river.feeds + 1}"] if stock.river else np.empty(0)
+        draws = river[f"{name}_{number}"]
         cv = np.sqrt(np.expm1(np.log(np.maximum(draws, 1e-300)).var(axis=0)))
         return Series(
             *(dict(zip(river.years, values.tolist(), strict=True)) for values in (np.median(draws, axis=0), cv))

@@ -82,6 +82,13 @@ def beliefs(stock: Stock) -> dict[str, Belief]:
     return {name: _chosen(stock, name, *pair) for name, pair in wanted.items()}
 
 
+def unused_priors(stock: Stock) -> list[str]:
+    """The priors that the stock file gives for parameters that its model does not have."""
+    used = [*beliefs(stock)] if stock.kind != "none" else []
+    used += ["maturity"] * ("D" in used)
+    return [name for name, prior in stock.spec.priors if prior and not any(each.startswith(name) for each in used)]
+
+
 def _state_space(stock: Stock) -> dict[str, tuple[Prior | None, Belief]]:
     given = stock.spec.priors
     wanted = {"early_sigma": (given.early_sigma, Belief("precision", 2, 0.5, 0))}

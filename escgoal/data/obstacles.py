@@ -12,6 +12,7 @@ from escgoal.data.stock import Stock
 
 FEWEST_BROODS = 4
 FEWEST_TO_COMPARE = 10
+FEWEST_TO_FORECAST = 13
 FEWEST_COUNTS = 5
 
 
@@ -77,6 +78,11 @@ def _state_space(stock: Stock) -> Iterator[str]:
     if stock.river:
         if stock.units not in (SPAWNERS, FEMALES):
             yield "a reconstructed stock's goal must be in spawners. Remove the goal's units."
+        if stock.spec.harvest or stock.spec.index or stock.spec.run:
+            yield (
+                "a reconstructed stock takes its runs and harvests from [reconstruction] alone. Move [[harvest]] to a "
+                "reach and [[index]] to a count, and remove [run]."
+            )
         return
     direct = any(year in series.positive for series in (stock.escapement, stock.run) for year in years)
     if not direct and not any(index.spec.detectability or index.spec.expansion for index in stock.indices):
@@ -106,6 +112,8 @@ def _analyses(stock: Stock) -> Iterator[str]:
     if stock.kind == "none":
         for name in sorted(asked & {"retrospective", "prediction", "outlook"}):
             yield f"analysis.{name} needs a spawner-recruit model. Remove it."
+    if "prediction" in asked and stock.kind == "brood-table" and len(stock.pairs) < FEWEST_TO_FORECAST:
+        yield f"analysis.prediction needs {FEWEST_TO_FORECAST} broods and there are {len(stock.pairs)}. Remove it."
     outlook = stock.spec.analysis.outlook
     if outlook and not (outlook.maturity or stock.ages or (stock.brood_table and stock.brood_table.maturity)):
         yield (

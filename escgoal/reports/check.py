@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from escgoal.analyses.evidence import assumed_errors
+from escgoal.analyses.priors import unused_priors
 from escgoal.data.obstacles import obstacles
 from escgoal.data.problems import listed, spans
 from escgoal.data.stock import Stock
@@ -50,6 +51,8 @@ def _lines(stock: Stock) -> Iterator[str]:
     if stock.kind == "state-space":
         yield from _state_space(stock)
     yield from (f"  Note: {note}" for note in stock.notes)
+    if not obstacles(stock):
+        yield from (f"  Note: priors.{name} has no effect on this model." for name in unused_priors(stock))
     yield from (f"  Cannot be fitted: {fault}" for fault in obstacles(stock))
 
 

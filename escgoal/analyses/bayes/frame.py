@@ -7,7 +7,7 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.sites import Seen, laid_out, padded_length
-from escgoal.analyses.evidence import without_repeats
+from escgoal.analyses.evidence import aged_shares, without_repeats
 from escgoal.analyses.priors import Belief, beliefs
 from escgoal.data.series import Series
 from escgoal.data.stock import Stock
@@ -89,20 +89,13 @@ class Frame:
 
     @cached_property
     def aged(self) -> Floats:
-        """Effective numbers of fish aged, as (age, year). Where catches were aged too, their ages are weighed in."""
-        ages, calendar = self.stock.ages, self.stock.calendar
+        """Effective numbers of fish aged, as (age, year)."""
+        ages = self.stock.ages
         assert ages
         counts = np.zeros((self.ages, len(self.years)))
         for t, year in enumerate(self.years[: self.real]):
             if ages.sizes.get(year):
-                shares = np.array(ages.pooled(year))
-                if any(fishery.ages for fishery in self.stock.fisheries) and any(
-                    calendar.run_at_age.get(year, {}).values()
-                ):
-                    shares = np.zeros(self.ages)
-                    for age, fish in calendar.run_at_age[year].items():
-                        shares[np.clip(age - self.youngest, 0, self.ages - 1)] += fish
-                counts[:, t] = ages.sizes[year] * shares / shares.sum()
+                counts[:, t] = ages.sizes[year] * aged_shares(self.stock, year)
         return counts
 
     @cached_property

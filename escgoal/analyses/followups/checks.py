@@ -6,7 +6,7 @@ import numpy as np
 
 from escgoal.analyses import productivity
 from escgoal.analyses.arrays import Estimate, Floats, estimates, log_sd
-from escgoal.analyses.evidence import without_repeats
+from escgoal.analyses.evidence import aged_shares, without_repeats
 from escgoal.analyses.fitting import Fit
 from escgoal.analyses.posterior import detectability_name
 from escgoal.data.series import Series
@@ -99,6 +99,6 @@ def age_check(fit: Fit) -> tuple[int, float] | None:
     replicated = np.random.default_rng(fit.stock.spec.sampler.seed).multinomial(sizes, shares)
     seen, again = (
         ((np.sqrt(counts) - np.sqrt(shares * sizes[:, None])) ** 2).sum(axis=(1, 2))
-        for counts in (np.array([ages.pooled(year) for year in years]) * sizes[:, None], replicated)
+        for counts in (np.array([aged_shares(fit.stock, year) for year in years]) * sizes[:, None], replicated)
     )
     return len(years), float(np.mean(again > seen))

@@ -1,6 +1,8 @@
 """What a goal would do: the stock simulated forward from its posterior, under imperfect management."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -67,10 +69,7 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
     stock, posterior = fit.stock, fit.posterior
     rng = np.random.default_rng(stock.spec.sampler.seed)
     pick = np.linspace(0, len(posterior["beta"]) - 1, FUTURES).astype(int)
-    beta, sigma, phi = (posterior[name][pick] for name in ("beta", "sigma", "phi"))
-    walking = "productivity" in posterior
-    level = posterior["productivity"][pick, -1] if walking else posterior["ln_alpha"][pick]
-    residual = productivity.residuals(stock, posterior)[pick, -1]
+    beta = posterior["beta"][pick]
     share, crowding = spawner_share(stock), CURVES[stock.spec.model.curve].crowding
     fish_per_unit = 1 / (
         share * np.broadcast_to(units_per_spawner(stock, posterior, goal.units), posterior["beta"].shape)[pick]
@@ -79,7 +78,8 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
     aim = (AIM_WITHOUT_UPPER * goal.lower if goal.upper is None else (goal.lower + goal.upper) / 2) * fish_per_unit
 
     ages, maturity = _maturity(fit, asked, pick)
-    past, steps = _last_spawners(fit, max(ages), pick), max(asked.years // stock.step, WINDOW)
+    (first, past), steps = _last_spawners(fit, max(ages), pick), max(asked.years // stock.step, WINDOW)
+    productivities = brood_productivities(fit, first, pick, rng)
     runs, harvests = np.zeros((len(past) + steps + max(ages), FUTURES)), np.zeros((steps, FUTURES))
     closed, missed = np.zeros((2, steps, FUTURES), dtype=bool)
     for t in range(len(past) + steps):
@@ -88,16 +88,30 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
             harvests[year], closed[year] = harvest_taken(runs[t], forecast, lower, aim, asked)
             missed[year] = runs[t] - harvests[year] < lower
         spawners = past[t] if year < 0 else (runs[t] - harvests[year]) * share
-        residual = phi * residual + sigma * rng.standard_normal(FUTURES)
-        if walking:
-            level = level + posterior["walk_sigma"][pick] * rng.standard_normal(FUTURES)
-        recruits = spawners * np.exp(np.minimum(level + residual, 20) - crowding(beta * spawners))
+        recruits = spawners * np.exp(np.minimum(next(productivities), 20) - crowding(beta * spawners))
         weights = (
             rng.gamma(posterior["D"][pick] * maturity) + 1e-300 if "D" in posterior and not asked.maturity else maturity
         )
         runs[t + np.array(ages)] += recruits * weights / weights.sum(axis=0)
     chronic = sliding_window_view(missed, WINDOW, axis=0).sum(axis=-1) >= MISSES
     return estimate(harvests.mean(axis=0)), float(closed.mean()), float(missed.mean()), float(chronic.mean())
+
+
+def brood_productivities(fit: Fit, first: int, pick: np.ndarray, rng: np.random.Generator) -> Iterator[Floats]:
+    """Ln alpha plus error for each brood from `first` on: as fitted where it was, and else carried on from the last."""
+    posterior, fitted = fit.posterior, {year: b for b, year in enumerate(fit.posterior.brood_years)}
+    residuals = productivity.residuals(fit.stock, posterior)[pick]
+    levels = productivity.realised(fit.stock, posterior)[pick] - residuals
+    level, residual = levels[:, 0], residuals[:, 0]
+    for year in count(max((year for year in fitted if year <= first), default=first), fit.stock.step):
+        if year in fitted:
+            level, residual = levels[:, fitted[year]], residuals[:, fitted[year]]
+        else:
+            residual = posterior["phi"][pick] * residual + posterior["sigma"][pick] * rng.standard_normal(len(pick))
+            if "walk_sigma" in posterior:
+                level = level + posterior["walk_sigma"][pick] * rng.standard_normal(len(pick))
+        if year >= first:
+            yield level + residual
 
 
 def _maturity(fit: Fit, asked: keys.Outlook, pick: np.ndarray) -> tuple[list[int], Floats]:
@@ -116,11 +130,13 @@ def _maturity(fit: Fit, asked: keys.Outlook, pick: np.ndarray) -> tuple[list[int
     return list(merged), np.array(list(merged.values()))[:, None]
 
 
-def _last_spawners(fit: Fit, count: int, pick: np.ndarray) -> Floats:
-    """The spawners whose broods are still at sea, as (year, future)."""
+def _last_spawners(fit: Fit, broods: int, pick: np.ndarray) -> tuple[int, Floats]:
+    """The first of the broods still at sea, and their spawners as (year, future). A gap takes the median."""
     if "spawners" in fit.posterior:
-        known = fit.posterior["spawners"][pick].T
+        known = dict(zip(fit.posterior.years, fit.posterior["spawners"][pick].T, strict=True))
     else:
         assert fit.stock.brood_table
-        known = np.array([[brood.spawners] * FUTURES for brood in fit.stock.brood_table.broods if brood.spawners])
-    return np.pad(known, ((max(count - len(known), 0), 0), (0, 0)), mode="edge")[-count:]
+        known = {b.year: np.full(FUTURES, b.spawners) for b in fit.stock.brood_table.broods if b.spawners is not None}
+    years = range(max(known) - (broods - 1) * fit.stock.step, max(known) + 1, fit.stock.step)
+    typical = np.median(list(known.values()), axis=0)
+    return years[0], np.array([known.get(year, typical) for year in years])

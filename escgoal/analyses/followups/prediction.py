@@ -14,12 +14,12 @@ from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.history import History
 from escgoal.analyses.posterior import Posterior
 from escgoal.data import broods
+from escgoal.data.obstacles import FEWEST_TO_FORECAST
 from escgoal.data.problems import InputError
 from escgoal.data.spec.stock import CurveName, Errors, Priors
 from escgoal.data.stock import Stock
 
 FEWEST_TO_FIT = 10
-FEWEST_TO_TEST = 3
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Prediction:
 def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Prediction:
     """Each of the last broods is forecast by the brood-table model, refitted to the broods before it alone."""
     stock = fit.stock
-    from_medians = stock.kind == "state-space" and len(stock.pairs) < FEWEST_TO_FIT + FEWEST_TO_TEST
+    from_medians = stock.kind == "state-space" and len(stock.pairs) < FEWEST_TO_FORECAST
     table = stock.brood_table
     if from_medians:
         table = broods.from_totals(
@@ -60,9 +60,9 @@ def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Pre
     )
     stock = replace(stock, kind="brood-table", brood_table=table, spec=spec)
     first = max(FEWEST_TO_FIT, len(stock.pairs) - held_out)
-    if len(stock.pairs) - first < FEWEST_TO_TEST:
+    if len(stock.pairs) < FEWEST_TO_FORECAST:
         raise InputError(
-            f"{stock.origin}: analysis.prediction needs {FEWEST_TO_FIT + FEWEST_TO_TEST} broods and there are "
+            f"{stock.origin}: analysis.prediction needs {FEWEST_TO_FORECAST} broods and there are "
             f"{len(stock.pairs)}. Remove it."
         )
     scores, optima, unconverged = {}, {}, 0

@@ -141,9 +141,13 @@ class Priors(Keys):
 
     @model_validator(mode="after")
     def _families(self) -> Self:
-        if self.early_sigma and (self.early_sigma.family != "precision" or self.early_sigma.upper):
+        if self.early_sigma and (
+            self.early_sigma.family != "precision" or self.early_sigma.upper or self.early_sigma.lower
+        ):
             raise ValueError("early_sigma takes shape and rate alone")
-        if self.harvest_rate and (self.harvest_rate.family != "beta" or self.harvest_rate.upper):
+        if self.harvest_rate and (
+            self.harvest_rate.family != "beta" or self.harvest_rate.upper or self.harvest_rate.lower
+        ):
             raise ValueError("harvest_rate takes a and b alone")
         return self
 

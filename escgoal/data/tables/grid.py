@@ -19,6 +19,8 @@ Cell = str | float | datetime.date
 _MAX_CELLS = 20_000_000
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\ufeff"))
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
+_ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\s[^>]*?\bt=")e"')
 _CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 _UNCALCULATED = re.compile(
     rb'<c\s(?![^>]*t="str")[^>]*?\br="([A-Z]+\d+)"[^>]*>\s*<f(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(?:<v\s*/>|<v></v>)?\s*</c>'
@@ -104,6 +106,7 @@ def _workbook(content: bytes, path: Path) -> list[Grid]:
     try:
         if content.startswith(b"PK"):
             _check_archive(content, path)
+            content = _errors_as_text(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return [
             Grid(
@@ -140,7 +143,7 @@ def _check_archive(content: bytes, path: Path) -> None:
                 f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB. Copy the yearly table into a workbook of its own."
             )
         for name in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            if not _SHEET.fullmatch(name):
                 continue
             xml = archive.read(name)
             if formula := _UNCALCULATED.search(xml):
@@ -157,6 +160,16 @@ def _check_archive(content: bytes, path: Path) -> None:
                     f"{path}: a sheet spreads over {height:,} rows and {width:,} columns. "
                     "Delete the stray cells far from the table."
                 )
+
+
+def _errors_as_text(content: bytes) -> bytes:
+    """The Excel reader gives #REF! and its kin as empty cells, which would pass for years with no data."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(buffer, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            member = archive.read(name)
+            copy.writestr(name, _ERROR_CELL.sub(rb'\1str"', member) if _SHEET.fullmatch(name) else member)
+    return buffer.getvalue()
 
 
 def _cell(value: object) -> Cell:

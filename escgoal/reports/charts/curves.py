@@ -18,10 +18,15 @@ _PROFILE_STYLES = {90: p.HEAVY, 80: replace(p.THIN, width=1.1), 70: p.DOTTED}
 
 def goal_marks(a: Assessment, w: Words, units: str) -> Iterator[tuple[tuple[float, ...], Style, str]]:
     """The current goal is drawn last, so that its dashes show where the two share a bound."""
-    if (goal := a.recommended.goal) and goal.units == units:
-        yield goal.bounds, p.FINDING, w["finding" if a.recommended.source == "staff" else "candidate"]
-    if (goal := a.stock.goals.current) and goal.units == units:
-        yield goal.bounds, p.CURRENT, w["current"]
+    goal, current = a.recommended.goal, a.stock.goals.current
+    same, role = (
+        goal and current and goal.same_range(current),
+        "finding" if a.recommended.source == "staff" else "candidate",
+    )
+    if goal and goal.units == units:
+        yield goal.bounds, p.FINDING, w[f"current_{role}" if same else role]
+    if current and current.units == units and not same:
+        yield current.bounds, p.CURRENT, w["current"]
 
 
 def _frame(a: Assessment, w: Words, width: int, height: int, *, intervals: bool = False) -> tuple[Panel, np.ndarray]:
@@ -68,7 +73,7 @@ def recruitment(a: Assessment, w: Words) -> Chart:
     panel, grid = _frame(a, w, p.FULL, 200, intervals=True)
     pairs = [(a.history.spawners[year], value) for year, value in a.history.recruits.items() if value.quantiles]
     bars = [bar for s, r in pairs for bar in ((s.low, r.median, s.high, r.median), (s.median, r.low, s.median, r.high))]
-    panel.segments(bars, replace(p.FAINT, width=0.8, opacity=0.8), w["interval"]).line(
+    panel.segments(bars, replace(p.FAINT, width=0.8, opacity=0.8), w["error_bar"]).line(
         grid, _median_curve(a, grid), p.HEAVY, w["bayesian"]
     )
     if a.classical and a.regression:
@@ -107,7 +112,7 @@ def profiles(a: Assessment, w: Words, height: int = 108) -> Chart:
                 )
             panels.append(panel)
     yields = [point.expected_yield for point in a.profile]
-    top = min(max(value.high for value in yields), 3 * max(value.median for value in yields))
+    top = min(max(value.high for value in yields), 6 * max(value.median for value in yields))
     panel = Panel(w, x, Axis.fish(w["yield"], [top]), p.HALF, height, w["expected_yield"])
     panel.band(grid, (v.low for v in yields), (v.high for v in yields), p.BAND, w["interval"])
     panel.band(

@@ -72,7 +72,7 @@ def risk(a: Assessment, w: Words) -> Chart:
     panel = Panel(w, Axis(w["threshold"], 0, grid[-1], "fish"), Axis.chance(w["risk"]))
     panel.line(grid, (point.unneeded_action for point in found.curve), p.HEAVY, w["unneeded"])
     for i, drop in enumerate(found.drops):
-        style = replace(p.THIN, width=1.1, dash=((), (8, 3), (2, 2), (8, 2, 2, 2))[i])
+        style = replace(p.THIN, width=1.1, dash=((8, 3), (2, 2), (8, 2, 2, 2), ())[i])
         panel.line(
             grid,
             (point.mistaken_inaction[i] for point in found.curve),
@@ -91,7 +91,13 @@ def retrospective(a: Assessment, w: Words) -> Chart:
         peel.candidate.upper or 0 for peel in peels
     ]
     panel = Panel(
-        w, Axis.years(w["last_year"], [peel.last_year for peel in peels]), Axis.fish(w["fish"], top), p.FULL, 125
+        w,
+        Axis.years(
+            w["last_brood" if a.stock.kind == "brood-table" else "last_year"], [peel.last_year for peel in peels]
+        ),
+        Axis.fish(w["fish"], top),
+        p.FULL,
+        125,
     )
     goals = [(peel.last_year, peel.candidate.lower, peel.candidate.upper) for peel in peels]
     panel.boxes(

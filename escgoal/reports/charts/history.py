@@ -120,9 +120,12 @@ def index_fit(a: Assessment, w: Words, index: Index) -> Chart:
     years = [year for year in direct.positive if year in counts]
     errors = [(direct.values[y], 1.645 * direct.values[y] * direct.cv.get(y, 0), counts[y]) for y in years]
     x = Axis.fish(w["direct"], [value + error for value, error, _ in errors])
-    panel = Panel(w, x, Axis.fish(w["count"], [1.15 * counts[year] for year in years]), p.FULL, 165)
-    for period in sorted({index.period(year) for year in years}):
-        if share := a.parameters.get(detectability_name(a.stock, index.name, period)):
+    periods = sorted({index.period(year) for year in years})
+    shares = {period: a.parameters.get(detectability_name(a.stock, index.name, period)) for period in periods}
+    top = [1.15 * counts[year] for year in years] + [share.median * x.high for share in shares.values() if share]
+    panel = Panel(w, x, Axis.fish(w["count"], top), p.FULL, 165)
+    for period, share in shares.items():
+        if share:
             panel.band([0, x.high], [0, share.low * x.high], [0, share.high * x.high], p.BAND, w["interval"])
             panel.line([0, x.high], [0, share.median * x.high], p.INK, w["detectability"])
         elif expansion := index.expansions.get(period):

@@ -197,7 +197,14 @@ class Panel:
         title: dict[str, Any] = (
             {"title": {"text": self.title, "anchor": "start", "frame": "group"}} if self.title else {}
         )
-        return alt.LayerChart(layer=self._layers, width=self.width, height=self.height, **title)
+        # Drawn over the marks, since a band that reaches the edge would hide a frame beneath it.
+        corners = {"x": 0, "y": 0, "x2": self.width, "y2": self.height}
+        frame = _layer(
+            [{}],
+            {"type": "rect", "filled": False} | _paint("rect", THIN),
+            {k: {"value": v} for k, v in corners.items()},
+        )
+        return alt.LayerChart(layer=[*self._layers, frame], width=self.width, height=self.height, **title)
 
 
 def _paint(mark: str, style: Style) -> dict[str, Any]:
@@ -256,7 +263,7 @@ def paired(panels: Sequence[Panel], across: int = 2) -> list[Sequence[Panel]]:
 _CONFIG: Any = {
     "font": FAMILY,
     "aria": False,
-    "view": {"stroke": "#000000", "strokeWidth": 0.8},
+    "view": {"stroke": None},
     "title": {"fontSize": 12, "fontWeight": "bold", "offset": 3, "limit": FULL},
     "axis": {
         "grid": False,

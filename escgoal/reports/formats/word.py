@@ -37,18 +37,21 @@ def to_docx(html: str, *, numbered_lines: bool, header: str) -> bytes:
 
 
 def _with_stand_ins(html: str) -> tuple[str, dict[bytes, bytes]]:
-    """The HTML with each picture replaced by a blank of its size, and the picture that each blank stands for.
+    """The HTML with each picture replaced by a blank of its shape, and the picture that each blank stands for.
 
     Pandoc takes some 300 bytes of memory for each byte of an attribute, so it must not see the pictures themselves.
     """
     pictures: dict[bytes, bytes] = {}
 
     def blank(match: re.Match[str]) -> str:
-        content, buffer, label = base64.b64decode(match[1]), io.BytesIO(), PngInfo()
+        kind, content, buffer, label = match[1], base64.b64decode(match[2]), io.BytesIO(), PngInfo()
         label.add_text("Title", str(len(pictures)))
         with Image.open(io.BytesIO(content)) as picture:
-            Image.new("1", picture.size).save(buffer, "PNG", pnginfo=label, dpi=picture.info.get("dpi"))
+            stand_in = Image.new("1", picture.size)
+        if kind == "jpeg":
+            stand_in.thumbnail((1000, 1000))
+        stand_in.save(buffer, kind, pnginfo=label, comment=str(len(pictures)))
         pictures[buffer.getvalue()] = content
-        return f'src="data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"'
+        return f'src="data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"'
 
-    return re.sub(r'src="data:image/png;base64,([^"]+)"', blank, html), pictures
+    return re.sub(r'src="data:image/(png|jpeg);base64,([^"]+)"', blank, html), pictures
