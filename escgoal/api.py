@@ -52,6 +52,7 @@ class Outcome:
     written: list[Path] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     unconverged: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def exit_status(self) -> int:
@@ -239,6 +240,7 @@ def _load(
     if not loaded.stocks:
         raise InputError(*loaded.problems or ["No stock was named. Give a stock file, a folder or a table."])
     outcome.problems += loaded.problems
+    outcome.warnings += loaded.warnings
     return loaded.stocks
 
 

@@ -5,7 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -124,7 +124,7 @@ def check(
             typer.echo(json.dumps({"stocks": list(map(check_results, loaded.stocks))}, indent=1))
         else:
             typer.echo("\n\n".join(map(describe, loaded.stocks)))
-        _complain(loaded.problems)
+        _complain(loaded.problems, loaded.warnings)
         raise typer.Exit(1 if loaded.problems else 0)
 
 
@@ -280,7 +280,8 @@ def _library() -> Iterator[Any]:
         raise typer.Exit(130) from None
 
 
-def _complain(problems: list[str] | tuple[str, ...]) -> None:
+def _complain(problems: Sequence[str], warnings: Sequence[str] = ()) -> None:
+    problems = [*problems, *(f"Warning: {warning}" for warning in warnings)]
     for problem in problems[:_MOST_PROBLEMS]:
         typer.echo(problem, err=True)
     if len(problems) > _MOST_PROBLEMS:
@@ -298,7 +299,7 @@ def _finish(outcome: "Outcome", out: Path) -> None:
             if len(stocks) == 1
             else f"Wrote results for {len(stocks):,} stocks in {out}"
         )
-    _complain(outcome.problems)
+    _complain(outcome.problems, outcome.warnings)
     for name in outcome.unconverged:
         typer.echo(
             f"{name}: a fit did not converge, so its numbers are not to be relied on. See diagnostics in its "

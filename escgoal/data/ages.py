@@ -30,6 +30,11 @@ def age_columns(table: Table) -> dict[int, Age]:
             f"{table.label}: some columns are European ages (1.3) and others total ages (5), so fish may be counted "
             "twice. Name the ones to use in columns."
         )
+    if len(found) > 1 and all(re.search(r"(?<![\d.])(21|3[12]|[4-7][1-3])$", table.headers[i]) for i in found):
+        raise InputError(
+            f"{table.label}: the ages look like Gilbert-Rich ages, where 42 is a fish of total age 4. "
+            "Head them with European ages (1.2) or total ages (Age 4)."
+        )
     for i in range(max(min(found) - 1, 0), min(max(found) + 2, len(table.headers))) if len(found) > 1 else ():
         header = table.headers[i]
         suspect = (

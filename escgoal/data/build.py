@@ -16,7 +16,7 @@ from escgoal.data.series import ByYear, Expansion, Fishery, Index, Series
 from escgoal.data.sources import Sources
 from escgoal.data.spec import stock as keys
 from escgoal.data.stock import Stock
-from escgoal.data.tables.table import Library
+from escgoal.data.tables.library import Library
 
 PINK_AGE = 2
 
@@ -91,6 +91,7 @@ def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Libr
         unread=sources.unread(),
         notes=tuple(dict.fromkeys(sources.notes)),
         inputs=sources.inputs,
+        doubts=tuple(sources.doubts),
     )
 
 
@@ -175,7 +176,10 @@ def _goals(sources: Sources, indices: tuple[Index, ...], line: str | None) -> tu
     goals = [goal(entry, SPAWNERS) for entry in spec.goal if entry.line in (None, line)]
     starts = [(goal.type == "OEG", goal.since) for goal in goals]
     if len(set(starts)) < len(starts):
-        sources.problems.add(sources.origin, "two goals begin in the same year, or have no year. Give each its since.")
+        sources.problems.add(
+            f'{sources.origin}, the goals of "{spec.name}"',
+            "two begin in the same year, or have no year. Give each its since.",
+        )
     history = GoalHistory(tuple(sorted(goals, key=lambda goal: goal.since or 0)))
     findings = [entry for entry in spec.finding if entry.line in (None, line)]
     if len(findings) > 1:

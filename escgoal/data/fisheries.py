@@ -4,7 +4,7 @@ from statistics import fmean
 
 from escgoal.data.ages import read_ages
 from escgoal.data.problems import InputError, listed
-from escgoal.data.series import ByYear, Fishery, Series
+from escgoal.data.series import ByYear, Fishery, Series, odd_totals
 from escgoal.data.sources import Sources
 from escgoal.data.spec.keys import Measured, Source
 from escgoal.data.spec.stock import Harvest, MainstemShare
@@ -87,6 +87,15 @@ def _mainstem_shares(sources: Sources, keys: MainstemShare, parent: Source) -> B
 
 def check_against_run(sources: Sources, escapement: Series, run: Series, fisheries: tuple[Fishery, ...]) -> None:
     keys = sources.spec.run
+    parts = [escapement.values, *(fishery.harvest.values for fishery in fisheries)]
+    if keys and keys.column and run.values and not any(fishery.by_difference for fishery in fisheries):
+        sums = {year: sum(part[year] for part in parts) for year in set(run.values).intersection(*parts)}
+        for year in odd_totals(run.values, sums):
+            sources.problems.add(
+                sources.reader(keys).place(year, keys.column),
+                f"the run is {run.values[year]:,.0f}, but escapement and harvest add up to {sums[year]:,.0f}, though "
+                "they agree in other years. Correct one of them.",
+            )
     for year, size in run.values.items():
         caught = sum(fishery.harvest.values.get(year, 0) for fishery in fisheries)
         for what, value in (("escapement", escapement.values.get(year, 0)), ("harvest", caught)):

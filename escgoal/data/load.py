@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from escgoal.data import files, region
+from escgoal.data import doubts, files, region
 from escgoal.data.build import build_stock, species_of
 from escgoal.data.problems import MAX_STOCKS, InputError, Problems
 from escgoal.data.recognise import recognise
@@ -17,7 +17,8 @@ from escgoal.data.spec.stock import StockFile
 from escgoal.data.spec.toml import Raw, read_toml, validated
 from escgoal.data.stock import Scenario, Stock
 from escgoal.data.tables import headers
-from escgoal.data.tables.table import Library, Table
+from escgoal.data.tables.library import Library
+from escgoal.data.tables.table import Table
 
 _SERIES = ("escapement", "index", "recruits", "run", "reconstruction")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
@@ -30,12 +31,17 @@ class Draft:
     origin: Path
     label: str
     raw: Raw
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass
 class Loaded:
     stocks: list[Stock] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(doubt for stock in self.stocks for doubt in stock.doubts))
 
 
 def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals: Path | None = None) -> Loaded:
@@ -46,7 +52,8 @@ def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals
         with problems.gathered():
             for spec, label in _lines(validated(StockFile, draft.raw, draft.origin), draft.label):
                 stock = build_stock(spec, draft.origin, _unique(slug(label), names), library)
-                stocks.append(replace(stock, scenarios=_scenarios(stock, draft.raw, library)))
+                doubted = (*draft.doubts, *stock.doubts, *doubts.about_stock(stock))
+                stocks.append(replace(stock, doubts=doubted, scenarios=_scenarios(stock, draft.raw, library)))
     return Loaded(stocks, list(dict.fromkeys(problems.found)))
 
 
@@ -75,7 +82,8 @@ def drafts(
             problems.found += rows.unclaimed([draft.raw["name"] for draft in made])
     if not found and not problems.found:
         problems.add(paths[0], "these are goals with no escapements. Name the table of escapements too.")
-    return made
+    doubted = tuple(doubt for table in tables for doubt in doubts.about_columns(table, ""))
+    return [replace(draft, doubts=(*doubted, *draft.doubts)) for draft in made]
 
 
 def _within_limit(count: int, paths: Sequence[Path]) -> None:
@@ -105,7 +113,9 @@ def _drafts(path: Path, overrides: Overrides, goal_rows: list[region.GoalRows], 
         label = path.resolve().parent.name if path.name.casefold() == "stock.toml" else path.stem.removesuffix(".stock")
     else:
         raw, label = {"file": path.name}, path.stem
-    if any(key in raw for key in _SERIES):
+    # An [escapement] that names no column only describes the one that is recognised.
+    described = isinstance(keys := raw.get("escapement"), dict) and "file" in raw and not {"column", "file"} & set(keys)
+    if any(key in raw for key in _SERIES if not (key == "escapement" and described)):
         raw = {"name": label} | overriding.applied(raw, overrides, path)
         member = region.Member(str(raw["name"]), species_of(str(raw.get("species", ""))), None, {})
         return [Draft(path, label, _with_goals(raw, member, goal_rows, None))]
@@ -124,7 +134,14 @@ def _drafts(path: Path, overrides: Overrides, goal_rows: list[region.GoalRows], 
     members = region.members(table)
     _within_limit(len(members), [path])
     raw = overriding.applied(recognise(table, raw), {k: v for k, v in overrides.items() if k not in early}, path)
-    made = []
+    doubted, made = list(doubts.about_columns(table, repr(raw))), []
+    if not goal_rows and "goal" not in raw:
+        if within := region.goals_within(table):
+            goal_rows = [region.GoalRows(within)]
+        elif any("goal" in headers.words(header) for header in table.headers):
+            doubted.append(
+                f"{table.label}: its goal columns are not used. Head them lower, upper and type to use them."
+            )
     for member in members or [region.Member(label, None, None, {})]:
         own: Raw = {"name": re.sub(r"_+", " ", label)} | member.keys | raw
         if len(members) > 1:
@@ -135,7 +152,9 @@ def _drafts(path: Path, overrides: Overrides, goal_rows: list[region.GoalRows], 
         if method and "escapement" in own:
             own["escapement"] = {"method": method} | own["escapement"]
         named = len(members) > 1 or (members and path.suffix.casefold() != ".toml")
-        made.append(Draft(path, own["name"] if named else label, _with_goals(own, member, goal_rows, table)))
+        made.append(
+            Draft(path, own["name"] if named else label, _with_goals(own, member, goal_rows, table), tuple(doubted))
+        )
     return made
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from escgoal.data import files
 from escgoal.data.pictures import Picture, read_picture
+from escgoal.data.problems import InputError
 from escgoal.data.sources import Sources
 
 
@@ -25,6 +26,11 @@ def read_prose(sources: Sources) -> Prose:
     for place, name in sources.spec.prose:
         if isinstance(name, str):
             with sources.problems.gathered():
+                if " " in name and not Path(name).suffix[1:].isalnum():
+                    raise InputError(
+                        f"{sources.origin}, key prose.{place}: this names a Markdown file. Put the text in "
+                        f'{place}.md and write {place} = "{place}.md".'
+                    )
                 path = sources.path(name)
                 if (markdown := files.read_text(path)).strip():
                     prose.passages[place] = Passage(path, markdown)

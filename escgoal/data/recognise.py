@@ -1,6 +1,7 @@
 """Works out what a bare table holds, as the stock-file keys that would say so."""
 
 import math
+from difflib import get_close_matches
 from statistics import correlation, median
 
 from escgoal.data.ages import age_columns
@@ -10,6 +11,7 @@ from escgoal.data.tables import cells, headers
 from escgoal.data.tables.table import Table
 
 _INITIALS = {"escapement": ("e", "s", "esc"), "run": ("n", "run"), "harvest": ("h", "c", "catch")}
+_ONE_STOCK = "Give each its own header, or if they are different stocks, make one table with a stock column."
 
 
 def recognise(table: Table, given: Raw) -> Raw:
@@ -84,14 +86,30 @@ class _Layout:
             self.problems.add(
                 self.table.label,
                 f"the columns {', '.join(names[:-1])} and {names[-1]} could each be the {role}. "
-                f"Say which, as with --set {role}.column={names[0]}.",
+                + (f"Say which, as with --set {role}.column={names[0]}." if len(set(names)) > 1 else _ONE_STOCK),
             )
         self.taken.update(found[:1])
         return found[0] if found else None
 
     def _escapement(self) -> int | None:
         counts = [i for i in self._candidates("count") if not self._other_role(i)]
-        return self._one("escapement", self._candidates("escapement") or counts)
+        if (named := self._candidates("escapement")) or any(
+            "column" in keys for keys in _entries(self.given, "escapement")
+        ):
+            return self._one("escapement", named)
+        for header in self.table.headers if counts else ():
+            if not headers.is_known(header) and get_close_matches(
+                headers.key(header), ("escapement", "spawners"), cutoff=0.8
+            ):
+                cure = f'If so, mend it; if not, --set escapement.column="{self.table.headers[counts[0]]}".'
+                self.problems.add(self.table.label, f'the header "{header}" may be a misspelt escapement. {cure}')
+            elif headers.could_be(header, "harvest") and {"above", "upstream", "upriver"} & set(headers.words(header)):
+                self.problems.add(
+                    self.table.label,
+                    f'the fish in "{header}" may also be in "{self.table.headers[counts[0]]}". Add a column Escapement '
+                    "that is the count less those fish, or if it already is, head it Escapement.",
+                )
+        return self._one("escapement", counts)
 
     def _other_role(self, column: int) -> bool:
         return any(headers.could_be(self.table.headers[column], role) for role in ("harvest", "run", "recruits"))
@@ -154,7 +172,12 @@ class _Layout:
         if by_brood or not any(word.startswith("return") for word in headers.words(self.table.headers[column])):
             return False
         added_up = escapement is not None and bool(harvests) and self._agree([column], [escapement, *harvests])
-        return added_up or (ages and not self._brood_years)
+        calendar = headers.key(self.table.headers[self.table.year_column or 0]) in (
+            "returnyear",
+            "runyear",
+            "calendaryear",
+        )
+        return added_up or calendar or (ages and not self._brood_years)
 
     def _ages_are_returns(
         self, ages: list[int], escapement: int | None, recruits: int | None, run: int | None, harvests: list[int]

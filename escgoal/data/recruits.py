@@ -3,9 +3,10 @@
 from escgoal.data import broods
 from escgoal.data.ages import age_columns, chosen_columns
 from escgoal.data.problems import InputError
-from escgoal.data.series import ByYear
+from escgoal.data.series import ByYear, odd_totals
 from escgoal.data.sources import Sources
 from escgoal.data.spec.stock import Recruits
+from escgoal.data.tables import headers
 from escgoal.data.tables.columns import Reader
 
 
@@ -21,7 +22,17 @@ def read_brood_table(sources: Sources, keys: Recruits, spawners: ByYear) -> broo
         column = reader.column(index)
         sources.record(f"recruits: total age {age.total}", reader, column.header, column.values)
         returns[age] = {y: value for y, value in column.values.items() if y not in keys.omit}
-    return broods.from_returns(spawners, returns)
+    table = broods.from_returns(spawners, returns)
+    for index, header in enumerate(reader.table.headers):
+        if headers.could_be(header, "recruits") or headers.key(header) == "total":
+            totals = reader.quiet().column(index).values
+            for year in odd_totals(totals, table.recruits):
+                sources.problems.add(
+                    reader.table.place(reader.rows[year], index),
+                    f"the total is {totals[year]:,.0f}, but the ages add up to {table.recruits[year]:,.0f}. "
+                    "Correct one.",
+                )
+    return table
 
 
 def _without_partial_sums(reader: Reader, totals: ByYear, spawners: ByYear) -> ByYear:

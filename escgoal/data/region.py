@@ -2,6 +2,8 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import groupby
 from pathlib import Path
 
 from escgoal.data.build import species_of
@@ -9,7 +11,8 @@ from escgoal.data.problems import InputError, Problems, suggestion
 from escgoal.data.spec.toml import Raw
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.columns import Reader
-from escgoal.data.tables.table import Library, Row, Table
+from escgoal.data.tables.library import Library
+from escgoal.data.tables.table import Row, Table
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,33 @@ def goal_table(path: Path, library: Library) -> Table | None:
     return table if not counts and (table.named("upper") or table.named("type")) else None
 
 
+def goals_within(table: Table) -> Table | None:
+    """The goals that a table of escapements carries in its own columns: one for each run of years with one goal."""
+    types = [i for i in table.named("type") if any(_type_of(cells.text_of(row.cells[i])) for row in table.rows)]
+    if not (types and table.named("lower")):
+        return None
+    labels = [i for role in ("stock", "species", "area") if (i := _label_column(table, role)) is not None]
+    roles = ("lower", "upper", "since", "until", "line")
+    own = [types[0], *(i for role in roles for i in table.named(role) if i != table.year_column)]
+    stocks: dict[tuple[str, ...], list[Row]] = {}
+    for row in sorted(table.rows, key=lambda row: row.year or 0):
+        stocks.setdefault(tuple(cells.text_of(row.cells[i]).casefold() for i in labels), []).append(row)
+    goals = []
+    for rows in stocks.values():
+        for _, run in groupby(rows, key=lambda row: [row.cells[i] for i in own]):
+            first, *later = run
+            last = later[-1] if later else first
+            if not cells.is_missing(first.cells[table.named("lower")[0]]):
+                dates = ("" if first is rows[0] else str(first.year), "" if last is rows[-1] else str(last.year))
+                goals.append(Row(first.number, (*(first.cells[i] for i in (*labels, *own)), *dates)))
+    names = (*(table.headers[i] for i in (*labels, *own)), "since", "until")
+    return Table(table.path, table.sheet, table.label, table.title, names, tuple(goals), None, table.decimal)
+
+
+def _type_of(text: str) -> str | None:
+    return next((kind.upper() for kind in ("beg", "seg", "oeg") if kind in headers.words(text)), None)
+
+
 class GoalRows:
     """The rows of a table of goals, each handed to the stock that it names."""
 
@@ -98,12 +128,33 @@ class GoalRows:
         if not table.named("type"):
             problems.add(table.label, "no column gives the goal's type. Add one headed type, holding BEG, SEG or OEG.")
             problems.raise_any()
+        for header in table.headers:
+            near = get_close_matches(headers.key(header), ("upper", "since", "until"), 1, 0.75)
+            if near and not table.named(near[0]) and not headers.is_known(header):
+                problems.add(table.label, f'the header "{header}" is not known. Did you mean "{near[0]}"?')
         for number, row in rows.items():
-            goal: Raw = {role: values[number].value for role, values in bounds.items() if number in values}
+            goal: Raw = {
+                role: float(f"{values[number].value * self._scale(row, role, problems):.14g}")
+                for role, values in bounds.items()
+                if number in values
+            }
             goal |= self._details(row, goal, problems)
             self._goals.setdefault((_text(row, self._labels["stock"]) or "").casefold(), []).append((row, goal))
             self._unclaimed[number] = row
         problems.raise_any()
+
+    def _scale(self, row: Row, role: str, problems: Problems) -> float:
+        """A bound is in thousands if its header or its units say so."""
+        table = self.table
+        said = [table.headers[table.named(role)[0]], *(cells.text_of(row.cells[i]) for i in table.named("units"))]
+        scale = headers.stated_multiplier(" ".join(said))
+        if not scale and headers.stated_multiplier(table.title):
+            problems.add(
+                table.label,
+                "the title speaks of thousands or millions of fish. Write (thousands) in the headers of the bounds, "
+                "or take it out of the title.",
+            )
+        return scale or 1
 
     def _details(self, row: Row, bounds: Raw, problems: Problems) -> Raw:
         table, details = self.table, {}
@@ -117,12 +168,14 @@ class GoalRows:
             if column is None:
                 continue
             text, words = cells.text_of(row.cells[column]), set(headers.words(cells.text_of(row.cells[column])))
+            if role == "units" and headers.stated_multiplier(text) and words <= {"thousands", "millions", "of", "fish"}:
+                continue
             if role != "type" and (
                 cells.is_missing(row.cells[column]) or words & {"present", "current", "all", "both"}
             ):
                 continue
             value: object = {
-                "type": next((kind.upper() for kind in ("beg", "seg", "oeg") if kind in words), None),
+                "type": _type_of(text),
                 "line": next((line for line in ("odd", "even") if line in words), None),
                 "units": text,
             }.get(role, cells.year_of(row.cells[column]))

@@ -138,3 +138,10 @@ class Fishery:
         if prior := self.spec.mortality_ratio:
             ratio = prior.median or prior.mean or ((prior.lower or 0) + (prior.upper or 2)) / 2
         return 1 - (1 - self.rate.values.get(brood_year, fmean(usual or self.rate.values.values()))) ** ratio
+
+
+def odd_totals(totals: ByYear, sums: ByYear) -> list[int]:
+    """The years in which a total is far from the sum of its parts, where it equals that sum in most."""
+    gaps = {year: abs(totals[year] / parts - 1) for year, parts in sorted(sums.items()) if parts and totals.get(year)}
+    agreed = sum(gap < 0.005 for gap in gaps.values()) >= 0.8 * len(gaps)
+    return [year for year, gap in gaps.items() if agreed and gap > 0.25]

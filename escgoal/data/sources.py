@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from escgoal.data import files
+from escgoal.data import doubts, files
 from escgoal.data.problems import InputError, Problems, listed
 from escgoal.data.series import ByYear, Series
 from escgoal.data.spec.keys import Measured, Source
 from escgoal.data.spec.stock import StockFile
 from escgoal.data.tables import cells
 from escgoal.data.tables.columns import Holds, Reader
-from escgoal.data.tables.table import Library
+from escgoal.data.tables.library import Library
 
 _IMPLAUSIBLE_CV = 10
 
@@ -29,6 +29,7 @@ class Sources:
         self.spec, self.origin, self.library, self.line = spec, origin, library, line
         self.problems = Problems()
         self.notes: list[str] = []
+        self.doubts: list[str] = []
         self.readings: list[Reading] = []
         self.inputs: dict[str, Path] = {}
         self.listed: set[int] = set()
@@ -101,6 +102,8 @@ class Sources:
             if isinstance(marked, str):
                 self.record(f"{role}: incomplete years", reader, marked, incomplete & set(counts))
             values = {year: value for year, value in counts.items() if year not in incomplete}
+            if holds == "fish":
+                self.doubts += doubts.about_counts(reader, keys, column.header, values)
             self.record(role, reader, column.header, counts)
             minimums = {year: value for year, value in counts.items() if year in incomplete}
             return Series(values, self._errors(role, keys, reader, values), minimums)

@@ -51,6 +51,7 @@ class Stock:
     unread: dict[str, list[str]]
     notes: tuple[str, ...]
     inputs: dict[str, Path]
+    doubts: tuple[str, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
 
     @property

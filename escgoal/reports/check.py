@@ -12,7 +12,7 @@ from escgoal.reports.numbers import count, counted
 _KINDS = {
     "state-space": "the state-space model",
     "brood-table": "the brood-table model",
-    "none": "counts alone (a spawner-recruit model needs recruits, or harvests and ages)",
+    "none": "counts alone (a spawner-recruit model needs [recruits], or [[harvest]] and [ages])",
 }
 _REASONS = {
     "no spawners": "no complete count of spawners",

@@ -18,10 +18,10 @@ _NO_DATA = re.compile(
 _FOOTNOTE = r"(?: ?(?:[*†‡ᵃ-ᶻªʰ-ʸ¹²³⁴-⁹]+|\^?[a-jl](?:, ?[a-jl])*|\([a-z]\)|\[\w\]))?"
 _NUMBER = re.compile(
     r"(?P<minimum>>=?|≥)? ?(?P<sign>[-+−–]?) ?(?P<digits>[.,]?\d[\d.,'’ ]*?)(?P<power>[eE][-+]?\d+)?"
-    rf" ?(?P<percent>%)?(?P<plus>\+)?(?P<footnote>{_FOOTNOTE})",
+    rf" ?(?P<percent>%)?(?P<plus>\+| ?\((?i:partial|incomplete|min|minimum)\.?\))?(?P<footnote>{_FOOTNOTE})",
     re.ASCII,
 )
-_YEAR = re.compile(rf"(?:BY ?)?(\d)[,. ']?(\d{{3}})(?:[.,]0+)?{_FOOTNOTE}")
+_YEAR = re.compile(rf"(?:BY ?)?(\d)[,. ']?(\d{{3}})(?:[.,]0+)?{_FOOTNOTE}(?: ?\(?(?i:prelim)\w*\.?\)?)?")
 _DATE = re.compile(r"(\d{4})-\d\d-\d\d(?:[T ][\d:.]+Z?)?|\d\d?[/.]\d\d?[/.](\d{4})")
 
 

@@ -4,6 +4,7 @@ import copy
 import datetime
 import re
 from dataclasses import dataclass
+from statistics import median
 from typing import Literal
 
 from escgoal.data.problems import MAX_YEARS, Problems, listed
@@ -80,6 +81,8 @@ class Reader:
         header = self.table.headers[index]
         rows = {year: row for year, row in self.rows.items() if only is None or year in only}
         numbers = self.numbers(index, rows, holds)
+        if holds == "fish":
+            self._refuse_slips(index, {year: number.value for year, number in numbers.items()})
         if footnoted := [year for year, number in numbers.items() if number.footnoted]:
             self.notes.append(f"Footnote marks in column {header} were passed over in {listed(footnoted)}.")
         scale = self._scale(header) if holds == "fish" else 1.0
@@ -94,6 +97,24 @@ class Reader:
             else:
                 values[year] = float(f"{value:.14g}")
         return Column(header, values, frozenset(year for year in values if numbers[year].minimum))
+
+    def _refuse_slips(self, index: int, counts: dict[int, float]) -> None:
+        """Among whole counts in the thousands, 14.500 is a mistyped comma and 15 beside 965 an unquoted one."""
+        if len(counts) < 4 or median(counts.values()) < 1000:
+            return
+        whole = sum(value.is_integer() for value in counts.values()) >= 0.8 * len(counts)
+        for year in (year for year, value in counts.items() if value < 1000):
+            row = self.rows[year]
+            text, beside = (*map(cells.text_of, row.cells[index : index + 2]), "")[:2]
+            if whole and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+                cure = f"{text} stands among counts in the thousands. If it is {text.replace('.', ',')}, write that."
+                self.problems.add(self.table.place(row, index), cure)
+            elif re.fullmatch(r"\d{3}", beside) and headers.is_named(self._header_after(index), "remarks"):
+                cure = f"{text},{beside} looks like one number cut at its comma. Remove the comma."
+                self.problems.add(self.table.place(row, index), cure)
+
+    def _header_after(self, index: int) -> str:
+        return "".join(self.table.headers[index + 1 : index + 2])
 
     def numbers(self, index: int, rows: dict[int, Row], holds: Holds) -> dict[int, cells.Number]:
         filled = {key: row for key, row in rows.items() if not cells.is_missing(row.cells[index])}

@@ -21,6 +21,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 _ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\s[^>]*?\bt=")e"')
+_RAISED_AFTER_DIGIT = re.compile(rb'(?<=\d)</t></r><r><rPr>(?:<[^/>][^>]*>)*?<vertAlign val="superscript" ?/>.*?</r>')
 _CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 _UNCALCULATED = re.compile(
     rb'<c\s(?![^>]*t="str")[^>]*?\br="([A-Z]+\d+)"[^>]*>\s*<f(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(?:<v\s*/>|<v></v>)?\s*</c>'
@@ -106,7 +107,7 @@ def _workbook(content: bytes, path: Path) -> list[Grid]:
     try:
         if content.startswith(b"PK"):
             _check_archive(content, path)
-            content = _errors_as_text(content)
+            content = _made_plain(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return [
             Grid(
@@ -162,13 +163,15 @@ def _check_archive(content: bytes, path: Path) -> None:
                 )
 
 
-def _errors_as_text(content: bytes) -> bytes:
-    """The Excel reader gives #REF! and its kin as empty cells, which would pass for years with no data."""
+def _made_plain(content: bytes) -> bytes:
+    """The Excel reader gives #REF! and its kin as empty cells, and joins a raised footnote number to its count."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(buffer, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):
             member = archive.read(name)
-            copy.writestr(name, _ERROR_CELL.sub(rb'\1str"', member) if _SHEET.fullmatch(name) else member)
+            if _SHEET.fullmatch(name) or name == "xl/sharedStrings.xml":
+                member = _RAISED_AFTER_DIGIT.sub(rb"*</t></r>", _ERROR_CELL.sub(rb'\1str"', member))
+            copy.writestr(name, member)
     return buffer.getvalue()
 
 

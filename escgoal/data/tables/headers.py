@@ -25,6 +25,11 @@ _DERIVED = _set_of(
     "type date year yr share proportion prop female females male males id flag note notes"
 )
 
+_FISHERIES = _set_of(
+    "commercial comm sport recreational subsistence personal use educational troll gillnet drift set net seine purse "
+    "fishery"
+)
+
 # The exact names of each role, and the words that make any header a candidate for it.
 _NAMES = {
     "year": "year years yr broodyear broodyr brood by runyear returnyear calendaryear cy season spawnyear spawningyear "
@@ -42,11 +47,14 @@ _NAMES = {
     "method": "method enumerationmethod assessmentmethod",
     "lower": "lower lowerbound lowergoal goallower lb low min",
     "upper": "upper upperbound uppergoal goalupper ub high max",
+    "range": "goal range goalrange escapementgoal escapementgoalrange",
     "type": "type goaltype",
-    "since": "since from start startyear firstyear initialyear yearestablished established yearimplemented year",
-    "until": "until to through end endyear lastyear",
+    "since": "since from start startyear firstyear initialyear yearestablished established yearimplemented implemented "
+    "yearadopted adopted yearset yearstarted effective effectiveyear year",
+    "until": "until to through end endyear lastyear ended yearended rescinded yearrescinded eliminated yeareliminated",
     "line": "line broodline cycle years",
     "units": "units unit",
+    "remarks": "note notes comment comments remark remarks source",
 }
 _WORDS = {
     "escapement": "escapement escapements escape esc spawners spawner spawn spawning",
@@ -91,6 +99,8 @@ def could_be(header: str, role: str) -> bool:
     parts, known = words(header), _WORDS.get(role, "").split()
     if _DERIVED.intersection(parts) or ("/" in header and not header.endswith("/")) or "%" in header or age_of(header):
         return False
+    if role == "harvest" and (own := set(parts) - _FILLER) and own <= _FISHERIES:
+        return True
     squeezed = re.sub(r"^total", "", key(header))
     footnoted = re.sub(r"[a-f]$", "", squeezed)
     return any(word in known for word in (*parts, squeezed)) or (len(footnoted) > 4 and footnoted in known)
