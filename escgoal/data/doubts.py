@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _SPECIES = ("chinook", "sockeye", "coho", "chum", "pink")
 _INCOMPLETE = re.compile(r"\b(incomplete|partial|minimum)\b", re.IGNORECASE)
+_ROW_NUMBERS = ("", "x", "no", "row", "obs", "unnamed0")
 _FAR_OFF = 300
 _GOAL_FAR_OFF = 50
 _YEARS_AHEAD = 10
@@ -52,7 +53,7 @@ def about_counts(reader: Reader, keys: Measured, header: str, counts: ByYear) ->
 def about_columns(table: Table, used: str) -> Iterator[str]:
     """Columns of numbers whose headers mean nothing to us, and which `used` does not mention."""
     for i, header in enumerate(table.headers):
-        known = headers.is_known(header) or headers.age_of(header) or len(headers.key(header)) < 4
+        known = headers.is_known(header) or headers.age_of(header) or headers.key(header) in _ROW_NUMBERS
         if not known and i != table.year_column and repr(header) not in used and table.holds_numbers(i):
             yield f'{table.label}: the column "{header}" is not understood and is not used. Rename it if it should be.'
 

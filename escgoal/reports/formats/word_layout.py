@@ -94,6 +94,7 @@ def _refine(styles: dict[str, Any]) -> None:
     styles["Heading 1"].font.all_caps = styles["Heading 2"].font.small_caps = True
     layouts = {name: style.paragraph_format for name, style in styles.items()}
     layouts["Caption"].first_line_indent = layouts["Subcontents"].left_indent = Inches(0.2)
+    layouts["Banner"].keep_with_next = True
     layouts["Reference"].left_indent, layouts["Reference"].first_line_indent = Inches(0.2), Inches(-0.2)
     layouts["Equation"].tab_stops.add_tab_stop(Inches(3.25), Tab.CENTER)
     layouts["Equation"].tab_stops.add_tab_stop(Inches(6.5), Tab.RIGHT)
