@@ -190,7 +190,7 @@ def main() -> None:
         rows.append(
             [
                 "One gradient, 300 years against 30",
-                f"{long:.0f} microseconds against {short:.0f} microseconds, {long / short:.1f} times",
+                f"{long:.0f} against {short:.0f} microseconds, {long / short:.1f} times",
                 "10 times",
             ]
         )

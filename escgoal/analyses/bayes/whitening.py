@@ -40,7 +40,8 @@ class Whitening:
         return cls(positions.mean(axis=0), scale, np.ascontiguousarray(vectors[:, kept].T), np.sqrt(values[kept]))
 
     def _stretched(self, vectors: Array, by: Array) -> Array:
-        return vectors + ((vectors @ self.directions.T) * (by - 1)) @ self.directions
+        # Written so that XLA never copies the directions transposed, which overflows the cache of a long series.
+        return vectors + ((self.directions @ vectors.T).T * (by - 1)) @ self.directions
 
     def position(self, white: Array) -> Array:
         return self.centre + self.scale * self._stretched(white, self.stretch)
