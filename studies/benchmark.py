@@ -32,7 +32,7 @@ STOCKS = {
     "anchor": "anchor-chinook",
 }
 SEEDS = (1, 2, 3)
-MAIN_FIT_ONLY = ("--set", "scenario=", "--set", "analysis=")
+MAIN_FIT_ONLY = ("--set", "scenario=", "--set", "analysis=", "--set", "sampler=")
 
 
 @dataclass(frozen=True)
