@@ -9,7 +9,7 @@ from scipy import stats
 
 import escgoal
 from escgoal.analyses import health
-from studies import simulate
+from studies import published, simulate
 from studies.pages import EXAMPLES
 from tests.helpers import one, simulated_pairs
 
@@ -143,3 +143,22 @@ def test_the_health_check_catches_each_kind_of_damage():
 def test_a_failing_fit_is_retried(tmp_path):
     found = escgoal.assess(one(simulated_pairs(tmp_path / "s.csv"), sampler__max_draws=20))
     assert (found.converged, found.fit.posterior.health.attempts) == (False, 3)
+
+
+@pytest.mark.parametrize("name", ["D free", "rate_concentration_1 free"])
+def test_far_out_a_concentration_has_only_its_priors_tail(name):
+    from numpyro import handlers
+    from numpyro.infer.util import log_density
+
+    from escgoal.analyses.bayes import fit
+
+    model = fit.model_of(published.stock("blossom-chinook"))
+
+    def density(far):
+        def value(site):
+            free = site["type"] == "sample" and not site["is_observed"]
+            return np.full(site["fn"].shape(), far if site["name"] == name else 0.3) if free else None
+
+        return float(log_density(handlers.substitute(model, substitute_fn=value), (), {}, {})[0])
+
+    assert density(45.0) - density(30.0) == approx(-15 / 2, abs=0.01)

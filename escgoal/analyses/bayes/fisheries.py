@@ -11,7 +11,7 @@ from scipy.special import logit
 
 from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.returns import by_year, log_total
-from escgoal.analyses.bayes.sites import Array, Parameter, Seen, factor, laid_out, latent, part, static
+from escgoal.analyses.bayes.sites import Array, Parameter, Seen, computable, factor, laid_out, latent, part, static
 from escgoal.data.series import Fishery
 
 
@@ -145,7 +145,7 @@ class Hierarchy:
 
     def __call__(self, number: int) -> tuple[Array, Array]:
         """Each rate's log and the log of its complement."""
-        mean, size = self.mean(f"rate_mean_{number}"), self.concentration(f"rate_concentration_{number}")
+        mean, size = self.mean(f"rate_mean_{number}"), computable(self.concentration(f"rate_concentration_{number}"))
         a, b, pull = mean * size, (1 - mean) * size, mean * (1 - mean) * size + 0.25
         scale = jax.lax.rsqrt(pull + self.precision)
         centre = (pull * jnp.log(mean / (1 - mean)) + self.precision * self.guess) * scale**2

@@ -9,7 +9,7 @@ import numpyro
 from jax.scipy.special import gammaln
 
 from escgoal.analyses.bayes.frame import Frame
-from escgoal.analyses.bayes.sites import Array, Parameter, factor, latent, log_normal, part, static
+from escgoal.analyses.bayes.sites import Array, Parameter, computable, factor, latent, log_normal, part, static
 
 
 def log_total(by_age: Array) -> Array:
@@ -45,7 +45,7 @@ class Maturity:
     def __call__(self, log_size: Array, used: Array) -> Array:
         """Log fish as (age, brood), for broods of about this size."""
         ages, broods = self.aged.shape
-        D = self.concentration("D")
+        D = computable(self.concentration("D"))
         weights = jnp.log(self.guess) + jnp.pad(latent("maturity free", (ages - 1,)), (1, 0))
         log_mean = (weights - log_total(weights))[:, None]
         mean = jnp.exp(log_mean)

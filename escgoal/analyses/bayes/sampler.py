@@ -54,6 +54,12 @@ class Chains:
             self.white = self.whitening.white(current)
             self.step_size = max(self.step_size, 0.1)
 
+    def recover(self, rounds: list[list[Block]]) -> None:
+        """Readies another attempt. A chain that was mostly diverging is stuck, and starts again where another is."""
+        moving = [i for i, block in enumerate(rounds[-1]) if block.diverged.mean() < 0.5] or [*range(len(self.white))]
+        self.white = self.white[[i if i in moving else moving[0] for i in range(len(self.white))]]
+        self.whiten([blocks[i] for blocks in rounds for i in moving])
+
 
 def sample(
     model: Model,
@@ -89,7 +95,7 @@ def sample(
                     if result.converged or last:
                         return draws, result
                     break
-            chains.whiten([block for blocks in rounds for block in blocks])
+            chains.recover(rounds)
     raise AssertionError("the last attempt always returns")
 
 

@@ -167,3 +167,11 @@ class Seen:
             factor(name, -0.5 * ((self.log - log_true) / self.sd) ** 2, self.present)
         else:
             factor(name, log_normal(self.log, log_true, sd), self.present)
+
+
+def computable(concentration: Array) -> Array:
+    """Levels a concentration off at a billion, which no data can tell from infinity.
+
+    Far beyond that, rounding error in its log-gamma terms makes false peaks of density that trap a chain.
+    """
+    return concentration / (1 + concentration / 1e9)
