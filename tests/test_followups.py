@@ -12,8 +12,8 @@ from escgoal.analyses.fitting import Fit
 from escgoal.analyses.followups.checks import predictive_checks
 from escgoal.analyses.followups.outlook import brood_productivities, outlook
 from escgoal.analyses.posterior import Posterior
-from escgoal.data.goals import Goal
 from escgoal.data.spec.analyses import Simulation
+from escgoal.data.stock.goals import Goal
 from studies import published, simulate
 from tests.helpers import one, page_of, simulated_pairs, words
 

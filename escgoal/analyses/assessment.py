@@ -11,12 +11,12 @@ from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.followups import outlook, prediction, refits, review
 from escgoal.analyses.goals import percentiles, recommendation, risk, rules, status
 from escgoal.analyses.goals.profiles import Chances
+from escgoal.analyses.obstacles import FEWEST_COUNTS, obstacles
 from escgoal.analyses.posterior import curve_of, spawner_share, units_per_spawner
-from escgoal.data.goals import FEMALES, SPAWNERS, Goal
-from escgoal.data.obstacles import FEWEST_COUNTS, obstacles
 from escgoal.data.problems import InputError
 from escgoal.data.spec.analyses import Risk, RuleName
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
 
 
 @dataclass

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from escgoal.analyses.arrays import Floats
-from escgoal.data.series import Series
 from escgoal.data.stock import Stock
+from escgoal.data.stock.series import Series
 
 
 def without_repeats(stock: Stock) -> Stock:

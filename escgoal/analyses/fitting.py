@@ -8,17 +8,16 @@ import numpy as np
 
 from escgoal.analyses import cache
 from escgoal.analyses.posterior import Posterior
-from escgoal.data import broods
-from escgoal.data.calendar import build_calendar
-from escgoal.data.series import Fishery, Series
 from escgoal.data.spec.stock import Harvest
-from escgoal.data.stock import Stock
+from escgoal.data.stock import Stock, broods
+from escgoal.data.stock.calendar import build_calendar
+from escgoal.data.stock.series import Fishery, Series
 
 Progress = Callable[[str], None]
 
 _FIT_CODE = (
     "bayes/*.py", "arrays.py", "curves.py", "evidence.py", "health.py", "posterior.py", "priors.py", "productivity.py",
-    "../data/calendar.py", "../data/series.py",
+    "../data/stock/calendar.py", "../data/stock/series.py",
 )  # fmt: skip
 
 

@@ -9,8 +9,8 @@ from escgoal.analyses import productivity
 from escgoal.analyses.arrays import Estimate, Floats, estimates
 from escgoal.analyses.fitting import Fit
 from escgoal.analyses.posterior import Posterior
-from escgoal.data.series import ByYear
 from escgoal.data.stock import Stock
+from escgoal.data.stock.series import ByYear
 
 RECENT = 5
 

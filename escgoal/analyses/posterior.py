@@ -8,8 +8,8 @@ import numpy as np
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.curves import CURVES, Curve, Ricker, corrected
 from escgoal.analyses.health import Health
-from escgoal.data.goals import FEMALES, SPAWNERS
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import FEMALES, SPAWNERS
 
 Draws = dict[str, Floats]
 

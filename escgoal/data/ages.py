@@ -4,10 +4,10 @@ import re
 from statistics import fmean, median
 
 from escgoal.data.problems import InputError, listed
-from escgoal.data.series import Ages, ByYear
 from escgoal.data.sources import Sources
 from escgoal.data.spec import stock as spec
 from escgoal.data.spec.keys import Source
+from escgoal.data.stock.series import Ages, ByYear
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.columns import Reader
 from escgoal.data.tables.headers import Age

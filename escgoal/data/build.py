@@ -2,30 +2,23 @@
 
 from pathlib import Path
 
-from escgoal.data import broods
 from escgoal.data.ages import fixed_age, read_ages
-from escgoal.data.calendar import Calendar, build_calendar
 from escgoal.data.fisheries import check_against_run, read_fisheries
-from escgoal.data.goals import FEMALES, SPAWNERS, Goal, GoalHistory
 from escgoal.data.previous import read_previous
 from escgoal.data.problems import InputError, suggestion
 from escgoal.data.prose import read_prose
 from escgoal.data.recruits import read_brood_table
 from escgoal.data.river import read_river
-from escgoal.data.series import ByYear, Expansion, Fishery, Index, Series
 from escgoal.data.sources import Sources
 from escgoal.data.spec import stock as keys
-from escgoal.data.stock import Stock
+from escgoal.data.stock import Stock, broods
+from escgoal.data.stock.calendar import Calendar, build_calendar
+from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
+from escgoal.data.stock.names import species_of
+from escgoal.data.stock.series import ByYear, Expansion, Fishery, Index, Series
 from escgoal.data.tables.library import Library
 
 PINK_AGE = 2
-
-_SPECIES = {"king": "chinook", "red": "sockeye", "silver": "coho", "dog": "chum", "humpy": "pink"}
-
-
-def species_of(name: str | None) -> str | None:
-    plain = (name or "").casefold().strip(" .").removesuffix("salmon").strip()
-    return _SPECIES.get(plain, plain) or None
 
 
 def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Library) -> Stock:

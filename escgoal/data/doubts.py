@@ -8,8 +8,8 @@ from statistics import median
 from typing import TYPE_CHECKING
 
 from escgoal.data.problems import listed
-from escgoal.data.series import ByYear
 from escgoal.data.spec.keys import Measured
+from escgoal.data.stock.series import ByYear
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.columns import Reader
 from escgoal.data.tables.table import Table

@@ -4,10 +4,10 @@ from statistics import fmean
 
 from escgoal.data.ages import read_ages
 from escgoal.data.problems import InputError, listed
-from escgoal.data.series import ByYear, Fishery, Series, odd_totals
 from escgoal.data.sources import Sources
 from escgoal.data.spec.keys import Measured, Source
 from escgoal.data.spec.stock import Harvest, MainstemShare
+from escgoal.data.stock.series import ByYear, Fishery, Series, odd_totals
 
 
 def read_fisheries(sources: Sources, escapement: Series, run: Series) -> tuple[Fishery, ...]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from escgoal.data import doubts, files, region
-from escgoal.data.build import build_stock, species_of
+from escgoal.data.build import build_stock
 from escgoal.data.problems import MAX_STOCKS, InputError, Problems
 from escgoal.data.recognise import recognise
 from escgoal.data.spec import overrides as overriding
@@ -16,6 +16,7 @@ from escgoal.data.spec.overrides import Overrides
 from escgoal.data.spec.stock import StockFile
 from escgoal.data.spec.toml import Raw, read_toml, validated
 from escgoal.data.stock import Scenario, Stock
+from escgoal.data.stock.names import species_of
 from escgoal.data.tables import headers
 from escgoal.data.tables.library import Library
 from escgoal.data.tables.table import Table

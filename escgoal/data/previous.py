@@ -2,7 +2,6 @@
 
 import json
 import zipfile
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,7 @@ from escgoal.data import files
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.sources import Sources
 from escgoal.data.spec.analyses import Previous
+from escgoal.data.stock.previous import PreviousDraws
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.grid import read_grids
 
@@ -21,17 +21,6 @@ _JAGS_NAMES = {
     "sigma": ("sigmawhite", "sigmaw", "sigma", "sigmar"),
     "phi": ("phi",),
 }
-
-
-@dataclass(frozen=True)
-class PreviousDraws:
-    """Published estimates are a single draw."""
-
-    draws: dict[str, NDArray[np.float64]]
-    curve: str = "ricker"
-    bias_correction: bool | None = None
-    last_year: int | None = None
-    spawners: str | None = None
 
 
 def read_previous(sources: Sources, keys: Previous) -> PreviousDraws | None:

@@ -1,24 +1,12 @@
-"""The authors' own Markdown and pictures."""
+"""Reads the authors' own Markdown and pictures."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from escgoal.data import files
-from escgoal.data.pictures import Picture, read_picture
+from escgoal.data.pictures import read_picture
 from escgoal.data.problems import InputError
 from escgoal.data.sources import Sources
-
-
-@dataclass(frozen=True)
-class Passage:
-    path: Path
-    markdown: str
-
-
-@dataclass(frozen=True)
-class Prose:
-    passages: dict[str, Passage] = field(default_factory=dict)
-    pictures: dict[str, Picture] = field(default_factory=dict)
+from escgoal.data.stock.prose import Passage, Prose
 
 
 def read_prose(sources: Sources) -> Prose:

@@ -1,11 +1,11 @@
 """Reads returns by brood year, as totals or by age."""
 
-from escgoal.data import broods
 from escgoal.data.ages import age_columns, chosen_columns
 from escgoal.data.problems import InputError
-from escgoal.data.series import ByYear, odd_totals
 from escgoal.data.sources import Sources
 from escgoal.data.spec.stock import Recruits
+from escgoal.data.stock import broods
+from escgoal.data.stock.series import ByYear, odd_totals
 from escgoal.data.tables import headers
 from escgoal.data.tables.columns import Reader
 

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from itertools import groupby
 from pathlib import Path
 
-from escgoal.data.build import species_of
 from escgoal.data.problems import InputError, Problems, suggestion
 from escgoal.data.spec.toml import Raw
+from escgoal.data.stock.names import species_of
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.columns import Reader
 from escgoal.data.tables.library import Library

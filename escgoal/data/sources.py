@@ -1,27 +1,19 @@
 """Fetches the series that a stock file names, and keeps a record of how each was read."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
 
 from escgoal.data import doubts, files
 from escgoal.data.problems import InputError, Problems, listed
-from escgoal.data.series import ByYear, Series
 from escgoal.data.spec.keys import Measured, Source
 from escgoal.data.spec.stock import StockFile
+from escgoal.data.stock.series import ByYear, Series
+from escgoal.data.stock.stock import Reading
 from escgoal.data.tables import cells
 from escgoal.data.tables.columns import Holds, Reader
 from escgoal.data.tables.library import Library
 
 _IMPLAUSIBLE_CV = 10
-
-
-@dataclass(frozen=True)
-class Reading:
-    role: str
-    table: str
-    column: str
-    years: tuple[int, ...]
 
 
 class Sources:

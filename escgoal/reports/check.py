@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from escgoal.analyses.evidence import assumed_errors
+from escgoal.analyses.obstacles import obstacles
 from escgoal.analyses.priors import unused_priors
-from escgoal.data.obstacles import obstacles
 from escgoal.data.problems import listed, spans
 from escgoal.data.stock import Stock
 from escgoal.reports.numbers import count, counted

@@ -14,8 +14,8 @@ from escgoal.analyses.goals.status import Tally
 from escgoal.analyses.health import Health
 from escgoal.analyses.posterior import detectability_name
 from escgoal.analyses.priors import beliefs
-from escgoal.data.goals import SPAWNERS
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import SPAWNERS
 from escgoal.version import __version__
 
 FORMAT = 1

@@ -12,8 +12,8 @@ from escgoal.analyses.evidence import without_repeats
 from escgoal.analyses.followups.refits import profiler_of
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import YearStatus
-from escgoal.data.goals import Goal
-from escgoal.data.series import Index
+from escgoal.data.stock.goals import Goal
+from escgoal.data.stock.series import Index
 
 LAST_YEARS = 5
 

@@ -12,7 +12,7 @@ from scipy.special import logit
 from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.returns import by_year, log_total
 from escgoal.analyses.bayes.sites import Array, Parameter, Seen, computable, factor, laid_out, latent, part, static
-from escgoal.data.series import Fishery
+from escgoal.data.stock.series import Fishery
 
 
 class Fish(NamedTuple):

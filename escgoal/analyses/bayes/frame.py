@@ -9,8 +9,8 @@ from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.sites import Seen, laid_out, padded_length
 from escgoal.analyses.evidence import aged_shares, without_repeats
 from escgoal.analyses.priors import Belief, beliefs
-from escgoal.data.series import Series
 from escgoal.data.stock import Stock
+from escgoal.data.stock.series import Series
 
 _ROUGH_SD = 0.4
 

@@ -26,8 +26,8 @@ from escgoal.analyses.bayes.sites import (
     static,
 )
 from escgoal.analyses.priors import Belief, river_beliefs
-from escgoal.data.river import River
 from escgoal.data.stock import Stock
+from escgoal.data.stock.river import River
 
 
 @part

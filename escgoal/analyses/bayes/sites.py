@@ -20,7 +20,7 @@ from jax.nn import log_sigmoid, sigmoid, softplus
 
 from escgoal.analyses.arrays import Floats, log_sd
 from escgoal.analyses.priors import Belief
-from escgoal.data.series import Series
+from escgoal.data.stock.series import Series
 
 Array = Any
 T = TypeVar("T")

@@ -9,7 +9,7 @@ from escgoal.analyses.arrays import Estimate, Floats, estimates, log_sd
 from escgoal.analyses.evidence import aged_shares, without_repeats
 from escgoal.analyses.fitting import Fit
 from escgoal.analyses.posterior import detectability_name
-from escgoal.data.series import Series
+from escgoal.data.stock.series import Series
 
 
 @dataclass(frozen=True)

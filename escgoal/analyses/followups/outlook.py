@@ -12,9 +12,9 @@ from escgoal.analyses.arrays import Estimate, Floats, estimate, log_sd
 from escgoal.analyses.curves import CURVES
 from escgoal.analyses.fitting import Fit
 from escgoal.analyses.posterior import spawner_share, units_per_spawner
-from escgoal.data.goals import Goal
 from escgoal.data.spec import analyses as keys
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import Goal
 
 FUTURES = 4000
 # With no upper bound there is no midpoint, so managers aim this far above the lower bound.

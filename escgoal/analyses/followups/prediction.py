@@ -12,12 +12,11 @@ from escgoal.analyses.arrays import Estimate, Floats, estimate
 from escgoal.analyses.curves import CURVES
 from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.history import History
+from escgoal.analyses.obstacles import FEWEST_TO_FORECAST
 from escgoal.analyses.posterior import Posterior
-from escgoal.data import broods
-from escgoal.data.obstacles import FEWEST_TO_FORECAST
 from escgoal.data.problems import InputError
 from escgoal.data.spec.stock import CurveName, Errors, Priors
-from escgoal.data.stock import Stock
+from escgoal.data.stock import Stock, broods
 
 FEWEST_TO_FIT = 10
 

@@ -8,10 +8,10 @@ from escgoal.analyses.classical.ricker import Regression, regression
 from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.goals.profiles import Chances, Profiler
 from escgoal.analyses.goals.rules import Candidate, from_posterior
+from escgoal.analyses.obstacles import model_obstacles
 from escgoal.analyses.posterior import convertible, curve_of, units_per_spawner
-from escgoal.data.goals import Goal
-from escgoal.data.obstacles import model_obstacles
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import Goal
 
 
 def profiler_of(fit: Fit, units: str) -> Profiler | None:

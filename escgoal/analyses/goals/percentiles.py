@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from escgoal.data.goals import FEMALES, SPAWNERS
-from escgoal.data.obstacles import FEWEST_COUNTS
+from escgoal.analyses.obstacles import FEWEST_COUNTS
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import FEMALES, SPAWNERS
 
 HEAVY_HARVEST = 0.4
 

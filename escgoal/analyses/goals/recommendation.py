@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from escgoal.analyses.goals.rules import Candidate
-from escgoal.data.goals import Goal
 from escgoal.data.spec.analyses import RuleName
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import Goal
 
 Change = Literal["no change", "change range", "change type", "change range and type", "new goal", "remove"]
 

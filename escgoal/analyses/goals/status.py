@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Literal
 
-from escgoal.data.goals import Goal
-from escgoal.data.series import Series
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import Goal
+from escgoal.data.stock.series import Series
 
 Outcome = Literal["below", "within", "above", "missing", "undetermined"]
 

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally, YearStatus
-from escgoal.data.goals import Goal
-from escgoal.data.series import Series
 from escgoal.data.spec.settings import Status
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import Goal
+from escgoal.data.stock.series import Series
 
 YEARS_SHOWN = 10
 K = TypeVar("K")

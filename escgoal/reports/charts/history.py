@@ -8,8 +8,8 @@ import numpy as np
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.posterior import detectability_name
-from escgoal.data.goals import SPAWNERS, Goal
-from escgoal.data.series import Index
+from escgoal.data.stock.goals import SPAWNERS, Goal
+from escgoal.data.stock.series import Index
 from escgoal.reports.charts import curves
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Words, figure, paired

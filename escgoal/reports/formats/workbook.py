@@ -7,7 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
-from escgoal.data.goals import Goal
+from escgoal.data.stock.goals import Goal
 
 Row = list[Any]
 

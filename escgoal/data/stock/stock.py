@@ -5,15 +5,22 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from escgoal.data.broods import Brood, BroodTable
-from escgoal.data.calendar import Calendar
-from escgoal.data.goals import FEMALES, SPAWNERS, Goal, GoalHistory
-from escgoal.data.previous import PreviousDraws
-from escgoal.data.prose import Prose
-from escgoal.data.river import River
-from escgoal.data.series import Ages, ByYear, Fishery, Index, Series
-from escgoal.data.sources import Reading
 from escgoal.data.spec.stock import Kind, StockFile
+from escgoal.data.stock.broods import Brood, BroodTable
+from escgoal.data.stock.calendar import Calendar
+from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
+from escgoal.data.stock.previous import PreviousDraws
+from escgoal.data.stock.prose import Prose
+from escgoal.data.stock.river import River
+from escgoal.data.stock.series import Ages, ByYear, Fishery, Index, Series
+
+
+@dataclass(frozen=True)
+class Reading:
+    role: str
+    table: str
+    column: str
+    years: tuple[int, ...]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from escgoal.data.series import Ages, ByYear, Fishery, Index, Series
+from escgoal.data.stock.series import Ages, ByYear, Fishery, Index, Series
 
 ByAge = dict[int, float]
 

@@ -6,9 +6,9 @@ Its years can still be judged against its goal, so `check` and `status` pass whe
 from collections.abc import Iterator
 from statistics import median
 
-from escgoal.data.goals import FEMALES, SPAWNERS
 from escgoal.data.problems import listed
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import FEMALES, SPAWNERS
 
 FEWEST_BROODS = 4
 FEWEST_TO_COMPARE = 10

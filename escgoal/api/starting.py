@@ -1,0 +1,49 @@
+"""The files that a new user starts from."""
+
+import os
+from pathlib import Path
+
+from escgoal.api.steps import Overrides, PathLike
+from escgoal.api.stocks import load
+from escgoal.data.problems import InputError
+from escgoal.reports.output import write_all
+
+
+def init(file: PathLike, *, out: PathLike | None = None, overrides: Overrides = None) -> list[Path]:
+    """Writes stock.toml beside a table or in `out`; for a table of many stocks, one in a folder for each."""
+    from escgoal.reports.starter import stock_file
+
+    table = Path(file)
+    if table.suffix.casefold() == ".toml" or table.is_dir():
+        raise InputError(f"{table}: init takes a CSV or Excel file. Name the table of data.")
+    stocks, folder = load(table, overrides=overrides), Path(out) if out else table.parent
+    contents = {}
+    for stock in stocks:
+        path = folder / (stock.id if len(stocks) > 1 else "") / "stock.toml"
+        try:
+            relative = Path(os.path.relpath(table.resolve(), path.parent.resolve()))
+        except ValueError:  # On Windows there is no relative path to another drive.
+            relative = table.resolve()
+        contents[path] = stock_file(stock, relative.as_posix()).encode()
+    return _write_new(contents)
+
+
+def copy_examples(folder: PathLike) -> list[Path]:
+    """Copies the example stocks, each to its own folder, and returns those folders. No changed file is replaced."""
+    source = Path(__file__).parents[1] / "examples"
+    contents = {Path(folder, path.relative_to(source)): path.read_bytes() for path in sorted(source.rglob("*.*"))}
+    _write_new(
+        {path: content for path, content in contents.items() if not path.is_file() or path.read_bytes() != content}
+    )
+    return sorted({path.parent for path in contents if path.name == "stock.toml"})
+
+
+def _write_new(contents: dict[Path, bytes]) -> list[Path]:
+    if taken := [path for path in contents if os.path.lexists(path)]:
+        raise InputError(
+            *(
+                f"{path}: this file exists already, and is never written over. Move it, or choose another folder."
+                for path in taken
+            )
+        )
+    return write_all(contents)

@@ -1,0 +1,61 @@
+"""Stocks and their results, with no document."""
+
+from functools import partial
+from pathlib import Path
+
+from escgoal.analyses import assessment, batch
+from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.fitting import Fitter
+from escgoal.api.steps import (
+    DEFAULT_OUT,
+    Outcome,
+    Overrides,
+    PathLike,
+    Paths,
+    assessed,
+    inputs_of,
+    loaded_stocks,
+    writable_folder,
+)
+from escgoal.data.problems import InputError
+from escgoal.data.stock import Stock
+from escgoal.reports import exports
+
+
+def load(paths: Paths, *, overrides: Overrides = None, goals: PathLike | None = None) -> list[Stock]:
+    """The stocks of stock files, folders or bare tables. `overrides` maps dotted keys to values, as --set does."""
+    outcome = Outcome()
+    stocks = loaded_stocks(paths, overrides, goals, None, outcome)
+    if outcome.problems:
+        raise InputError(*outcome.problems)
+    return stocks
+
+
+def assess(stock: Stock, *, cache: bool = True) -> Assessment:
+    """Fits the stock's model, if it has one, and runs the analyses that it asks for. Nothing is written."""
+    return assessment.assess(stock, Fitter(cache, batch.cores()))
+
+
+def fit(
+    paths: Paths,
+    *,
+    out: PathLike = DEFAULT_OUT,
+    overrides: Overrides = None,
+    goals: PathLike | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    cache: bool = True,
+    progress: bool = False,
+) -> Outcome:
+    """Writes each stock's results.json, tables and draws, as soon as that stock is done."""
+    outcome = Outcome()
+    stocks = loaded_stocks(paths, overrides, goals, seed, outcome)
+    write = partial(_write_results, out=writable_folder(out), inputs=inputs_of(stocks))
+    for name, converged, written in assessed(stocks, write, jobs, cache, progress, outcome):
+        outcome.written += written
+        outcome.unconverged += [] if converged else [name]
+    return outcome
+
+
+def _write_results(a: Assessment, out: Path, inputs: set[Path]) -> tuple[str, bool, list[Path]]:
+    return a.stock.name, a.converged, exports.write_results(a, out, inputs)

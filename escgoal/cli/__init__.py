@@ -1,0 +1,54 @@
+"""The command line. It parses options and calls the library, which it imports only once a command runs."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from escgoal.cli import checking, documents, stocks
+from escgoal.version import __version__
+
+app = typer.Typer(
+    help="Salmon escapement goals: from a stock's counts, harvests and ages to the finished document.",
+    epilog="Exit status: 0 done; 1 a stock or format failed and the rest was written; 2 bad input, nothing written; "
+    "3 written, but a fit did not converge.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"escgoal {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+for _command in (
+    stocks.examples,
+    stocks.init,
+    checking.check,
+    stocks.fit,
+    documents.memo,
+    documents.report,
+    documents.status,
+):
+    app.command()(_command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe may lack a letter in a stock's name.
+        getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
+    app(prog_name="escgoal")

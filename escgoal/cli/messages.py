@@ -1,0 +1,59 @@
+"""What a command prints as it ends, and its exit status."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from escgoal.data.problems import InputError
+
+if TYPE_CHECKING:
+    from escgoal.api import Outcome
+
+_MOST_PROBLEMS = 200
+
+
+@contextmanager
+def library() -> Iterator[Any]:
+    try:
+        import escgoal
+
+        yield escgoal
+    except InputError as error:
+        complain(error.problems)
+        raise typer.Exit(2) from None
+    except KeyboardInterrupt:
+        typer.echo("Stopped. Finished fits are kept, so running the same command again resumes.", err=True)
+        raise typer.Exit(130) from None
+
+
+def complain(problems: Sequence[str], warnings: Sequence[str] = ()) -> None:
+    problems = [*problems, *(f"Warning: {warning}" for warning in warnings)]
+    for problem in problems[:_MOST_PROBLEMS]:
+        typer.echo(problem, err=True)
+    if len(problems) > _MOST_PROBLEMS:
+        typer.echo(f"There are {len(problems) - _MOST_PROBLEMS:,} more problems.", err=True)
+
+
+def finish(outcome: "Outcome", out: Path) -> None:
+    folder = out.absolute()
+    for path in (path for path in outcome.written if path.parent == folder):
+        typer.echo(f"Wrote {out / path.name}")
+    stocks = sorted({path.parent.name for path in outcome.written if path.parent != folder})
+    if stocks:
+        typer.echo(
+            f"Wrote results in {out / stocks[0]}"
+            if len(stocks) == 1
+            else f"Wrote results for {len(stocks):,} stocks in {out}"
+        )
+    complain(outcome.problems, outcome.warnings)
+    for name in outcome.unconverged:
+        typer.echo(
+            f"{name}: a fit did not converge, so its numbers are not to be relied on. See diagnostics in its "
+            "results.json; "
+            "raise sampler.max_draws, or give the weakly known parameter a prior.",
+            err=True,
+        )
+    raise typer.Exit(outcome.exit_status)

@@ -1,0 +1,48 @@
+"""A river system for run reconstruction: a tree of reaches, with their harvests and counting projects."""
+
+from dataclasses import dataclass
+
+from escgoal.data.spec import stock as spec
+from escgoal.data.stock.series import ByYear, Series
+
+
+@dataclass(frozen=True)
+class Reach:
+    name: str
+    parent: int | None
+    harvest: Series | None
+
+
+@dataclass(frozen=True)
+class Count:
+    spec: spec.Count
+    reach: int
+    series: Series
+    less: ByYear
+
+
+@dataclass(frozen=True)
+class River:
+    """Reaches come after the reach that they lie above. A reach with none above it is a sub-stock."""
+
+    spec: spec.Reconstruction
+    reaches: tuple[Reach, ...]
+    counts: tuple[Count, ...]
+    feeds: int
+
+    def above(self, reach: int) -> list[int]:
+        return [i for i, other in enumerate(self.reaches) if other.parent == reach]
+
+    @property
+    def substocks(self) -> list[int]:
+        return [i for i in range(len(self.reaches)) if not self.above(i)]
+
+    @property
+    def indices(self) -> list[str]:
+        return list(dict.fromkeys(count.spec.index for count in self.counts if count.spec.index))
+
+    @property
+    def counted(self) -> Series:
+        """The largest count of each year, which marks the years that can be reconstructed."""
+        years = sorted({year for count in self.counts for year in count.series.positive})
+        return Series({year: max(count.series.values.get(year, 0) for count in self.counts) for year in years})
