@@ -15,6 +15,7 @@ from escgoal.data.stock import Stock, broods
 from escgoal.data.stock.calendar import Calendar, build_calendar
 from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
 from escgoal.data.stock.names import species_of
+from escgoal.data.stock.runs import repeated_years
 from escgoal.data.stock.series import ByYear, Expansion, Fishery, Index, Series
 from escgoal.data.tables.library import Library
 
@@ -103,9 +104,9 @@ def _kind(
         return "brood-table"
     if not aged or not (fisheries or run):
         return "none"
-    uncertain = (
-        escapement.cv or run.cv or spec.index or any(f.harvest.cv or f.rate.cv or f.kind != "yearly" for f in fisheries)
-    )
+    run_has_error = bool(set(run.cv) - repeated_years(escapement, run, fisheries))
+    fishing_has_error = any(f.harvest.cv or f.rate.cv or f.kind != "yearly" for f in fisheries)
+    uncertain = escapement.cv or run_has_error or spec.index or fishing_has_error
     return "state-space" if uncertain or not table else "brood-table"
 
 

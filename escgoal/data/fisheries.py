@@ -1,5 +1,6 @@
 """Reads a stock's fisheries."""
 
+import math
 from statistics import fmean
 
 from escgoal.data.ages import read_ages
@@ -8,6 +9,8 @@ from escgoal.data.sources import Sources
 from escgoal.data.spec.keys import Measured, Source
 from escgoal.data.spec.stock import Harvest, MainstemShare
 from escgoal.data.stock.series import ByYear, Fishery, Series, odd_totals
+
+_ERRORS_APART = 3
 
 
 def read_fisheries(sources: Sources, escapement: Series, run: Series) -> tuple[Fishery, ...]:
@@ -97,9 +100,15 @@ def check_against_run(sources: Sources, escapement: Series, run: Series, fisheri
                 "they agree in other years. Correct one of them.",
             )
     for year, size in run.values.items():
-        caught = sum(fishery.harvest.values.get(year, 0) for fishery in fisheries)
-        for what, value in (("escapement", escapement.values.get(year, 0)), ("harvest", caught)):
-            if keys and keys.column and size < value - max(1, 1e-6 * value):
+        caught = sum(fishery.harvest.values.get(year, 0) for fishery in fisheries if not fishery.by_difference)
+        caught_cv = max((fishery.harvest.cv.get(year, 0) for fishery in fisheries), default=0)
+        for what, value, cv in (
+            ("escapement", escapement.values.get(year, 0), escapement.cv.get(year, 0)),
+            ("harvest", caught, caught_cv),
+        ):
+            # A run with a stated error is an estimate of its own, and can fall a little under one of its parts.
+            allowance = _ERRORS_APART * math.hypot(run.cv[year], cv) if year in run.cv else 0
+            if keys and keys.column and size * math.exp(allowance) < value - max(1, 1e-6 * value):
                 sources.problems.add(
                     sources.reader(keys).place(year, keys.column),
                     f"the run of {size:,.0f} is smaller than its {what} of {value:,.0f}. Correct one of them.",

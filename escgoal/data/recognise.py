@@ -10,7 +10,12 @@ from escgoal.data.spec.toml import Raw
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.table import Table
 
-_INITIALS = {"escapement": ("e", "s", "esc"), "run": ("n", "run"), "harvest": ("h", "c", "catch")}
+_INITIALS = {
+    "recruits": ("r", "rec"),
+    "escapement": ("e", "s", "esc"),
+    "run": ("n", "run"),
+    "harvest": ("h", "c", "catch"),
+}
 _ONE_STOCK = "Give each its own header, or if they are different stocks, make one table with a stock column."
 
 
@@ -50,9 +55,9 @@ class _Layout:
         if escapement is not None:
             found["escapement"] = self._measured("escapement", escapement) | self._counting(escapement)
         if by_brood:
-            found["recruits"] = self._returns(list(ages), recruits)
+            found["recruits"] = self._returns(list(ages), recruits) | self._error("recruits", recruits)
         elif recruits is not None:
-            found["recruits"] = {"column": self.table.headers[recruits]}
+            found["recruits"] = self._measured("recruits", recruits)
         else:
             found |= self._calendar(run, harvests, bool(ages))
         if escapement is None and not found.get("index") and not (found.get("run") and found.get("harvest")):

@@ -1,5 +1,7 @@
 """Reads returns by brood year, as totals or by age."""
 
+from dataclasses import replace
+
 from escgoal.data.ages import age_columns, chosen_columns
 from escgoal.data.problems import InputError
 from escgoal.data.sources import Sources
@@ -11,6 +13,11 @@ from escgoal.data.tables.columns import Reader
 
 
 def read_brood_table(sources: Sources, keys: Recruits, spawners: ByYear) -> broods.BroodTable:
+    table = _returns(sources, keys, spawners)
+    return replace(table, recruits_cv=sources.errors("recruits", keys, sources.reader(keys), table.recruits))
+
+
+def _returns(sources: Sources, keys: Recruits, spawners: ByYear) -> broods.BroodTable:
     reader = sources.reader(keys)
     if keys.column and not keys.columns:
         column = reader.column(keys.column)

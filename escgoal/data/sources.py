@@ -98,10 +98,10 @@ class Sources:
                 self.doubts += doubts.about_counts(reader, keys, column.header, values)
             self.record(role, reader, column.header, counts)
             minimums = {year: value for year, value in counts.items() if year in incomplete}
-            return Series(values, self._errors(role, keys, reader, values), minimums)
+            return Series(values, self.errors(role, keys, reader, values), minimums)
         return Series()
 
-    def _errors(self, role: str, keys: Measured, reader: Reader, values: ByYear) -> ByYear:
+    def errors(self, role: str, keys: Measured, reader: Reader, values: ByYear) -> ByYear:
         years = {year for year, value in values.items() if value > 0}
         given = keys.cv if keys.cv is not None else keys.se
         errors: ByYear = {}

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from escgoal.data.spec.analyses import Analyses, Previous, Rule
 from escgoal.data.spec.keys import (
@@ -50,10 +50,8 @@ class Index(Measured):
     sigma: Prior | None = None
 
 
-class Recruits(Source):
-    column: str | None = None
+class Recruits(Measured):
     columns: list[str] | dict[str, TotalAge] | None = None
-    omit: list[Year] = Field(default_factory=list)
 
 
 class Ages(Source):
@@ -126,6 +124,15 @@ class Model(Keys):
     spawners: Annotated[Literal["total", "females"], AnyCase] = "total"
 
 
+def _whole_beta(prior: Prior) -> Prior:
+    if prior.family != "beta" or prior.upper or prior.lower:
+        raise ValueError("harvest_rate takes a and b alone")
+    return prior
+
+
+RatePrior = Annotated[Prior, AfterValidator(_whole_beta)]
+
+
 class Priors(Keys):
     ln_alpha: Prior | None = None
     beta: Prior | None = None
@@ -135,7 +142,8 @@ class Priors(Keys):
     D: Prior | None = None
     maturity: list[Positive] | None = None
     early_sigma: Prior | None = None
-    harvest_rate: Prior | None = None
+    harvest_rate: RatePrior | None = None
+    rate_sigma: Prior | None = None
     rate_mean: Prior | None = None
     rate_concentration: Prior | None = None
 
@@ -145,10 +153,6 @@ class Priors(Keys):
             self.early_sigma.family != "precision" or self.early_sigma.upper or self.early_sigma.lower
         ):
             raise ValueError("early_sigma takes shape and rate alone")
-        if self.harvest_rate and (
-            self.harvest_rate.family != "beta" or self.harvest_rate.upper or self.harvest_rate.lower
-        ):
-            raise ValueError("harvest_rate takes a and b alone")
         return self
 
 
@@ -217,6 +221,7 @@ class Reconstruction(Source):
     count: list[Count] = Field(min_length=1)
     run_sigma: Prior | None = None
     fork_sigma: Prior | None = None
+    harvest_rate: RatePrior | None = None
 
 
 class Prose(Keys):

@@ -36,9 +36,12 @@ class Brood:
 
 @dataclass(frozen=True)
 class BroodTable:
+    """`recruits_cv` holds only the errors that were given."""
+
     broods: tuple[Brood, ...]
     maturity: dict[int, float]
     built: bool = False
+    recruits_cv: ByYear = field(default_factory=dict)
 
     @property
     def recruits(self) -> ByYear:

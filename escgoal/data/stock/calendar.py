@@ -86,7 +86,8 @@ def _survivors(year: int, fish: float, fisheries: Sequence[Fishery]) -> float | 
             fish *= 1 - rate
         else:
             return None
-    return fish if fisheries else None
+    # Errors of measurement can leave fewer than none, which is no count.
+    return fish if fisheries and fish >= 0 else None
 
 
 def _survivor_cvs(survivors: ByYear, run: Series, fisheries: Sequence[Fishery]) -> ByYear:
