@@ -10,7 +10,7 @@ import pytest
 from pydantic import BaseModel
 
 import escgoal
-from escgoal.data.spec import analyses, keys, settings, stock
+from escgoal.data.spec import analyses, goals, keys, settings, stock
 from studies.pages import ROOT
 from studies.reference import reference
 
@@ -63,7 +63,7 @@ def test_every_key_is_documented():
         ]
         return {field.alias or name for model in models for name, field in model.model_fields.items()}
 
-    assert names(stock, analyses, keys) - set(re.findall(r"\w+", text_of("stock-file.md"))) == set()
+    assert names(stock, analyses, goals, keys) - set(re.findall(r"\w+", text_of("stock-file.md"))) == set()
     assert names(settings) - set(re.findall(r"\w+", text_of("documents.md"))) == {"format"}
 
 

@@ -5,15 +5,17 @@ from pathlib import Path
 from escgoal.data.ages import fixed_age, read_ages
 from escgoal.data.fisheries import check_against_run, read_fisheries
 from escgoal.data.previous import read_previous
-from escgoal.data.problems import InputError, suggestion
+from escgoal.data.problems import InputError
 from escgoal.data.prose import read_prose
 from escgoal.data.recruits import read_brood_table
+from escgoal.data.review.goals import read_goals
 from escgoal.data.river import read_river
 from escgoal.data.sources import Sources
 from escgoal.data.spec import stock as keys
+from escgoal.data.spec.goals import Bounds
 from escgoal.data.stock import Stock, broods
 from escgoal.data.stock.calendar import Calendar, build_calendar
-from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
+from escgoal.data.stock.goals import FEMALES, SPAWNERS
 from escgoal.data.stock.names import species_of
 from escgoal.data.stock.runs import repeated_years
 from escgoal.data.stock.series import ByYear, Expansion, Fishery, Index, Series
@@ -52,7 +54,7 @@ def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Libr
     calendar = build_calendar(escapement, indices, run, fisheries, ages)
     with gathered():
         table = _brood_table(sources, calendar, female_share)
-    goals, finding, remove = _goals(sources, indices, line)
+    goals, finding, remove = read_goals(spec, origin, indices, line, sources.problems)
     prose = read_prose(sources)
     sources.problems.raise_any()
     if not years and not (river and river.counted):
@@ -137,7 +139,7 @@ def _female_share(sources: Sources) -> ByYear:
     females = spec.escapement.female_share if spec.escapement else None
     if spec.escapement and females:
         return sources.column("female share", sources.reader(females, spec.escapement), females.column, "rate")
-    goals = [*spec.goal, *(finding for finding in spec.finding if isinstance(finding, keys.Bounds))]
+    goals = [*spec.goal, *(finding for finding in spec.finding if isinstance(finding, Bounds))]
     if spec.model.spawners == "females" or any((goal.units or "").casefold() == FEMALES for goal in goals):
         raise InputError(f'{sources.origin}: females need escapement.female_share = {{ column = "..." }}. Add it.')
     return {}
@@ -150,36 +152,3 @@ def _brood_table(sources: Sources, calendar: Calendar, female_share: ByYear) -> 
     if sources.spec.recruits:
         return read_brood_table(sources, sources.spec.recruits, spawners.values)
     return broods.from_runs(spawners.values, calendar.run_at_age) if calendar.run_at_age else None
-
-
-def _goals(sources: Sources, indices: tuple[Index, ...], line: str | None) -> tuple[GoalHistory, Goal | None, bool]:
-    spec = sources.spec
-    units = {name.casefold(): name for name in (SPAWNERS, FEMALES, *(index.name for index in indices))}
-    for synonym in ("escapement", "fish", spec.escapement.method if spec.escapement else None):
-        units.setdefault((synonym or "fish").casefold(), SPAWNERS)
-
-    def goal(entry: keys.Bounds, default: str) -> Goal:
-        name = entry.units or default
-        if name.casefold() not in units:
-            sources.problems.add(
-                sources.origin, f'a goal has units = "{name}", which is no index. {suggestion(name, units.values())}'
-            )
-        dates = (entry.since, entry.until, entry.measure) if isinstance(entry, keys.Goal) else ()
-        return Goal(entry.type, entry.lower, entry.upper, units.get(name.casefold(), SPAWNERS), *dates)
-
-    goals = [goal(entry, SPAWNERS) for entry in spec.goal if entry.line in (None, line)]
-    starts = [(goal.type == "OEG", goal.since) for goal in goals]
-    if len(set(starts)) < len(starts):
-        sources.problems.add(
-            f'{sources.origin}, the goals of "{spec.name}"',
-            "two begin in the same year, or have no year. Give each its since.",
-        )
-    history = GoalHistory(tuple(sorted(goals, key=lambda goal: goal.since or 0)))
-    findings = [entry for entry in spec.finding if entry.line in (None, line)]
-    if len(findings) > 1:
-        sources.problems.add(sources.origin, "there is more than one finding. Keep one, or one for each line.")
-    if findings and isinstance(findings[0], keys.Bounds):
-        return history, goal(findings[0], history.current.units if history.current else SPAWNERS), False
-    if findings and not history.current:
-        sources.problems.add(sources.origin, "the finding removes a goal, but none is in force. Add the [[goal]].")
-    return history, None, bool(findings)

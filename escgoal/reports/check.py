@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-from escgoal.analyses.evidence import assumed_errors
-from escgoal.analyses.obstacles import obstacles
-from escgoal.analyses.priors import unused_priors
 from escgoal.data.problems import listed, spans
 from escgoal.data.stock import Stock
+from escgoal.reports.model_notes import model_notes
 from escgoal.reports.numbers import count, counted
 
 _KINDS = {
@@ -48,12 +46,8 @@ def _lines(stock: Stock) -> Iterator[str]:
         yield f"  Goal: {goal.type} {bounds} ({goal.measure or goal.units}){dates}"
     if stock.escapement.minimums:
         yield f"  Incomplete counts, left out of any fit: {listed(stock.escapement.minimums)}"
-    if stock.kind == "state-space":
-        yield from _state_space(stock)
     yield from (f"  Note: {note}" for note in stock.notes)
-    if not obstacles(stock):
-        yield from (f"  Note: priors.{name} has no effect on this model." for name in unused_priors(stock))
-    yield from (f"  Cannot be fitted: {fault}" for fault in obstacles(stock))
+    yield from (f"  {line}" for line in model_notes(stock))
 
 
 def _broods(stock: Stock) -> Iterator[str]:
@@ -71,25 +65,3 @@ def _broods(stock: Stock) -> Iterator[str]:
         yield f"    completed with the mean return of a minor age: {listed(table.completed)}"
     if stock.calendar.averaged and table.built:
         yield f"    average ages stand in for unsampled years: {listed(stock.calendar.averaged)}"
-
-
-def _state_space(stock: Stock) -> Iterator[str]:
-    if stock.ages and stock.ages.modelled != (stock.ages.ages[0], stock.ages.ages[-1]):
-        yield (
-            f"  Rare ages are pooled into ages {stock.ages.modelled[0]}-{stock.ages.modelled[1]}. Set ages.range "
-            "to change that."
-        )
-    for name, series in {
-        "escapement": stock.escapement,
-        "run": stock.run,
-        **{i.name: i.series for i in stock.indices},
-    }.items():
-        if zeros := [year for year, value in series.values.items() if not value]:
-            yield f"  Zeros in {name} have no logarithm and are left out of the fit: {listed(zeros)}"
-    if stock.river:
-        return
-    for each in assumed_errors(stock):
-        yield (
-            f"  No error is given for {each.name or each.series} in {listed(each.years)}, so a CV of "
-            f"{each.cv:.2f} is assumed."
-        )

@@ -30,10 +30,6 @@ def _lowered(value: Any) -> Any:
     return value.strip().casefold() if isinstance(value, str) else value
 
 
-def _raised(value: Any) -> Any:
-    return value.strip().upper() if isinstance(value, str) else value
-
-
 Numeric = BeforeValidator(_no_boolean)
 AnyCase = BeforeValidator(_lowered)
 Text = Annotated[str, AfterValidator(clean), Field(min_length=1)]
@@ -44,7 +40,6 @@ AgeRange = Annotated[tuple[TotalAge, TotalAge], AfterValidator(in_order)]
 Positive = Annotated[float, Field(gt=0), Numeric]
 NotNegative = Annotated[float, Field(ge=0), Numeric]
 Share = Annotated[float, Field(gt=0, lt=1), Numeric]
-GoalType = Annotated[Literal["BEG", "SEG", "OEG"], BeforeValidator(_raised)]
 Line = Annotated[Literal["odd", "even"], AnyCase]
 
 

@@ -5,12 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from escgoal.data.spec.analyses import Analyses, Previous, Rule
+from escgoal.data.spec.goals import ReviewKeys
 from escgoal.data.spec.keys import (
     AgeRange,
     AnyCase,
-    GoalType,
     Keys,
-    Line,
     Measured,
     NotNegative,
     Positive,
@@ -165,39 +164,6 @@ class Sampler(Keys):
     attempts: Annotated[int, Field(ge=1, le=3)] = 3
 
 
-class Bounds(Keys):
-    type: GoalType
-    lower: NotNegative
-    upper: Positive | None = None
-    units: Text | None = None
-    line: Line | None = None
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.upper is not None and self.lower > self.upper:
-            raise ValueError(
-                f"the lower bound {self.lower:,.0f} is over the upper, {self.upper:,.0f}. Swap or mend them"
-            )
-        return self
-
-
-class Goal(Bounds):
-    since: Year | None = None
-    until: Year | None = None
-    measure: Text | None = None
-
-    @model_validator(mode="after")
-    def _dated(self) -> Self:
-        if self.since and self.until and self.since > self.until:
-            raise ValueError(f"since ({self.since}) is after until ({self.until}). Mend one of them")
-        return self
-
-
-class Removal(Keys):
-    remove: Literal[True]
-    line: Line | None = None
-
-
 class Reach(Keys):
     name: Text
     above: Text | None = None
@@ -234,7 +200,7 @@ class Prose(Keys):
     pictures: list[str] = Field(default_factory=list)
 
 
-class StockFile(Source):
+class StockFile(ReviewKeys, Source):
     format: int = FORMAT
     name: Text | None = None
     species: Text | None = None
@@ -252,15 +218,13 @@ class StockFile(Source):
     model: Model = Field(default_factory=Model)
     priors: Priors = Field(default_factory=Priors)
     sampler: Sampler = Field(default_factory=Sampler)
-    goal: list[Goal] = Field(default_factory=list)
-    finding: list[Bounds | Removal] = Field(default_factory=list)
     rule: Rule = Field(default_factory=Rule)
     analysis: Analyses = Field(default_factory=Analyses)
     previous: Previous | None = None
     scenario: list[dict[str, Any]] = Field(default_factory=list)
     prose: Prose = Field(default_factory=Prose)
 
-    @field_validator("index", "harvest", "goal", "finding", "scenario", mode="before")
+    @field_validator("index", "harvest", "scenario", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
         return [value] if isinstance(value, dict) else value

@@ -1,11 +1,12 @@
 """A stock, validated. Analyses take it as it is and do not check it again."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from escgoal.data.spec.stock import Kind, StockFile
+from escgoal.data.stock.annotations import Annotations
 from escgoal.data.stock.broods import Brood, BroodTable
 from escgoal.data.stock.calendar import Calendar
 from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
@@ -60,6 +61,7 @@ class Stock:
     inputs: dict[str, Path]
     doubts: tuple[str, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
+    annotations: Annotations = field(default_factory=Annotations)
 
     @property
     def step(self) -> int:

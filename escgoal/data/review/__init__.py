@@ -1,0 +1,1 @@
+"""The goals under review, and the findings on them."""
