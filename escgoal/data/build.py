@@ -57,7 +57,7 @@ def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Libr
     goals, finding, remove = read_goals(spec, origin, indices, line, sources.problems)
     prose = read_prose(sources)
     sources.problems.raise_any()
-    if not years and not (river and river.counted):
+    if not years and not (river and river.counted) and not (spec.where or goals.goals):
         raise InputError(f"{origin}: there are no counts for this stock. Name a column of them in [escapement].")
     name = spec.name or identity
     return Stock(

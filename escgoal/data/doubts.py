@@ -60,6 +60,8 @@ def about_columns(table: Table, used: str) -> Iterator[str]:
 
 def about_stock(stock: "Stock") -> Iterator[str]:
     place = f'{stock.origin}, stock "{stock.name}"'
+    if not stock.has_counts:
+        yield f"{place}: it has no counts, so no year is judged."
     if stock.species not in (None, *_SPECIES) and (near := get_close_matches(stock.species or "", _SPECIES, 1, 0.75)):
         yield f'{place}: the species "{stock.species}" is not known. Did you mean "{near[0]}"?'
     if stock.spec.where and re.search(r"\b(sub)?total\b", stock.name, re.IGNORECASE):

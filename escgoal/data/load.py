@@ -16,7 +16,8 @@ from escgoal.data.spec.overrides import Overrides
 from escgoal.data.spec.stock import StockFile
 from escgoal.data.spec.toml import Raw, read_toml, validated
 from escgoal.data.stock import Scenario, Stock
-from escgoal.data.stock.names import species_of
+from escgoal.data.stock.annotations import Annotations
+from escgoal.data.stock.names import species_of, without_line
 from escgoal.data.tables import headers
 from escgoal.data.tables.library import Library
 from escgoal.data.tables.table import Table
@@ -33,12 +34,15 @@ class Draft:
     label: str
     raw: Raw
     doubts: tuple[str, ...] = ()
+    system: str | None = None
+    annotations: Annotations = field(default_factory=Annotations)
 
 
 @dataclass
 class Loaded:
     stocks: list[Stock] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    files: set[Path] = field(default_factory=set)
 
     @property
     def warnings(self) -> list[str]:
@@ -54,8 +58,10 @@ def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals
             for spec, label in _lines(validated(StockFile, draft.raw, draft.origin), draft.label):
                 stock = build_stock(spec, draft.origin, _unique(slug(label), names), library)
                 doubted = (*draft.doubts, *stock.doubts, *doubts.about_stock(stock))
+                stock = replace(stock, table_name=draft.system, annotations=draft.annotations)
                 stocks.append(replace(stock, doubts=doubted, scenarios=_scenarios(stock, draft.raw, library)))
-    return Loaded(stocks, list(dict.fromkeys(problems.found)))
+    named = [*paths, *([goals] if goals else []), *library.opened]
+    return Loaded(stocks, list(dict.fromkeys(problems.found)), {path.resolve() for path in named})
 
 
 def drafts(
@@ -66,6 +72,7 @@ def drafts(
         with problems.gathered():
             found += _stock_files(path) if path.is_dir() else [path]
     found = list({path.resolve(): path for path in found}.values())
+    library.opened.update(found)
     _within_limit(len(found), paths)
     tables = [library.table(goals, goals=True)] if goals else []
     for path in found[:] if len(found) > 1 else []:
@@ -153,9 +160,10 @@ def _drafts(path: Path, overrides: Overrides, goal_rows: list[region.GoalRows], 
         if method and "escapement" in own:
             own["escapement"] = {"method": method} | own["escapement"]
         named = len(members) > 1 or (members and path.suffix.casefold() != ".toml")
-        made.append(
-            Draft(path, own["name"] if named else label, _with_goals(own, member, goal_rows, table), tuple(doubted))
-        )
+        system = without_line(member.stock)[0] if named else None
+        noted = region.annotations(table.where(member.keys.get("where", {})))
+        own = _with_goals(own, member, goal_rows, table)
+        made.append(Draft(path, own["name"] if named else label, own, tuple(doubted), system, noted))
     return made
 
 

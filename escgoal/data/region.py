@@ -8,7 +8,8 @@ from pathlib import Path
 
 from escgoal.data.problems import InputError, Problems, suggestion
 from escgoal.data.spec.toml import Raw
-from escgoal.data.stock.names import species_of
+from escgoal.data.stock.annotations import Annotations, Entry, Note
+from escgoal.data.stock.names import species_of, without_line
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.columns import Reader
 from escgoal.data.tables.library import Library
@@ -68,10 +69,44 @@ def members(table: Table) -> list[Member]:
             "area": area,
             "where": where,
         }
+        if line := without_line(stock or "")[1]:
+            keys["line"] = line
         if _text(rows[-1], method):
             keys["method"] = _text(rows[-1], method)
         found.append(Member(stock or "", species_of(species), area, {k: v for k, v in keys.items() if v}))
     return found
+
+
+_ENTRIES = {
+    "finding": ("recommendation", "finding", "action", "escapementgoalrecommendation"),
+    "label": ("label", "fishcounted", "size"),
+    "listing": ("stockofconcern", "listing", "concern"),
+}
+
+
+def annotations(table: Table) -> Annotations:
+    """The notes and words on one stock's rows."""
+
+    def notes(*roles: str) -> tuple[Note, ...]:
+        return tuple(dict.fromkeys(note for row in table.rows for role in roles for note in row.notes.get(role, ())))
+
+    entries = {
+        kind: Entry(text, table.place(row, i))
+        for kind, names in _ENTRIES.items()
+        for i, header in enumerate(table.headers)
+        for row in table.rows
+        if headers.key(header) in names and (text := cells.text_of(row.cells[i]))
+    }
+    codes = {row.year: cells.text_of(row.cells[-1])[:2] for row in table.rows if row.year}
+    return Annotations(
+        on_table=notes("table"),
+        on_species=notes("species"),
+        on_area=notes("area"),
+        on_stock=notes("stock"),
+        on_years={row.year: row.notes["year"] for row in table.rows if row.year and row.notes.get("year")},
+        reasons={year: code for year, code in codes.items() if code in ("NA", "NC", "NS")},
+        entries=entries,
+    )
 
 
 def goal_table(path: Path, library: Library) -> Table | None:
@@ -108,6 +143,8 @@ def goals_within(table: Table) -> Table | None:
 
 
 def _type_of(text: str) -> str | None:
+    if {"inriver", "irg"} & set(headers.words(text)) or "inriver" in headers.key(text):
+        return "inriver"
     return next((kind.upper() for kind in ("beg", "seg", "oeg") if kind in headers.words(text)), None)
 
 

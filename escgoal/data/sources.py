@@ -28,6 +28,7 @@ class Sources:
         self._readers: dict[str, Reader] = {}
 
     def path(self, name: str) -> Path:
+        self.library.opened.add(files.beside(self.origin.parent, name))
         return self.inputs.setdefault(name, files.beside(self.origin.parent, name))
 
     def reader(self, *sources: Source) -> Reader:

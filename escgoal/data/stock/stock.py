@@ -1,5 +1,6 @@
 """A stock, validated. Analyses take it as it is and do not check it again."""
 
+import datetime
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import fmean
@@ -10,6 +11,7 @@ from escgoal.data.stock.annotations import Annotations
 from escgoal.data.stock.broods import Brood, BroodTable
 from escgoal.data.stock.calendar import Calendar
 from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
+from escgoal.data.stock.names import NameKey, name_key, without_line
 from escgoal.data.stock.previous import PreviousDraws
 from escgoal.data.stock.prose import Prose
 from escgoal.data.stock.river import River
@@ -62,6 +64,20 @@ class Stock:
     doubts: tuple[str, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     annotations: Annotations = field(default_factory=Annotations)
+    table_name: str | None = None
+
+    @property
+    def system(self) -> str:
+        """The river or district as its table named it, without the species or line that tell it from others."""
+        return self.table_name or without_line(self.name)[0]
+
+    @property
+    def key(self) -> NameKey:
+        return name_key(self.system, self.species)._replace(line=self.line)
+
+    @property
+    def has_counts(self) -> bool:
+        return any(self._abundances())
 
     @property
     def step(self) -> int:
@@ -102,8 +118,15 @@ class Stock:
 
     @property
     def years(self) -> list[int]:
-        """Every calendar year from the first count or estimate of abundance to the last."""
-        seen = {year for series in self._abundances() for year in series.years}
+        """Every calendar year from the first count or estimate of abundance to the last.
+
+        It is never empty. A stock with no counts has the years that its table lists for it, or else one year: the
+        last in which a goal of its own began, or last year.
+        """
+        seen = {year for series in self._abundances() for year in series.years} or set(self.listed_years)
+        if not seen:
+            begun = [goal.since for goal in self.goals.goals if goal.since]
+            seen = {max(begun, default=datetime.date.today().year - 1)}
         return list(range(min(seen), max(seen) + 1, self.step))
 
     @property

@@ -23,10 +23,12 @@ class Library:
     """Opens each file once, however many stocks and series come from it."""
 
     def __init__(self) -> None:
+        self.opened: set[Path] = set()
         self._grids: dict[Path, list[Grid]] = {}
         self._tables: dict[tuple[Path, str | None, str | None, bool], Table] = {}
 
     def table(self, path: Path, sheet: str | None = None, year: str | None = None, *, goals: bool = False) -> Table:
+        self.opened.add(path)
         identity = (path, sheet, year, goals)
         if identity not in self._tables:
             if path not in self._grids:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from escgoal.data.problems import InputError, suggestion
+from escgoal.data.stock.annotations import Note
 from escgoal.data.tables import cells, headers
 from escgoal.data.tables.grid import Cell, Grid
 
@@ -16,6 +17,7 @@ class Row:
     number: int
     cells: tuple[Cell, ...]
     year: int | None = None
+    notes: dict[str, tuple[Note, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
