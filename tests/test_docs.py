@@ -63,8 +63,11 @@ def test_every_key_is_documented():
         ]
         return {field.alias or name for model in models for name, field in model.model_fields.items()}
 
-    assert names(stock, analyses, goals, keys) - set(re.findall(r"\w+", text_of("stock-file.md"))) == set()
-    assert names(settings) - set(re.findall(r"\w+", text_of("documents.md"))) == {"format"}
+    def words_in(*pages):
+        return {word for page in pages for word in re.findall(r"\w+", text_of(page))}
+
+    assert names(stock, analyses, goals, keys) - words_in("stock-file.md", "review.md") == set()
+    assert names(settings) - words_in("documents.md", "review.md") - {"format"} == set()
 
 
 def test_the_command_reference_is_current():

@@ -97,15 +97,44 @@ def _chances(count: float, cv: float, goal: Goal) -> Chances:
     return Chances(below, max(1 - below - above, 0.0), above)
 
 
-def _tally(stock: Stock, goal_in: Callable[[int], Goal | None], through: int | None) -> Tally:
+def judged_counts(stock: Stock, units: str) -> Series:
+    """The stock's own counts, but for the years of which its row in the area's table speaks."""
+    own, reported = stock.counts(units), stock.spec.reported
+    if not reported or reported.units != units:
+        return own
+    spoken = {*reported.counts, *reported.missing}
+    values = {year: count for year, count in own.values.items() if year not in spoken}
+    minimums = {year: count for year, count in own.minimums.items() if year not in spoken}
+    for year, count in reported.counts.items():
+        (minimums if year in reported.incomplete else values)[year] = count
+    cv = {year: cv for year, cv in own.cv.items() if year in values}
+    return Series(dict(sorted(values.items())), cv, minimums)
+
+
+def judged_years(stock: Stock) -> list[int]:
+    """Every run from the first that the stock or its row lists to the last."""
+    reported = stock.spec.reported
     years = stock.judged_years
-    goals = {year: goal for year in range(years[0], (through or years[-1]) + 1, stock.step) if (goal := goal_in(year))}
-    counts = {units: stock.counts(units) for units in {goal.units for goal in goals.values()}}
+    listed = [*reported.counts, *reported.missing] if reported else []
+    known = [*years, *(year for year in listed if (year - years[0]) % stock.step == 0)]
+    return list(range(min(known), max(known) + 1, stock.step))
+
+
+def last_counted(stock: Stock) -> int | None:
+    own = [stock.years[-1]] if stock.has_counts else []
+    return max([*own, *(stock.spec.reported.counts if stock.spec.reported else ())], default=None)
+
+
+def _tally(stock: Stock, goal_in: Callable[[int], Goal | None], through: int | None) -> Tally:
+    known = judged_years(stock)
+    years = range(known[0], (through or known[-1]) + 1, stock.step)
+    goals = {year: goal for year in years if year not in stock.spec.not_comparable and (goal := goal_in(year))}
+    counts = {units: judged_counts(stock, units) for units in {goal.units for goal in goals.values()}}
     return Tally({year: judge(year, goal, counts[goal.units]) for year, goal in goals.items()})
 
 
 def in_force(stock: Stock, through: int | None = None) -> Tally:
-    """Each year against the goal then in force. Years with no goal are left out."""
+    """Each year against the goal then in force. Years with no goal, or marked not comparable, are left out."""
     return _tally(stock, stock.goals.in_force, through)
 
 
@@ -114,8 +143,15 @@ def beside(stock: Stock, through: int | None = None) -> Tally:
     return _tally(stock, stock.goals.beside, through)
 
 
+def of_series(stock: Stock, series: str, through: int | None = None) -> Tally:
+    """Each year against the goal of one series: the department's, the Board's OEG, or its inriver goal."""
+    return _tally(stock, lambda year: stock.goals.of_series(series, year), through)
+
+
 def against(stock: Stock, goal: Goal) -> Tally:
     """Every year against one goal, as if it had always held, but for years counted in another measure."""
+    if stock.goals.is_new_measure(goal):
+        return Tally({})
     measure = goal.measure or (stock.goals.current.measure if stock.goals.current else None)
 
     def comparable(year: int) -> Goal | None:

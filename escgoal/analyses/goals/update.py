@@ -7,7 +7,8 @@ from typing import TypeVar
 
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally, YearStatus
-from escgoal.data.spec.settings import Status
+from escgoal.data.spec.goals import Listing
+from escgoal.data.spec.settings import Screen, Status
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal
 from escgoal.data.stock.series import Series
@@ -40,8 +41,33 @@ class StockUpdate:
     tally: Tally
     beside: Tally
     counts: Series
-    window: list[int]
-    watch: bool
+    screens: list[Screen]
+
+    def runs(self, number: int) -> list[int]:
+        """The years of the last runs: for a line of pink salmon, every other year."""
+        step = self.stock.step
+        last = self.year - (self.year - self.stock.years[0]) % step
+        return [last - step * back for back in reversed(range(number))]
+
+    @property
+    def window(self) -> list[int]:
+        return self.runs(max(screen.window for screen in self.screens))
+
+    def screened(self, screen: Screen) -> Tally:
+        return self.tally.only(self.runs(screen.window))
+
+    def meets(self, screen: Screen) -> bool:
+        return self.goal is not None and len(self.screened(screen).below) >= screen.misses
+
+    @property
+    def watch(self) -> bool:
+        return any(map(self.meets, self.screens))
+
+    @property
+    def listing(self) -> Listing | None:
+        """The listing as a stock of concern that the Board has not lifted."""
+        holding = [each for each in self.stock.spec.listing if each.until is None]
+        return max(holding, key=lambda each: each.since or 0, default=None)
 
     @property
     def runs_this_year(self) -> bool:
@@ -90,8 +116,12 @@ class StockUpdate:
 @dataclass(frozen=True)
 class Update:
     year: int
-    screen: Status
+    screens: list[Screen]
     stocks: list[StockUpdate]
+
+    @property
+    def screen(self) -> Screen:
+        return self.screens[0]
 
     @property
     def years(self) -> list[int]:
@@ -142,17 +172,26 @@ class Update:
         return [stock for stock in self.stocks if stock.watch]
 
 
+def in_order(stocks: Sequence[Stock]) -> list[Stock]:
+    """By species and then by area, as the department lists them. Areas and stocks keep the order that staff gave."""
+    areas = list(dict.fromkeys(stock.spec.area for stock in stocks))
+    place = {area: position for position, area in enumerate(areas)}
+    return sorted(
+        stocks, key=lambda s: (s.species is None, s.species or "", s.spec.area is not None, place[s.spec.area])
+    )
+
+
+def latest_year(stocks: Sequence[Stock]) -> int:
+    counted = [year for stock in stocks if (year := status.last_counted(stock))]
+    return max(counted or [stock.years[-1] for stock in stocks])
+
+
 def annual_update(stocks: Sequence[Stock], year: int | None, screen: Status) -> Update:
-    year = year or max(stock.years[-1] for stock in stocks)
-    ordered = sorted(stocks, key=lambda stock: (stock.spec.area or "~", stock.species or "~", stock.name.casefold()))
-    return Update(year, screen, [_stock_update(stock, year, screen) for stock in ordered])
+    year, screens = year or latest_year(stocks), screen.every_screen
+    return Update(year, screens, [stock_update(stock, year, screens) for stock in in_order(stocks)])
 
 
-def _stock_update(stock: Stock, year: int, screen: Status) -> StockUpdate:
-    last = year - (year - stock.years[0]) % stock.step
-    window = [last - stock.step * back for back in reversed(range(screen.window))]
-    tally = status.in_force(stock, year)
+def stock_update(stock: Stock, year: int, screens: list[Screen]) -> StockUpdate:
     goal = stock.goals.in_force(year)
-    watch = goal is not None and len(tally.only(window).below) >= screen.misses
-    counts = stock.counts(goal.units if goal else stock.units)
-    return StockUpdate(stock, year, tally, status.beside(stock, year), counts, window, watch)
+    counts = status.judged_counts(stock, goal.units if goal else stock.units)
+    return StockUpdate(stock, year, status.in_force(stock, year), status.beside(stock, year), counts, screens)

@@ -1,10 +1,13 @@
 """A stock's goals and finding, from its keys."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from escgoal.data.problems import Problems, suggestion
 from escgoal.data.spec import goals as keys
 from escgoal.data.spec.stock import StockFile
+from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
 from escgoal.data.stock.series import Index
 
@@ -12,19 +15,21 @@ from escgoal.data.stock.series import Index
 def read_goals(
     spec: StockFile, origin: Path, indices: tuple[Index, ...], line: str | None, problems: Problems
 ) -> tuple[GoalHistory, Goal | None, bool]:
+    """The goals, the goal that the finding puts forward, and whether the finding is to remove the goal."""
     units = {name.casefold(): name for name in (SPAWNERS, FEMALES, *(index.name for index in indices))}
     for synonym in ("escapement", "fish", spec.escapement.method if spec.escapement else None):
         units.setdefault((synonym or "fish").casefold(), SPAWNERS)
 
-    def goal(entry: keys.Bounds, default: str) -> Goal:
+    def goal(entry: keys.Range, default: str) -> Goal:
         name = entry.units or default
         if name.casefold() not in units:
             problems.add(origin, f'a goal has units = "{name}", which is no index. {suggestion(name, units.values())}')
-        dates = (entry.since, entry.until, entry.measure) if isinstance(entry, keys.Goal) else ()
-        return Goal(entry.type, entry.lower, entry.upper, units.get(name.casefold(), SPAWNERS), *dates)
+        since, until = (entry.since, entry.until) if isinstance(entry, keys.Goal) else (None, None)
+        counted_in = units.get(name.casefold(), SPAWNERS)
+        return Goal(entry.type, entry.lower, entry.upper, counted_in, since, until, entry.measure)
 
     goals = [goal(entry, SPAWNERS) for entry in spec.goal if entry.line in (None, line)]
-    starts = [(goal.type == "OEG", goal.since) for goal in goals]
+    starts = [(goal.series, goal.since) for goal in goals]
     if len(set(starts)) < len(starts):
         problems.add(
             f'{origin}, the goals of "{spec.name}"',
@@ -36,6 +41,21 @@ def read_goals(
         problems.add(origin, "there is more than one finding. Keep one, or one for each line.")
     if findings and isinstance(findings[0], keys.Bounds):
         return history, goal(findings[0], history.current.units if history.current else SPAWNERS), False
+    if findings and isinstance(findings[0], keys.Unchanged):
+        return history, history.current, False
     if findings and not history.current:
         problems.add(origin, "the finding removes a goal, but none is in force. Add the [[goal]].")
     return history, None, bool(findings)
+
+
+def with_keys(stock: Stock, **changes: Any) -> Stock:
+    """The stock as if its file had these keys, which must be ones that no table is read for."""
+    spec, problems = stock.spec.model_copy(update=changes), Problems()
+    goals, finding, remove = read_goals(spec, stock.origin, stock.indices, stock.line, problems)
+    problems.raise_any()
+    return replace(stock, spec=spec, goals=goals, finding=finding, remove_goal=remove)
+
+
+def finding_of(stock: Stock) -> keys.Finding | None:
+    """The finding as its keys state it."""
+    return next((entry for entry in stock.spec.finding if entry.line in (None, stock.line)), None)

@@ -1,24 +1,28 @@
 """The settings file: who issues the documents, and their headings. One file serves every stock."""
 
 import datetime
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from escgoal.data import files
 from escgoal.data.pictures import Picture, read_picture
 from escgoal.data.problems import InputError
-from escgoal.data.spec.keys import Keys, Text
+from escgoal.data.spec.keys import Keys, Text, Year
 from escgoal.data.spec.toml import read_toml, validated
 
 DEFAULT_NAME = "escgoal.toml"
+DEPARTMENT = "Alaska Department of Fish and Game"
+LONGEST_SCREEN = 30
 
 
 class Agency(Keys):
-    name: Text = "Alaska Department of Fish and Game"
+    name: Text = DEPARTMENT
+    state: Text | None = None
     divisions: Text = "Divisions of Sport Fish and Commercial Fisheries"
     address: list[Text] = Field(default_factory=list)
     city: Text | None = None
@@ -27,11 +31,73 @@ class Agency(Keys):
     equal_opportunity: list[Text] = Field(default_factory=list)
 
 
+class Person(Keys):
+    name: Text
+    title: Text | None = None
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.title}" if self.title else self.name
+
+
+def _as_people(value: Any) -> Any:
+    entries = value if isinstance(value, list) else [value]
+    return [{"name": entry} if isinstance(entry, str) else entry for entry in entries]
+
+
+People = Annotated[list[Person], BeforeValidator(_as_people)]
+
+
 class Memo(Keys):
-    to: Text = "Members, Alaska Board of Fisheries"
-    thru: Text | None = None
-    sender: Text = Field(default="Escapement goal review staff", alias="from")
+    recipients: People = Field(default=[Person(name="Members, Alaska Board of Fisheries")], alias="to", min_length=1)
+    through: People = Field(default_factory=list, alias="thru")
+    senders: People = Field(default=[Person(name="Escapement goal review staff")], alias="from", min_length=1)
     subject: Text | None = None
+    phone: Text | None = None
+    file_number: Text | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _either_spelling(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and "thru" not in keys:
+            return {"thru" if key == "through" else key: value for key, value in keys.items()}
+        return keys
+
+    # Users' templates may print each list as one line, under these names.
+    @property
+    def to(self) -> str:
+        return "; ".join(map(str, self.recipients))
+
+    @property
+    def thru(self) -> str:
+        return "; ".join(map(str, self.through))
+
+    @property
+    def sender(self) -> str:
+        return "; ".join(map(str, self.senders))
+
+
+def _with_article(speaker: str) -> str:
+    """As it reads inside a sentence: "committee" and "The committee" are both "the committee"."""
+    if speaker.casefold() in ("department", "committee"):
+        return f"the {speaker.casefold()}"
+    return re.sub("^The ", "the ", speaker)
+
+
+class GroupNote(Keys):
+    """On the rows of one species or one area; with neither, on the whole table."""
+
+    text: Text
+    species: Text | None = None
+    area: Text | None = None
+
+
+class Review(Keys):
+    area: Text | None = None
+    speaker: Annotated[Text, AfterValidator(_with_article)] = "the department"
+    interval: Literal[90, 95] = 90
+    years: Literal[5, 6] = 5
+    preliminary: list[Year] = Field(default_factory=list)
+    note: list[GroupNote] = Field(default_factory=list)
 
 
 class Report(Keys):
@@ -41,16 +107,39 @@ class Report(Keys):
     authors: list[Text] = Field(default=["Escapement goal review staff"], min_length=1)
 
 
+class Screen(NamedTuple):
+    """Picks out the stocks that were below goal in at least `misses` of their last `window` runs."""
+
+    misses: int
+    window: int
+
+
+def read_screen(text: str) -> Screen:
+    match = re.fullmatch(r"\s*(\d+)\s*(?:/|of)\s*(\d+)\s*", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]) <= LONGEST_SCREEN:
+        raise ValueError("give the misses and then the years, such as 4/5")
+    return Screen(int(match[1]), int(match[2]))
+
+
 class Status(Keys):
     title: Text | None = None
     misses: Annotated[int, Field(ge=1)] = 4
-    window: Annotated[int, Field(ge=1, le=30)] = 5
+    window: Annotated[int, Field(ge=1, le=LONGEST_SCREEN)] = 5
+    screens: list[str] = Field(default_factory=list)
+    previous: str | None = None
+    previous_name: Text | None = None
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if self.misses > self.window:
             raise ValueError("misses cannot be more than the window of years")
+        for text in self.screens:
+            read_screen(text)
         return self
+
+    @property
+    def every_screen(self) -> list[Screen]:
+        return list(dict.fromkeys(map(read_screen, self.screens))) or [Screen(self.misses, self.window)]
 
 
 class SettingsFile(Keys):
@@ -59,6 +148,7 @@ class SettingsFile(Keys):
     templates: str | None = None
     agency: Agency = Field(default_factory=Agency)
     memo: Memo = Field(default_factory=Memo)
+    review: Review = Field(default_factory=Review)
     report: Report = Field(default_factory=Report)
     status: Status = Field(default_factory=Status)
 
@@ -69,6 +159,7 @@ class Settings:
     logo: Picture | None
     templates: Path | None
     inputs: Iterable[Path]
+    previous: Path | None = None
 
 
 def load_settings(path: Path | None = None, templates: Path | None = None) -> Settings:
@@ -82,4 +173,5 @@ def load_settings(path: Path | None = None, templates: Path | None = None) -> Se
     if templates and not templates.is_dir():
         raise InputError(f"{templates}: there is no such folder of templates. Check the name.")
     logo = read_picture(files.beside(folder, keys.agency.logo)) if keys.agency.logo else None
-    return Settings(keys, logo, templates, (path,) if path else ())
+    previous = files.beside(folder, keys.status.previous) if keys.status.previous else None
+    return Settings(keys, logo, templates, (path,) if path else (), previous)
