@@ -1,0 +1,1 @@
+"""An area's goals taken together: which change, which were reanalysed, and which deserve a closer look."""

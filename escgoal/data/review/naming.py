@@ -1,0 +1,71 @@
+"""Finds the one stock that a row of findings or listings, or a stock file, names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from escgoal.data.plain import PlainRow, PlainTable
+from escgoal.data.problems import InputError, suggestion
+from escgoal.data.stock import Stock
+from escgoal.data.stock.names import NameKey, name_key
+
+
+@dataclass(frozen=True)
+class Named:
+    """A stock's name as someone wrote it, and where."""
+
+    place: str
+    written: str
+    key: NameKey
+    area: str | None = None
+
+    @classmethod
+    def by_row(cls, table: PlainTable, row: PlainRow) -> "Named":
+        def cell(role: str) -> str:
+            return next((row.cells[i].text for i in table.named(role) if row.cells[i].text), "")
+
+        key = name_key(cell("stock"), cell("species") or row.species)
+        line = next((line for line in ("odd", "even") if line in cell("line").casefold()), key.line)
+        return cls(row.place, cell("stock"), key._replace(line=line), cell("area") or row.area)
+
+    @classmethod
+    def by_stock(cls, stock: Stock) -> "Named":
+        return cls(str(stock.origin), stock.name, stock.key, stock.spec.area)
+
+    def among(self, stocks: Sequence[Stock]) -> Stock | None:
+        """The stock of this name, if there is one. The area is looked at only to choose between namesakes."""
+        found = [stock for stock in stocks if self.key.fits(stock.key)]
+        if len(found) > 1:
+            area = (self.area or "").casefold()
+            found = [stock for stock in found if area and (stock.spec.area or "").casefold() == area] or found
+        if len(found) > 1:
+            raise InputError(
+                f'{self.place}: "{self.written}" could be {" or ".join(map(described, found))}. '
+                f"Say which, by its {_what_differs(found)}."
+            )
+        return found[0] if found else None
+
+    def one_of(self, stocks: Sequence[Stock]) -> Stock:
+        if found := self.among(stocks):
+            return found
+        raise InputError(
+            f'{self.place}: no stock of this review is "{self}". {self.nearest(stocks)} '
+            "A stock that is to have its first goal needs a row in the table of escapements too."
+        )
+
+    def nearest(self, stocks: Sequence[Stock]) -> str:
+        return suggestion(str(self), map(described, stocks))
+
+    def __str__(self) -> str:
+        species = self.key.species or ""
+        return self.written if species in self.written.casefold() else f"{self.written} {species}"
+
+
+def described(stock: Stock) -> str:
+    """Enough to tell a stock from the others of its system."""
+    return str(Named.by_stock(stock))
+
+
+def _what_differs(stocks: Sequence[Stock]) -> str:
+    if len({stock.species for stock in stocks}) > 1:
+        return "species"
+    return "line, odd or even" if len({stock.line for stock in stocks}) > 1 else "area"

@@ -1,0 +1,67 @@
+"""Gathers a stock's notes from its table, its stock file and the settings into its annotations."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from escgoal.data.problems import suggestion
+from escgoal.data.review.goals import with_keys
+from escgoal.data.spec.settings import GroupNote, Review
+from escgoal.data.stock import Stock
+from escgoal.data.stock.annotations import Note
+from escgoal.data.stock.names import species_of
+
+_PRELIMINARY = re.compile(r"(?<!not )(?<!no longer )\b(preliminary|provisional)\b", re.IGNORECASE)
+_NOT_COMPARABLE = re.compile(r"\bnot (directly )?comparable\b|\b(cannot|should not) be compared\b", re.IGNORECASE)
+
+
+def says_preliminary(note: Note) -> bool:
+    return bool(_PRELIMINARY.search(note.text))
+
+
+def says_not_comparable(note: Note) -> bool:
+    return bool(_NOT_COMPARABLE.search(note.text))
+
+
+def with_notes(stock: Stock, review: Review) -> Stock:
+    """A note on a count that calls it preliminary, or not comparable, has the effect of the key of that name."""
+    noted, spec = stock.annotations, stock.spec
+    on_years = dict(noted.on_years)
+    for note in spec.note:
+        on_years |= {year: (*on_years.get(year, ()), Note("", note.text)) for year in note.years}
+    on_groups = [note for note in review.note if _is_about(note, stock)]
+    noted = replace(
+        noted,
+        on_table=(*noted.on_table, *_notes([note for note in on_groups if not note.species and not note.area])),
+        on_species=(*noted.on_species, *_notes([note for note in on_groups if note.species and not note.area])),
+        on_area=(*noted.on_area, *_notes([note for note in on_groups if note.area])),
+        on_stock=(*noted.on_stock, *(Note("", note.text) for note in spec.note if not note.years)),
+        on_years=on_years,
+    )
+    preliminary = [year for year, notes in on_years.items() if any(map(says_preliminary, notes))]
+    not_comparable = [year for year, notes in on_years.items() if any(map(says_not_comparable, notes))]
+    return with_keys(
+        replace(stock, annotations=noted),
+        preliminary=sorted({*spec.preliminary, *review.preliminary, *preliminary}),
+        not_comparable=sorted({*spec.not_comparable, *not_comparable}),
+    )
+
+
+def stray_notes(stocks: Sequence[Stock], review: Review) -> list[str]:
+    """Warnings for the notes of the settings that are on no stock's group."""
+    groups = {name for stock in stocks for name in (stock.species, stock.spec.area) if name}
+    return [
+        f'The settings\' note "{note.text}" is not shown, since no stock is of that species and area. '
+        f"{suggestion(note.area or note.species or '', sorted(groups))}"
+        for note in review.note
+        if not any(_is_about(note, stock) for stock in stocks)
+    ]
+
+
+def _is_about(note: GroupNote, stock: Stock) -> bool:
+    same_species = not note.species or species_of(note.species) == stock.species
+    return same_species and (not note.area or note.area.casefold() == (stock.spec.area or "").casefold())
+
+
+def _notes(notes: Sequence[GroupNote]) -> list[Note]:
+    return [Note("", note.text) for note in notes]
