@@ -1,17 +1,17 @@
 """Assesses many stocks, spreading stocks and their refits over cores. The numbers never depend on how."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Protocol, TypeVar
 
 from escgoal.analyses import cache
 from escgoal.analyses.assessment import Assessment, assess, fits_wanted
 from escgoal.analyses.fitting import Fitter
+from escgoal.analyses.workers import spread
 from escgoal.data.problems import InputError
 from escgoal.data.stock import Stock
 
-T = TypeVar("T")
 R = TypeVar("R")
 
 # A worker takes seconds to start, so by default a few quick fits stay in this process, with chains on threads.
@@ -53,20 +53,11 @@ def assess_all(
     refits = [each for fits in wanted.values() if len(fits) > 1 for each in fits]
     display.begin(len(refits) + len(stocks))
     display.working(f"{count:,} fits in {workers} processes")
-    for _ in _spread(_prefit, refits, workers, fitter):
+    for _ in spread(_prefit, refits, workers, fitter):
         display.advance()
-    for outcome in _spread(_assessed, stocks, workers, fitter, then):
+    for outcome in spread(_assessed, stocks, workers, fitter, then):
         yield outcome
         display.advance()
-
-
-def _spread(task: Callable[..., R], items: Iterable[T], workers: int, *arguments: object) -> Iterator[R]:
-    """Joblib's workers are fresh processes on every system: a fork hangs once JAX or vl-convert has run."""
-    from joblib import Parallel, delayed
-
-    yield from Parallel(workers, backend="loky", return_as="generator", max_nbytes=None)(
-        delayed(task)(item, *arguments) for item in items
-    )
 
 
 def _prefit(stock: Stock, fitter: Fitter) -> None:

@@ -9,6 +9,7 @@ import hashlib
 import io
 import json
 import os
+import time
 import uuid
 import zipfile
 from contextlib import suppress
@@ -24,6 +25,7 @@ from escgoal.analyses.posterior import Posterior
 from escgoal.version import __version__
 
 LARGEST_BYTES = 2_000_000_000
+_LONGEST_WRITE_SECONDS = 60
 
 
 def cache_folder() -> Path:
@@ -98,15 +100,16 @@ def save_fit(key: str, posterior: Posterior, run: str) -> None:
 
 
 def prune() -> None:
-    """Drops the entries used longest ago once the cache passes its size."""
+    """Drops the entries used longest ago once the cache passes its size, and any left unfinished."""
     entries, total = [], 0
-    for folder in ("fits", "programs", "compiled"):
+    for folder in ("fits", "programs", "compiled", "receipts"):
         with suppress(OSError):
             for path in (cache_folder() / folder).iterdir():
                 with suppress(OSError):
                     entries.append((path.stat(), path))
     for status, entry in sorted(entries, key=lambda entry: -entry[0].st_mtime):
         total += status.st_size
-        if total > LARGEST_BYTES:
+        abandoned = entry.suffix == ".part" and time.time() - status.st_mtime > _LONGEST_WRITE_SECONDS
+        if abandoned or total > LARGEST_BYTES:
             with suppress(OSError):
                 entry.unlink()

@@ -16,11 +16,11 @@ from escgoal.api.steps import (
     finished,
     inputs_of,
     loaded_stocks,
-    writable_folder,
 )
 from escgoal.data.problems import InputError, Problems, suggestion
 from escgoal.data.spec.settings import Settings, load_settings
 from escgoal.reports import exports, publish
+from escgoal.reports.destination import Destination
 from escgoal.reports.progress import Progress
 
 DEFAULT_FORMATS = ("html", "pdf")
@@ -75,14 +75,14 @@ def status(
     if screen and not 1 <= screen[0] <= screen[1] <= 30:
         raise InputError(f"--screen {screen[0]}/{screen[1]}: give the misses and then the years, such as 4/5.")
     keys = style.keys.status.model_copy(update=dict(zip(("misses", "window"), screen or (), strict=False)))
-    update, folder = annual_update(stocks, year, keys), writable_folder(out)
-    inputs, problems = inputs_of(stocks, style, goals), Problems()
+    update, destination = annual_update(stocks, year, keys), Destination(out)
+    inputs, problems = inputs_of(outcome, style), Problems()
     edition = publish.status_update(update, style, left_out=bool(outcome.problems))
-    outcome.written += edition.write(folder, chosen, inputs, problems)
+    outcome.written += edition.write(destination.folder, chosen, inputs, problems)
     for stock in update.stocks:
         with problems.gathered():
-            outcome.written += exports.write_status(stock, folder, inputs)
-    return finished(outcome, problems)
+            outcome.written += exports.write_status(stock, destination.folder, inputs)
+    return finished(outcome, problems, destination)
 
 
 def _document(
@@ -101,19 +101,20 @@ def _document(
     progress: bool = False,
     command: str | None = None,
 ) -> Outcome:
-    outcome, chosen, style, folder = Outcome(), _formats(formats), _settings(settings, templates), writable_folder(out)
+    outcome, chosen, style = Outcome(), _formats(formats), _settings(settings, templates)
+    destination = Destination(out)
     stocks = loaded_stocks(paths, overrides, goals, seed, outcome)
     assessments = assessed(stocks, publish.with_sound_prose, jobs, cache, progress, outcome)
-    inputs, problems = inputs_of(stocks, style, goals), Problems()
+    inputs, problems = inputs_of(outcome, style), Problems()
     with Progress(progress) as display:
         display.working(f"writing the {kind}")
         edition = publish.assessed(kind, assessments, style, command, left_out=bool(outcome.problems))
-        outcome.written += edition.write(folder, chosen, inputs, problems)
+        outcome.written += edition.write(destination.folder, chosen, inputs, problems)
     for each in assessments:
         with problems.gathered():
-            outcome.written += exports.write_results(each, folder, inputs)
+            outcome.written += exports.write_results(each, destination.folder, inputs)
     outcome.unconverged = [each.stock.name for each in assessments if not each.converged]
-    return finished(outcome, problems)
+    return finished(outcome, problems, destination)
 
 
 def _formats(formats: Sequence[str]) -> list[str]:

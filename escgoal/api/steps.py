@@ -1,7 +1,6 @@
 """The steps that every run shares: loading, assessing, and choosing where to write."""
 
 import os
-import uuid
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +12,7 @@ from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.spec.settings import Settings
 from escgoal.data.stock import Stock
+from escgoal.reports.destination import Destination
 from escgoal.reports.progress import Progress
 
 PathLike = str | os.PathLike[str]
@@ -30,16 +30,20 @@ class Outcome:
     problems: list[str] = field(default_factory=list)
     unconverged: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    read: set[Path] = field(default_factory=set)
 
     @property
     def exit_status(self) -> int:
         return 1 if self.problems else 3 if self.unconverged else 0
 
 
-def finished(outcome: Outcome, problems: Problems) -> Outcome:
+def finished(outcome: Outcome, problems: Problems, destination: Destination) -> Outcome:
     outcome.problems += problems.found
+    destination.clear_partial_files()
+    stale = destination.out_of_date(outcome.written, some_failed=bool(outcome.problems))
     if not outcome.written:
         raise InputError(*outcome.problems)
+    outcome.warnings += [stale] if stale else []
     return outcome
 
 
@@ -53,6 +57,9 @@ def loaded_stocks(
         raise InputError(*loaded.problems or ["No stock was named. Give a stock file, a folder or a table."])
     outcome.problems += loaded.problems
     outcome.warnings += loaded.warnings
+    every = [each for stock in loaded.stocks for each in (stock, *(scenario.stock for scenario in stock.scenarios))]
+    outcome.read |= {path for stock in every for path in (stock.origin, *stock.inputs.values())}
+    outcome.read |= {*listed, *([Path(goals)] if goals else [])}
     return loaded.stocks
 
 
@@ -72,22 +79,6 @@ def assessed(
     return [each for each in done if not isinstance(each, InputError)]
 
 
-def inputs_of(stocks: list[Stock], settings: Settings | None = None, goals: PathLike | None = None) -> set[Path]:
-    every = [each for stock in stocks for each in (stock, *(scenario.stock for scenario in stock.scenarios))]
-    paths = {path for stock in every for path in (stock.origin, *stock.inputs.values())}
-    return {
-        Path(path).resolve() for path in (*paths, *(settings.inputs if settings else ()), *([goals] if goals else ()))
-    }
-
-
-def writable_folder(out: PathLike) -> Path:
-    folder = Path(out).absolute()
-    nearest = next((path for path in (folder, *folder.parents) if os.path.lexists(path)), folder)
-    # Windows calls every folder writable, and its tempfile retries a refusal without end, so a file is tried.
-    probe = nearest / f".{uuid.uuid4().hex}.part"
-    try:
-        probe.touch()
-        probe.unlink()
-    except OSError:
-        raise InputError(f"{out}: this is not a folder that can be written to. Choose another --out.") from None
-    return folder
+def inputs_of(outcome: Outcome, settings: Settings | None = None) -> set[Path]:
+    """The files that must not be written over."""
+    return {Path(os.path.realpath(path)) for path in (*outcome.read, *(settings.inputs if settings else ()))}

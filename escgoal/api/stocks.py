@@ -13,13 +13,14 @@ from escgoal.api.steps import (
     PathLike,
     Paths,
     assessed,
+    finished,
     inputs_of,
     loaded_stocks,
-    writable_folder,
 )
-from escgoal.data.problems import InputError
+from escgoal.data.problems import InputError, Problems
 from escgoal.data.stock import Stock
 from escgoal.reports import exports
+from escgoal.reports.destination import Destination
 
 
 def load(paths: Paths, *, overrides: Overrides = None, goals: PathLike | None = None) -> list[Stock]:
@@ -50,11 +51,12 @@ def fit(
     """Writes each stock's results.json, tables and draws, as soon as that stock is done."""
     outcome = Outcome()
     stocks = loaded_stocks(paths, overrides, goals, seed, outcome)
-    write = partial(_write_results, out=writable_folder(out), inputs=inputs_of(stocks))
+    destination = Destination(out)
+    write = partial(_write_results, out=destination.folder, inputs=inputs_of(outcome))
     for name, converged, written in assessed(stocks, write, jobs, cache, progress, outcome):
         outcome.written += written
         outcome.unconverged += [] if converged else [name]
-    return outcome
+    return finished(outcome, Problems(), destination)
 
 
 def _write_results(a: Assessment, out: Path, inputs: set[Path]) -> tuple[str, bool, list[Path]]:

@@ -1,7 +1,6 @@
 """A stock's folder of results: results.json, tidy tables and the draws."""
 
 import io
-import json
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -12,8 +11,8 @@ import numpy as np
 from escgoal.analyses.arrays import PERCENTS, Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.update import StockUpdate
-from escgoal.reports import results
-from escgoal.reports.output import write_all
+from escgoal.reports import authorship, results
+from escgoal.reports.output import write_output
 from escgoal.reports.spreadsheet import as_csv
 
 Rows = list[list[Any]]
@@ -25,11 +24,10 @@ _CORE = ("ln_alpha", "beta", "sigma", "phi", "S_msy")
 def write_results(a: Assessment, out: Path, inputs: Collection[Path]) -> list[Path]:
     folder = out / a.stock.id
     contents = {f"{name}.csv": as_csv(rows) for name, rows in _tables(a) if len(rows) > 1} | _draws(a)
-    stale = [
-        folder / name for name in _earlier(folder).get("files", []) if name not in contents and Path(name).name == name
-    ]
+    earlier = [folder / name for name in authorship.stored_results(folder).get("files", []) if Path(name).name == name]
+    stale = [path for path in earlier if path.name not in contents and authorship.written_by_us(path)]
     contents["results.json"] = results.as_json(results.results(a) | {"files": sorted(contents)})
-    written = write_all({folder / name: content for name, content in contents.items()}, inputs)
+    written = write_output({folder / name: content for name, content in contents.items()}, inputs)
     for path in stale:
         if path.resolve() not in inputs:
             with suppress(OSError):
@@ -44,16 +42,15 @@ def write_status(update: StockUpdate, out: Path, inputs: Collection[Path]) -> li
         "year": update.year,
         "to_watch": update.watch,
     }
-    return write_all(
-        {folder / ("status.json" if "files" in _earlier(folder) else "results.json"): results.as_json(content)}, inputs
+    return write_output(
+        {
+            folder
+            / ("status.json" if "files" in authorship.stored_results(folder) else "results.json"): results.as_json(
+                content
+            )
+        },
+        inputs,
     )
-
-
-def _earlier(folder: Path) -> dict[str, Any]:
-    try:
-        return dict(json.loads((folder / "results.json").read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return {}
 
 
 def _summary(value: Estimate) -> list[object]:

@@ -5,12 +5,14 @@ import json
 import re
 from functools import cache
 from typing import Any
+from xml.parsers import expat
 
 from markupsafe import Markup
 
 from escgoal.reports import fonts
 
 _STACK = f"{fonts.FAMILY}, 'Times New Roman', 'Liberation Serif', Times, serif"
+_SELF_CONTAINED_LINK = re.compile(r"#[\w-]+$|data:image/(png|jpeg);base64,[A-Za-z0-9+/=\s]+$")
 
 
 @cache
@@ -50,7 +52,24 @@ def inline(svg: str, description: str) -> Markup:
 
 
 def png_uri(svg: str, scale: float = 2.5) -> str:
+    _refuse_outside_pictures(str(svg))
     return f"data:image/png;base64,{base64.b64encode(_converter().svg_to_png(str(svg), scale=scale)).decode()}"
+
+
+def _refuse_outside_pictures(svg: str) -> None:
+    """The rasteriser would read any file that an SVG links to, and a template may hand it any SVG."""
+
+    def element(_: str, attributes: dict[str, str]) -> None:
+        for name, value in attributes.items():
+            if name.rpartition(":")[2] == "href" and not _SELF_CONTAINED_LINK.match(value):
+                raise ValueError(f"an SVG may not link to {value[:80]}; embed a PNG or JPEG as a data: URI")
+
+    def doctype(*_: object) -> None:
+        raise ValueError("an SVG may not have a DOCTYPE")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = element, doctype
+    parser.Parse(svg, True)
 
 
 def width_of(svg: str) -> float:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.update import Update
-from escgoal.data.problems import Problems
+from escgoal.data.problems import InputError, Problems
 from escgoal.data.spec.settings import Settings
-from escgoal.reports.output import write_all
+from escgoal.reports.output import NO_ROOM, write_output
 
 if TYPE_CHECKING:
     from escgoal.reports.provenance import Attachment
@@ -32,8 +32,12 @@ class Edition:
         written = []
         for suffix in (*pages, *self.extras):
             with problems.gathered():
-                content = self._converted(suffix, pages[suffix]) if suffix in pages else self.extras[suffix]()
-                written += write_all({out / f"{self.name}.{suffix}": content}, inputs)
+                path = out / f"{self.name}.{suffix}"
+                try:
+                    content = self._converted(suffix, pages[suffix]) if suffix in pages else self.extras[suffix]()
+                except OSError as error:
+                    raise InputError(_without_temporary_files(path, error)) from None
+                written += write_output({path: content}, inputs)
         return written
 
     def _converted(self, suffix: str, html: str) -> bytes:
@@ -51,6 +55,11 @@ class Edition:
                 html, numbered_lines=bool(self.attachments), header=Markup(mark[1]).unescape() if mark else ""
             )
         return html.encode()
+
+
+def _without_temporary_files(path: Path, error: OSError) -> str:
+    cause = "is full" if error.errno in NO_ROOM else f"cannot be used ({error.strerror or error})"
+    return f"{path}: not written, because the temporary folder {cause}. Free some space, or set TMPDIR to another."
 
 
 def with_sound_prose(a: Assessment) -> Assessment:
