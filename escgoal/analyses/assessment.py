@@ -6,12 +6,14 @@ import numpy as np
 
 from escgoal.analyses import history as histories
 from escgoal.analyses.arrays import Estimate, estimate
+from escgoal.analyses.causes import Cause, likely_causes
+from escgoal.analyses.cautions import Caution, cautions_about
 from escgoal.analyses.classical import crosschecks, forms, ricker, yields
 from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.followups import outlook, prediction, refits, review
 from escgoal.analyses.goals import percentiles, recommendation, risk, rules, status
 from escgoal.analyses.goals.profiles import Chances
-from escgoal.analyses.obstacles import FEWEST_COUNTS, obstacles
+from escgoal.analyses.obstacles import FEWEST_COUNTS, obstacles, scenario_obstacles
 from escgoal.analyses.posterior import curve_of, spawner_share, units_per_spawner
 from escgoal.data.problems import InputError
 from escgoal.data.spec.analyses import Risk, RuleName
@@ -47,10 +49,13 @@ class Assessment:
     percentile: percentiles.Percentiles | None = None
     risk_analysis: risk.RiskAnalysis | None = None
     scenarios: list[refits.ScenarioResult] = field(default_factory=list)
+    unfitted_scenarios: list[refits.UnfittedScenario] = field(default_factory=list)
     retrospective: refits.Retrospective | None = None
     since_review: review.SinceReview | None = None
     forecasts: prediction.Prediction | None = None
     future: outlook.Outlook | None = None
+    cautions: list[Caution] = field(default_factory=list)
+    likely_causes: list[Cause] = field(default_factory=list)
 
     @property
     def S_msy_in_goal_units(self) -> Estimate:
@@ -80,7 +85,8 @@ def fits_wanted(stock: Stock) -> list[Stock]:
     """The fits that an assessment will ask for and that can be made side by side."""
     if stock.kind == "none" or obstacles(stock):
         return []
-    return [stock, *(scenario.stock for scenario in stock.scenarios), *refits.peeled(stock), *review.hindcast(stock)]
+    scenarios = [each.stock for each in stock.scenarios if not scenario_obstacles(each)]
+    return [stock, *scenarios, *refits.peeled(stock), *review.hindcast(stock)]
 
 
 def assess(stock: Stock, fitter: Fitter) -> Assessment:
@@ -104,9 +110,12 @@ def _add_estimates(result: Assessment, fit: Fit) -> None:
         name = "S_msy_goal_units" if stock.units in (SPAWNERS, FEMALES) else "S_msy_index"
         result.parameters[name] = estimate(posterior["S_msy"] * units_per_spawner(stock, posterior, stock.units))
     result.reconstruction = histories.reconstruction(stock, fit.river) if fit.river else None
-    broods = {year: (history.spawners[year].median, recruits.median) for year, recruits in history.recruits.items()}
+    returned = histories.returned_broods(fit)
+    broods = {year: (history.spawners[year].median, history.recruits[year].median) for year in returned}
     no_surplus = float(np.mean(~curve_of(stock, posterior).surplus))
     result.support = recommendation.support(broods, spawner_share(stock), result.parameters["S_msy"].median, no_surplus)
+    result.cautions = cautions_about(fit, len(returned))
+    result.likely_causes = likely_causes(fit)
 
 
 def _add_classical(result: Assessment) -> None:
@@ -134,7 +143,7 @@ def _add_goals(result: Assessment) -> None:
     profiler = refits.profiler_of(fit, stock.units) if fit else None
     result.candidates = rules.from_posterior(profiler, stock.spec.rule) if profiler else []
     result.candidates += _other_candidates(result)
-    result.recommended = recommendation.recommend(stock, result.candidates, result.support)
+    result.recommended = recommendation.recommend(stock, result.candidates, result.support, result.percentile)
     current, goal = stock.goals.current, result.recommended.goal
     result.against_current = status.against(stock, current) if current else None
     result.against_recommended = status.against(stock, goal) if goal else None
@@ -187,8 +196,7 @@ def _add_followups(result: Assessment, fit: Fit, fitter: Fitter) -> None:
     current, goal = stock.goals.current, result.recommended.goal
     if stock.scenarios:
         judged = goal or (current if current and current.units == stock.units else None)
-        cases = [("", {}, fit), *((each.name, each.changes, fitter.fit(each.stock)) for each in stock.scenarios)]
-        result.scenarios = [refits.scenario_result(*case, stock.units, judged) for case in cases]
+        result.scenarios, result.unfitted_scenarios = refits.scenarios(stock, fit, fitter, judged)
     if asked.retrospective:
         result.retrospective = refits.retrospective(stock, fit, fitter)
     if stock.spec.previous and result.support:

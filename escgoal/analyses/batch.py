@@ -63,7 +63,7 @@ def assess_all(
 def _prefit(stock: Stock, fitter: Fitter) -> None:
     try:
         fitter.fit(stock)
-    except InputError:
+    except (InputError, ArithmeticError, ValueError):
         return  # The stock's assessment meets the same error, and reports it.
 
 

@@ -80,8 +80,9 @@ def load_fit(key: str, run: str | None = None) -> Posterior | None:
         with np.load(io.BytesIO(body), allow_pickle=False) as stored:
             draws = {name: stored[name] for name in stored.files}
         about = json.loads(draws.pop("about").item())
-        mixing = {name: Mixing(**values) for name, values in about["health"].pop("mixing").items()}
-        posterior = Posterior(draws, about["years"], about["brood_years"], Health(mixing, **about["health"]))
+        for part in ("mixing", "yearly"):
+            about["health"][part] = {name: Mixing(**values) for name, values in about["health"][part].items()}
+        posterior = Posterior(draws, about["years"], about["brood_years"], Health(**about["health"]))
     except (ValueError, KeyError, TypeError, zipfile.BadZipFile):
         return None
     return posterior if run in (None, about["run"]) else None

@@ -6,33 +6,50 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats
 from escgoal.data.stock import Stock
-from escgoal.data.stock.series import Series
+from escgoal.data.stock.runs import repeated_years
+from escgoal.data.stock.series import Fishery, Series
 
 
 def without_repeats(stock: Stock) -> Stock:
-    """Run, escapement and harvest are two facts, not three. In a year with all three, one is set aside.
+    """The stock with each fact once. An escapement is never set aside.
 
-    That is the escapement if only the run has a stated error; a harvest found by subtraction if both others have
-    one; and otherwise the run. Likewise a harvest rate is set aside in a year that has the harvest itself.
+    A run that only adds up escapement and harvest is, and so is a harvest rate in a year that has the harvest.
     """
-    fisheries = [
-        replace(fishery, rate=_without(fishery.rate, set(fishery.harvest.values)))
-        if fishery.kind == "yearly"
-        else fishery
-        for fishery in stock.fisheries
-    ]
-    escapement, run = stock.escapement, stock.run
-    thrice = set(escapement.positive) & set(run.positive)
+    run = _without(stock.run, repeated_years(stock.escapement, stock.run, stock.fisheries))
+    fisheries = []
     for fishery in stock.fisheries:
-        thrice &= {*fishery.harvest.values, *fishery.rate.values} if fishery.kind != "borrowed" else set()
-    if run.cv and not escapement.cv:
-        escapement = _without(escapement, thrice)
-    elif run.cv and len(fisheries) == 1 and fisheries[0].by_difference and not fisheries[0].harvest.cv:
-        harvest = fisheries[0].harvest
-        fisheries[0] = replace(fisheries[0], harvest=_without(harvest, thrice & set(harvest.positive)))
-    else:
-        run = _without(run, thrice)
-    return replace(stock, escapement=escapement, run=run, fisheries=tuple(fisheries))
+        if fishery.by_difference:
+            fishery, run = _two_of_three(fishery, stock.escapement, run)
+        elif fishery.kind == "yearly":
+            fishery = replace(fishery, rate=_without(fishery.rate, set(fishery.harvest.values)))
+        fisheries.append(fishery)
+    return replace(stock, run=run, fisheries=tuple(fisheries))
+
+
+def _two_of_three(fishery: Fishery, escapement: Series, run: Series) -> tuple[Fishery, Series]:
+    """Where harvest is the run less the escapement, the one of the two that has a stated error is observed."""
+    both = set(escapement.positive) & set(run.positive)
+    if not run.cv or fishery.harvest.cv:
+        return fishery, _without(run, both)
+    unfished = {year for year in both if run.values[year] == escapement.values[year]}
+    return replace(fishery, harvest=_without(fishery.harvest, both - unfished)), _without(run, unfished)
+
+
+def closed_years(stock: Stock, fishery: Fishery) -> tuple[set[int], set[int]]:
+    """The years in which a fishery took nothing; and the blank years that lie in a closure, and are taken so.
+
+    A blank lies in a closure when the two nearest records, on either side or before it, are both zeros.
+    """
+    records = fishery.rate.values | fishery.harvest.values
+    zeros = {year for year, value in records.items() if not value}
+    measured = set(records) | (set(stock.escapement.positive) & set(stock.run.positive))
+    blanks = set()
+    for year in set(stock.model_years) - measured:
+        before, after = sorted(y for y in measured if y < year), sorted(y for y in measured if y > year)
+        nearest = [*before[-1:], after[0]] if after else before[-2:]
+        if len(nearest) == 2 and zeros.issuperset(nearest):
+            blanks.add(year)
+    return zeros, blanks
 
 
 def aged_shares(stock: Stock, year: int) -> Floats:
@@ -54,15 +71,41 @@ class AssumedError:
     cv: float
 
 
-def assumed_errors(stock: Stock) -> list[AssumedError]:
-    """The observations that the state-space model gives a CV of its own, because the stock file gives none."""
+def measured_series(stock: Stock) -> list[tuple[str, str | None, Series]]:
+    """The series whose CVs the model uses, each with its kind and any name."""
+    if stock.kind == "brood-table":
+        return [(kind, None, series) for kind, series in pair_series(stock).items() if series.cv]
+    if stock.river:
+        counts = [c for c in stock.river.counts if c.series.cv and not c.spec.index]
+        harvests = [("harvest", r.name, r.harvest) for r in stock.river.reaches if r.harvest is not None]
+        return [*(("count", c.spec.name, c.series) for c in counts), *harvests]
     used = without_repeats(stock)
     measured: list[tuple[str, str | None, Series]] = [("escapement", None, used.escapement), ("run", None, used.run)]
     measured += [("index", i.name, i.series) for i in used.indices if i.series.cv and not i.spec.sigma]
-    measured += [(kind, f.name, s) for f in used.fisheries for kind, s in (("harvest", f.harvest), ("rate", f.rate))]
+    return measured + [
+        (kind, f.name, s) for f in used.fisheries for kind, s in (("harvest", f.harvest), ("rate", f.rate))
+    ]
+
+
+def pair_series(stock: Stock) -> dict[str, Series]:
+    """The spawners and recruits of a brood table, by brood year. One with no error above zero is taken as exact."""
+    assert stock.brood_table
+
+    def series(values: dict[int, float], stated: dict[int, float]) -> Series:
+        cv = {year: cv for year, cv in stated.items() if year in values}
+        return Series(values, cv if any(cv.values()) else {})
+
+    return {
+        "escapement": series({b.year: b.spawners or 0 for b in stock.pairs}, stock.calendar.spawners.cv),
+        "recruits": series({b.year: b.recruits or 0 for b in stock.pairs}, stock.brood_table.recruits_cv),
+    }
+
+
+def assumed_errors(stock: Stock) -> list[AssumedError]:
+    """The observations that the model gives a CV of its own, because the stock file gives none."""
     return [
         AssumedError(kind, name, years, series.assumed_cv)
-        for kind, name, series in measured
+        for kind, name, series in measured_series(stock)
         if (years := [year for year in series.positive if year not in series.cv and stock.modelled(year)])
     ]
 

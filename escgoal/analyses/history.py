@@ -10,6 +10,7 @@ from escgoal.analyses.arrays import Estimate, Floats, estimates
 from escgoal.analyses.fitting import Fit
 from escgoal.analyses.posterior import Posterior
 from escgoal.data.stock import Stock
+from escgoal.data.stock.broods import MINOR_SHARE
 from escgoal.data.stock.series import ByYear
 
 RECENT = 5
@@ -88,6 +89,8 @@ def history(stock: Stock, fit: Fit | None) -> History:
         youngest = stock.ages.modelled[0] if stock.ages else 0
         means = posterior["composition"].mean(axis=0).tolist()
         composition = {youngest + a: dict(zip(posterior.years, row, strict=True)) for a, row in enumerate(means)}
+    elif "recruits" in posterior:
+        parents, recruits = _by_year(broods, posterior["spawners"]), _by_year(broods, posterior["recruits"])
     else:
         parents = {brood.year: Estimate(brood.spawners or 0) for brood in stock.pairs}
         recruits = {brood.year: Estimate(brood.recruits or 0) for brood in stock.pairs}
@@ -103,6 +106,27 @@ def history(stock: Stock, fit: Fit | None) -> History:
         _by_year(broods, posterior["productivity"]) if "productivity" in posterior else {},
         composition,
     )
+
+
+def returned_broods(fit: Fit) -> list[int]:
+    """The fitted broods whose main ages came back in years with a count or a harvest.
+
+    The model estimates the others too, but largely from its own curve, so they are no evidence about that curve.
+    """
+    stock, posterior = fit.stock, fit.posterior
+    if stock.kind != "state-space" or not stock.ages:
+        return posterior.brood_years
+    series = [stock.escapement, stock.run, *(i.series for i in stock.indices), *(f.harvest for f in stock.fisheries)]
+    observed = {year for each in series for year in each.positive} & set(posterior.years)
+    youngest, oldest = stock.ages.modelled
+    maturity = {youngest: 1.0}
+    if oldest > youngest:
+        maturity = {age: float(posterior[f"maturity_{age}"].mean()) for age in range(youngest, oldest + 1)}
+    seen = {
+        year: sum(share for age, share in maturity.items() if year + age in observed) for year in posterior.brood_years
+    }
+    enough = min(1 - MINOR_SHARE, max(seen.values()))
+    return [year for year, share in seen.items() if share >= enough]
 
 
 def parameters(posterior: Posterior) -> dict[str, Estimate]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from statistics import median
 
 from escgoal.data.problems import listed
-from escgoal.data.stock import Stock
+from escgoal.data.stock import Scenario, Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS
 
 FEWEST_BROODS = 4
@@ -19,12 +19,16 @@ FEWEST_COUNTS = 5
 def obstacles(stock: Stock) -> list[str]:
     place = f'{stock.origin}, stock "{stock.name}"'
     found = [f"{place}: {fault}" for fault in (*model_obstacles(stock), *_analyses(stock), *_previous(stock))]
-    for scenario in stock.scenarios:
-        faults = list(model_obstacles(scenario.stock))
-        if "none" in (scenario.stock.kind, stock.kind):
-            faults.append("a scenario needs a model to refit. Remove it, or give the stock a model.")
-        found += [f'{place}, scenario "{scenario.name}": {fault}' for fault in faults]
+    if stock.scenarios and stock.kind == "none":
+        found.append(f"{place}: a scenario needs a model to refit. Remove it, or give the stock a model.")
     return found
+
+
+def scenario_obstacles(scenario: Scenario) -> list[str]:
+    """These cost the stock one row of a table, and nothing more."""
+    if scenario.stock.kind == "none":
+        return ["a scenario needs a model to refit. Remove it, or give it a model."]
+    return list(model_obstacles(scenario.stock))
 
 
 def model_obstacles(stock: Stock) -> Iterator[str]:

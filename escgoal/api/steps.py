@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,6 +14,7 @@ from escgoal.data.problems import InputError, Problems
 from escgoal.data.spec.settings import Settings
 from escgoal.data.stock import Stock
 from escgoal.reports.destination import Destination
+from escgoal.reports.model_notes import fit_warnings
 from escgoal.reports.progress import Progress
 
 PathLike = str | os.PathLike[str]
@@ -72,11 +74,17 @@ def assessed(
     outcome: Outcome,
 ) -> list[R]:
     with Progress(progress) as display:
-        done = list(batch.assess_all(stocks, then, jobs, cache, display))
+        done = list(batch.assess_all(stocks, partial(_with_warnings, then), jobs, cache, display))
     outcome.problems += [problem for each in done if isinstance(each, InputError) for problem in each.problems]
     if all(isinstance(each, InputError) for each in done):
         raise InputError(*outcome.problems)
-    return [each for each in done if not isinstance(each, InputError)]
+    sound = [each for each in done if not isinstance(each, InputError)]
+    outcome.warnings += [warning for _, warnings in sound for warning in warnings]
+    return [result for result, _ in sound]
+
+
+def _with_warnings(then: Callable[[Assessment], R], a: Assessment) -> tuple[R, list[str]]:
+    return then(a), fit_warnings(a)
 
 
 def inputs_of(outcome: Outcome, settings: Settings | None = None) -> set[Path]:

@@ -51,9 +51,7 @@ def finish(outcome: "Outcome", out: Path) -> None:
     complain(outcome.problems, outcome.warnings)
     for name in outcome.unconverged:
         typer.echo(
-            f"{name}: a fit did not converge, so its numbers are not to be relied on. See diagnostics in its "
-            "results.json; "
-            "raise sampler.max_draws, or give the weakly known parameter a prior.",
+            f"{name}: a fit did not converge, so its numbers are not to be relied on. See its results.json.",
             err=True,
         )
     raise typer.Exit(outcome.exit_status)

@@ -1,40 +1,73 @@
-"""What a stock's model will make of its data, in plain text."""
+"""What a stock's model makes of its data, in plain text for the command line."""
 
 from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
 
-from escgoal.analyses.evidence import assumed_errors
-from escgoal.analyses.obstacles import obstacles
+import jinja2
+
+from escgoal.analyses.adjustments import adjustments
+from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.obstacles import obstacles, scenario_obstacles
 from escgoal.analyses.priors import unused_priors
-from escgoal.data.problems import listed
+from escgoal.data.problems import spans
 from escgoal.data.stock import Stock
+from escgoal.reports import numbers
+
+# Documents never print a key, so the cures are here and not beside the sentences.
+_CURES = {
+    "few draws": "Raise sampler.max_draws.",
+    "prior conflict": "Check that prior's units, and widen or remove it.",
+    "data conflict": "Check those values, or give the series a larger cv.",
+    "second mode": "Give the doubtful parameter a prior, or simplify the model.",
+    "scale": "Add direct counts, or give the index a firmer detectability.",
+    "no process error": "Check that no cv is too large, or set priors.sigma.",
+    "trend": 'Try model.errors = "random-walk", or narrow model.years.',
+    "ages": "Pool rare ages with ages.range, lower ages.sample_weight, or set priors.D.",
+    "fishing": "Check the harvests and effort, or give their rates a prior.",
+    "years": "Check those years' values, or narrow model.years.",
+    "river": "Check the reaches and their counts, and give each index a detectability.",
+    "curve": 'Add years, set priors.ln_alpha, or set model.kind = "none".',
+}
+_DERIVED_ESCAPEMENT = "If it is the escapement that was found by subtraction, remove it from the stock file."
 
 
 def model_notes(stock: Stock) -> Iterator[str]:
-    if stock.kind == "state-space":
-        yield from _state_space(stock)
+    """What can be said before a fit."""
     if faults := obstacles(stock):
         yield from (f"Cannot be fitted: {fault}" for fault in faults)
-    else:
-        yield from (f"Note: priors.{name} has no effect on this model." for name in unused_priors(stock))
-
-
-def _state_space(stock: Stock) -> Iterator[str]:
-    if stock.ages and stock.ages.modelled != (stock.ages.ages[0], stock.ages.ages[-1]):
-        yield (
-            f"Rare ages are pooled into ages {stock.ages.modelled[0]}-{stock.ages.modelled[1]}. Set ages.range "
-            "to change that."
-        )
-    for name, series in {
-        "escapement": stock.escapement,
-        "run": stock.run,
-        **{i.name: i.series for i in stock.indices},
-    }.items():
-        if zeros := [year for year, value in series.values.items() if not value]:
-            yield f"Zeros in {name} have no logarithm and are left out of the fit: {listed(zeros)}"
-    if stock.river:
         return
-    for each in assumed_errors(stock):
-        yield (
-            f"No error is given for {each.name or each.series} in {listed(each.years)}, so a CV of "
-            f"{each.cv:.2f} is assumed."
-        )
+    if stock.kind == "state-space" and stock.ages and stock.ages.modelled != (stock.ages.ages[0], stock.ages.ages[-1]):
+        youngest, oldest = stock.ages.modelled
+        yield f"Rare ages are pooled into ages {youngest}-{oldest}. Set ages.range to change that."
+    for each in adjustments(stock):
+        said = _plain("adjustment_said", each, ", ".join(spans(each.years, stock.step)))
+        yield f"{said} {_DERIVED_ESCAPEMENT}" if each.kind == "repeated run" and stock.run.cv else said
+    yield from (f"Note: priors.{name} has no effect on this model." for name in unused_priors(stock))
+    for scenario in stock.scenarios:
+        yield from (f'Scenario "{scenario.name}" cannot be fitted: {fault}' for fault in scenario_obstacles(scenario))
+
+
+def fit_warnings(a: Assessment) -> list[str]:
+    """What the author should know once the stock is fitted."""
+    found = [_plain("caution_said", each) for each in a.cautions]
+    if a.fit and a.likely_causes:
+        early = any(each.health.stopped_early for each in (a.fit.posterior, a.fit.river) if each)
+        cures = dict.fromkeys(_CURES[each.kind] for each in a.likely_causes)
+        opening = "Sampling was stopped early, with no hope of converging." if early else "The fit did not converge."
+        found = [" ".join([opening, _plain("causes_said", a.likely_causes), *cures])]
+    for each in a.unfitted_scenarios:
+        found.append(f'The scenario "{each.name}" could not be fitted, and is marked so: {" ".join(each.problems)}')
+    return [f"{a.stock.name}: {warning}" for warning in found]
+
+
+@cache
+def _sentences() -> Any:
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates"))
+    environment.filters |= numbers.FILTERS
+    return environment.get_template("model-notes.html").module
+
+
+def _plain(macro: str, *arguments: object) -> str:
+    return " ".join(str(getattr(_sentences(), macro)(*arguments)).split())

@@ -20,13 +20,13 @@ from escgoal.analyses.followups import checks
 from escgoal.data import files
 from escgoal.data.problems import InputError
 from escgoal.data.spec.settings import Settings
-from escgoal.reports import fonts, graphics, numbers, prose, typesetting, views
+from escgoal.reports import fonts, graphics, model_views, numbers, prose, typesetting, views
 from escgoal.reports.document import Cell, Document, Medium, text_of
 from escgoal.version import __version__
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 # What these define is available in every template.
-_SHARED = ("terms.html", "chart-labels.html", "works.html", "macros.html")
+_SHARED = ("model-notes.html", "terms.html", "chart-labels.html", "works.html", "macros.html")
 _CHARTS = ("history", "curves", "further", "diagnostics")
 
 
@@ -126,6 +126,7 @@ def _chart(name: str, *arguments: Any) -> Callable[[], dict[str, Any]]:
 
 
 _HELPERS: dict[str, Any] = {
+    **model_views.HELPERS,
     "version": __version__,
     "exp": lambda value: math.exp(min(value, 700)),
     "cell": Cell,

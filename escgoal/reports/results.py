@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from escgoal.analyses.adjustments import adjustments
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.status import Tally
@@ -96,7 +97,8 @@ def results(a: Assessment) -> dict[str, Any]:
     }
     optional = (
         "reconstruction", "classical", "comparison", "markov", "yield_risk", "equilibrium", "watershed", "percentile",
-        "risk_analysis", "scenarios", "retrospective", "since_review", "forecasts", "future",
+        "risk_analysis", "scenarios", "unfitted_scenarios",
+        "retrospective", "since_review", "forecasts", "future",
     )  # fmt: skip
     found |= {name: value for name in optional if (value := getattr(a, name))}
     return status_results(a.stock, a.in_force, a.beside) | plain(found | _fit(a))
@@ -124,11 +126,14 @@ def _fit(a: Assessment) -> dict[str, Any]:
         "brood_years": posterior.brood_years,
         "seed": stock.spec.sampler.seed,
         "priors": beliefs(a.fit.stock),
+        "adjustments": adjustments(stock),
     }
     diagnostics = _health(posterior.health) | {
         "converged": a.fit.converged,
         "refits_converged": a.refits_converged,
         "no_surplus_share": a.support.no_surplus,
+        "likely_causes": a.likely_causes,
+        "cautions": a.cautions,
     }
     if a.fit.river:
         diagnostics["reconstruction"] = _health(a.fit.river.health)
@@ -136,9 +141,11 @@ def _fit(a: Assessment) -> dict[str, Any]:
 
 
 def _health(health: Health) -> dict[str, Any]:
-    counts = {
-        name: getattr(health, name) for name in ("converged", "divergences", "chains", "draws", "attempts", "faults")
-    }
+    names = (
+        "converged", "divergences", "chains", "draws", "attempts", "faults",
+        "restarted_chains", "stopped_early", "yearly",
+    )  # fmt: skip
+    counts = {name: getattr(health, name) for name in names}
     return counts | {"max_rhat": health.worst_rhat[0], "min_ess": health.worst_ess[0]}
 
 

@@ -97,7 +97,7 @@ def tabled(a: Assessment) -> list[str]:
         "ln_alpha", "ln_alpha_long_term", "ln_alpha_first", "beta",
         "sigma", "phi", "walk_sigma", "S_msy", "S_msy_index",
         "S_msy_hilborn", "MSY", "U_msy", "S_eq", "S_max", "S_gen", "maturity", "D", "detectability", "index_sigma",
-        "mortality_ratio", "rate_mean", "rate_concentration",
+        "mortality_ratio", "rate_mean", "rate_concentration", "rate_sigma", "spawner_sigma",
     )  # fmt: skip
     names = [name for name in a.fit.posterior.parameters if name != "phi" or a.stock.spec.model.errors == "ar1"]
     return sorted(

@@ -9,7 +9,7 @@ from escgoal.analyses.bayes.brood_table import BroodTableModel
 from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.kernel import Model
 from escgoal.analyses.bayes.reconstruction import ReconstructionModel
-from escgoal.analyses.bayes.sampler import sample
+from escgoal.analyses.bayes.sampler import Finished, sample
 from escgoal.analyses.bayes.state_space import StateSpaceModel
 from escgoal.analyses.posterior import Draws, Posterior, checked, reference_points
 from escgoal.data.stock import Stock
@@ -28,7 +28,7 @@ def fit(stock: Stock, threads: int, progress: Callable[[str], None]) -> Posterio
         years, youngest = stock.model_years, stock.ages.modelled[0]
         brood_years = years[: -(youngest // stock.step)]
 
-    def finish(recorded: Draws) -> tuple[Draws, Draws]:
+    def finish(recorded: Draws) -> Finished:
         draws = dict(recorded)
         if (maturity := draws.pop("maturity", None)) is not None:
             draws |= {f"maturity_{youngest + a}": maturity[..., a] for a in range(maturity.shape[-1])}
@@ -38,7 +38,7 @@ def fit(stock: Stock, threads: int, progress: Callable[[str], None]) -> Posterio
         if "walk_sigma" in draws:
             draws |= productivity.walk(stock, draws, brood_years, np.random.default_rng(stock.spec.sampler.seed))
         draws |= reference_points(stock, draws)
-        return draws, checked(stock, draws)
+        return Finished(draws, checked(stock, draws), _yearly_estimates(stock, draws, years, brood_years))
 
     draws, health = sample(model_of(stock), stock.spec.sampler, finish, threads, progress)
     return Posterior(_compact(draws), years, brood_years, health)
@@ -47,15 +47,39 @@ def fit(stock: Stock, threads: int, progress: Callable[[str], None]) -> Posterio
 def reconstruct(stock: Stock, threads: int, progress: Callable[[str], None]) -> Posterior:
     years = stock.model_years
 
-    def finish(recorded: Draws) -> tuple[Draws, Draws]:
+    def finish(recorded: Draws) -> Finished:
         draws = _unpadded(recorded, len(years))
-        return draws, {name: values for name, values in draws.items() if values.ndim == 2}
+        parameters = {name: values for name, values in draws.items() if values.ndim == 2}
+        return Finished(draws, parameters, _by_year({n: v for n, v in draws.items() if n not in parameters}, years))
 
     model = ReconstructionModel.of(stock)
     draws, health = sample(
         model, stock.spec.sampler, finish, threads, lambda stage: progress(f"reconstruction: {stage}")
     )
     return Posterior(_compact(draws), years, [], health)
+
+
+def _yearly_estimates(stock: Stock, draws: Draws, years: list[int], brood_years: list[int]) -> Draws:
+    """Those that documents print."""
+    by_year: Draws = {name: draws[name] for name in ("spawners", "run") if name in draws}
+    if "run" in draws:
+        harvest = draws["run"] - draws["spawners"]
+        by_year |= {"harvest": harvest, "harvest_rate": harvest / draws["run"]}
+    by_brood: Draws = {name: draws[name] for name in ("recruits", "productivity") if name in draws}
+    if "recruits" in draws:
+        level = draws["productivity"] if "productivity" in draws else draws["ln_alpha"][..., None]
+        by_brood["residual"] = productivity.realised(stock, draws) - level
+    return _by_year(by_year, years) | _by_year(by_brood, brood_years)
+
+
+def _by_year(series: Draws, years: list[int]) -> Draws:
+    """Each year on its own, but for one that cannot vary, such as the harvest of a closed fishery."""
+    return {
+        f"{name}_{year}": values[..., t]
+        for name, values in series.items()
+        for t, year in enumerate(years)
+        if np.ptp(values[..., t]) != 0
+    }
 
 
 def _unpadded(draws: Draws, years: int) -> Draws:

@@ -31,6 +31,7 @@ class Block(NamedTuple):
     white_gradient: Array
     diverged: Array
     leapfrogs: Array
+    potential: Array
     recorded: dict[str, Array]
 
 
@@ -91,13 +92,13 @@ def run_block(model: Model, whitening: Whitening, white: Array, seed: Array, tun
         state = hmc_util.IntegratorState(tree.z_proposal, state.r, tree.z_proposal_pe, tree.z_proposal_grad)
         shortfall = jnp.where(i < 0, 0.0, tuning.target_acceptance - tree.sum_accept_probs / tree.num_proposals)
         averaging = average(shortfall, averaging)
-        row = Block(state.z, state.z_grad, tree.diverging, tree.num_proposals, record(state.z))
+        row = Block(state.z, state.z_grad, tree.diverging, tree.num_proposals, state.potential_energy, record(state.z))
         kept = jax.tree.map(
             lambda rows, new: jax.lax.dynamic_update_index_in_dim(rows, new, jnp.maximum(i, 0), 0), kept, row
         )
         return state, jnp.where(adapting, jnp.exp(averaging[0]), step_size), averaging, kept
 
-    row = Block(white, white, jnp.array(False), jnp.array(0), jax.eval_shape(record, white))
+    row = Block(white, white, jnp.array(False), jnp.array(0), jnp.zeros(()), jax.eval_shape(record, white))
     start = (
         hmc_util.IntegratorState(white, white, jnp.array(1e100), 0 * white),
         tuning.step_size,

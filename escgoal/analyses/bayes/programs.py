@@ -37,10 +37,11 @@ class Program:
         self, model: Model, whitening: Whitening, white: Floats, seed: np.ndarray, tuning: Tuning
     ) -> tuple[Block, float]:
         *rows, step_size = self.compiled(*jax.tree.leaves((model, whitening, white, seed, tuning)))
-        white, gradient, diverged, leapfrogs, *recorded = (np.asarray(array)[: tuning.iterations] for array in rows)
-        return Block(white, gradient, diverged, leapfrogs, dict(zip(self.names, recorded, strict=True))), float(
-            step_size
+        white, gradient, diverged, leapfrogs, potential, *values = (
+            np.asarray(row)[: tuning.iterations] for row in rows
         )
+        recorded = dict(zip(self.names, values, strict=True))
+        return Block(white, gradient, diverged, leapfrogs, potential, recorded), float(step_size)
 
 
 _programs: dict[str, Program] = {}

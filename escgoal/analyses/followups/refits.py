@@ -8,8 +8,9 @@ from escgoal.analyses.classical.ricker import Regression, regression
 from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.goals.profiles import Chances, Profiler
 from escgoal.analyses.goals.rules import Candidate, from_posterior
-from escgoal.analyses.obstacles import model_obstacles
+from escgoal.analyses.obstacles import model_obstacles, scenario_obstacles
 from escgoal.analyses.posterior import convertible, curve_of, units_per_spawner
+from escgoal.data.problems import InputError
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal
 
@@ -53,6 +54,34 @@ def scenario_result(name: str, changes: dict[str, object], fit: Fit, units: str,
         regression(fit.stock),
         fit.converged,
     )
+
+
+@dataclass(frozen=True)
+class UnfittedScenario:
+    """`problems` are for the author, and name keys."""
+
+    name: str
+    changes: dict[str, object]
+    problems: list[str]
+
+
+def scenarios(
+    stock: Stock, fit: Fit, fitter: Fitter, goal: Goal | None
+) -> tuple[list[ScenarioResult], list[UnfittedScenario]]:
+    """The main analysis and each scenario that can be fitted; and those that cannot."""
+    fitted, unfitted = [scenario_result("", {}, fit, stock.units, goal)], []
+    for each in stock.scenarios:
+        problems = scenario_obstacles(each)
+        try:
+            if not problems:
+                fitted.append(scenario_result(each.name, each.changes, fitter.fit(each.stock), stock.units, goal))
+        except InputError as error:
+            problems = list(error.problems)
+        except (ArithmeticError, ValueError) as error:
+            problems = [f"the analysis failed ({error})."]
+        if problems:
+            unfitted.append(UnfittedScenario(each.name, each.changes, problems))
+    return fitted, unfitted
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,22 @@ from typing import Literal
 
 import numpy as np
 
+from escgoal.analyses.goals.percentiles import Percentiles
 from escgoal.analyses.goals.rules import Candidate
 from escgoal.data.spec.analyses import RuleName
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal
 
 Change = Literal["no change", "change range", "change type", "change range and type", "new goal", "remove"]
+WhyNone = Literal["no surplus", "heavily fished", "little contrast", "no rule is met"]
 
 
 @dataclass(frozen=True)
 class Support:
-    """The tests of the Chinook Technical Committee (1999). A large escapement is one in the top third."""
+    """The tests of the Chinook Technical Committee (1999). A large escapement is one in the top third.
+
+    Only broods whose main ages have returned take part.
+    """
 
     smallest: float
     largest: float
@@ -60,6 +65,7 @@ class Recommendation:
     source: Literal["staff", "rule", "none"]
     rule: RuleName | None
     change: Change | None
+    why_none: WhyNone | None = None
 
 
 def preferred_rules(stock: Stock, support: Support | None) -> list[RuleName]:
@@ -74,12 +80,16 @@ def preferred_rules(stock: Stock, support: Support | None) -> list[RuleName]:
     return ["percentile"] if support.position == "above" else ["overfishing-risk", "eggers"]
 
 
-def recommend(stock: Stock, candidates: list[Candidate], support: Support | None) -> Recommendation:
+def recommend(
+    stock: Stock, candidates: list[Candidate], support: Support | None, percentile: Percentiles | None
+) -> Recommendation:
     current = stock.goals.current
     if stock.remove_goal:
         return Recommendation(None, "staff", None, "remove")
     if stock.finding:
         return Recommendation(stock.finding, "staff", stock.spec.rule.name, _change(current, stock.finding))
+    if not stock.spec.rule.name and (reason := _why_no_default(support, percentile)):
+        return Recommendation(None, "none", None, None, reason)
     offered = {candidate.rule: candidate for candidate in candidates}
     for rule in preferred_rules(stock, support):
         if (chosen := offered.get(rule)) and chosen.lower is not None:
@@ -91,7 +101,16 @@ def recommend(stock: Stock, candidates: list[Candidate], support: Support | None
                 stock.units,
             )
             return Recommendation(goal, "rule", rule, _change(current, goal))
-    return Recommendation(None, "none", stock.spec.rule.name, None)
+    return Recommendation(None, "none", stock.spec.rule.name, None, "no rule is met")
+
+
+def _why_no_default(support: Support | None, percentile: Percentiles | None) -> WhyNone | None:
+    """Past escapements stand in for a curve that must be extrapolated only where Clark et al. (2014) advise them."""
+    if support and support.position == "no surplus":
+        return "no surplus"
+    if support and support.position == "above" and percentile and not percentile.advised:
+        return "heavily fished" if percentile.tier == "heavily fished" else "little contrast"
+    return None
 
 
 def _change(current: Goal | None, goal: Goal) -> Change:

@@ -11,6 +11,9 @@ from escgoal.data.spec.analyses import Rule, RuleName
 Range = tuple[float, float | None]
 
 EGGERS = (0.8, 1.6)
+# A range whose upper bound is less than this multiple of its lower has collapsed: it is finer than counts can be
+# made or a fishery managed, and arises where a rule's two conditions barely overlap.
+NARROWEST = 1.2
 
 
 @dataclass(frozen=True)
@@ -30,11 +33,11 @@ def rounded(value: float, step: float | None = None) -> float:
 
 
 def candidate(rule: RuleName, exact: Range | None, step: float | None) -> Candidate:
-    if exact is None or not 0 < exact[0] < math.inf or (exact[1] is not None and exact[1] <= exact[0]):
+    if exact is None or not 0 < exact[0] < math.inf or (exact[1] is not None and exact[1] < NARROWEST * exact[0]):
         return Candidate(rule)
     lower, upper = exact
     # A step too coarse for this range would close it, or move the lower bound by more than half.
-    for size in (step, None, 1):
+    for size in (step, None):
         bounds = rounded(lower, size), None if upper is None else rounded(upper, size)
         if bounds[0] != bounds[1] and abs(bounds[0] - lower) <= lower / 2:
             return Candidate(rule, *bounds, exact)
