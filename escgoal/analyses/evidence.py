@@ -6,6 +6,7 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats
 from escgoal.data.stock import Stock
+from escgoal.data.stock.river import River
 from escgoal.data.stock.runs import repeated_years
 from escgoal.data.stock.series import Fishery, Series
 
@@ -50,6 +51,13 @@ def closed_years(stock: Stock, fishery: Fishery) -> tuple[set[int], set[int]]:
         if len(nearest) == 2 and zeros.issuperset(nearest):
             blanks.add(year)
     return zeros, blanks
+
+
+def unscaled_indices(river: River) -> list[str]:
+    """The indices of a reconstruction that share no reach with a count in numbers of fish."""
+    counted = {count.reach for count in river.counts if not count.spec.index and count.series.positive}
+    scaled = {count.spec.index for count in river.counts if count.reach in counted}
+    return [name for name in river.indices if name not in scaled]
 
 
 def aged_shares(stock: Stock, year: int) -> Floats:

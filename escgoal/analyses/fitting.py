@@ -3,11 +3,15 @@
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
 from escgoal.analyses import cache
+from escgoal.analyses.arrays import Floats
+from escgoal.analyses.evidence import pair_series
 from escgoal.analyses.posterior import Posterior
+from escgoal.analyses.priors import river_beliefs
 from escgoal.data.spec.stock import Harvest
 from escgoal.data.stock import Stock, broods
 from escgoal.data.stock.calendar import build_calendar
@@ -17,7 +21,7 @@ Progress = Callable[[str], None]
 
 _FIT_CODE = (
     "bayes/*.py", "arrays.py", "curves.py", "evidence.py", "health.py", "posterior.py", "priors.py", "productivity.py",
-    "../data/stock/calendar.py", "../data/stock/series.py",
+    "../data/stock/calendar.py", "../data/stock/series.py", "../data/stock/runs.py", "fitting.py",
 )  # fmt: skip
 
 
@@ -42,24 +46,23 @@ class Fitter:
     run: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     def fit(self, stock: Stock) -> Fit:
-        river = None
-        if stock.river and stock.kind == "state-space":
-            river = self._posterior(stock, _river_key(stock), reconstruct=True)
-            stock = _fed(stock, river)
-        return Fit(stock, self._posterior(stock, _fit_key(stock), reconstruct=False), river)
+        if not (stock.river and stock.kind == "state-space"):
+            return Fit(stock, self._posterior(_fit_key(stock), "fit", stock))
+        river = self._posterior(_river_key(stock), "reconstruct", stock)
+        draws = _substock_draws(stock, river)
+        fed = _fed(stock, river.years, *draws)
+        return Fit(fed, self._posterior(_fit_key(stock), "fit", fed, reconstructed=draws), river)
 
     def is_ready(self, stock: Stock) -> bool:
-        if self.reuse and stock.river and (river := cache.load_fit(_river_key(stock))):
-            stock = _fed(stock, river)
         return self.reuse and cache.has_fit(_fit_key(stock))
 
-    def _posterior(self, stock: Stock, key: str, *, reconstruct: bool) -> Posterior:
+    def _posterior(self, key: str, method: Literal["fit", "reconstruct"], stock: Stock, **given: Any) -> Posterior:
         if posterior := cache.load_fit(key, None if self.reuse else self.run):
             return posterior
         from escgoal.analyses.bayes import fit
 
-        method = fit.reconstruct if reconstruct else fit.fit
-        posterior = method(stock, self.threads, self.progress or (lambda _: None))
+        sample = fit.fit if method == "fit" else fit.reconstruct
+        posterior = sample(stock, self.threads, self.progress or (lambda _: None), **given)
         cache.save_fit(key, posterior, self.run)
         return posterior
 
@@ -70,7 +73,9 @@ def _key(stock: Stock, *data: object) -> str:
 
 def _fit_key(stock: Stock) -> str:
     if stock.kind == "brood-table":
-        data: object = ([(b.year, b.spawners, b.recruits) for b in stock.pairs], stock.female_share)
+        data: object = (pair_series(stock), stock.female_share)
+    elif stock.river:
+        data = (_river_key(stock), stock.river.feeds, stock.ages)
     else:
         data = (stock.escapement, stock.indices, stock.run, stock.fisheries, stock.ages, stock.model_years)
     model = stock.spec.model.model_dump(exclude={"kind", "years"})
@@ -80,22 +85,22 @@ def _fit_key(stock: Stock) -> str:
 def _river_key(stock: Stock) -> str:
     river = stock.river
     assert river
-    return _key(stock, river.reaches, river.counts, river.spec.run_sigma, river.spec.fork_sigma, stock.model_years)
+    return _key(stock, river.reaches, river.counts, river_beliefs(stock), stock.model_years)
 
 
-def _fed(stock: Stock, river: Posterior) -> Stock:
-    """Run and harvest rate are passed on, rather than escapement and harvest, because they are nearly uncorrelated."""
+def _substock_draws(stock: Stock, river: Posterior) -> tuple[Floats, Floats]:
     assert stock.river
-    number = stock.river.feeds + 1
+    return river[f"run_{stock.river.feeds + 1}"], river[f"rate_{stock.river.feeds + 1}"]
 
-    def series(name: str) -> Series:
-        draws = river[f"{name}_{number}"]
+
+def _fed(stock: Stock, years: list[int], runs: Floats, rates: Floats) -> Stock:
+    """The stock with the reconstruction's medians and CVs, for tables and checks. The fit takes the draws."""
+
+    def series(draws: Floats) -> Series:
         cv = np.sqrt(np.expm1(np.log(np.maximum(draws, 1e-300)).var(axis=0)))
-        return Series(
-            *(dict(zip(river.years, values.tolist(), strict=True)) for values in (np.median(draws, axis=0), cv))
-        )
+        return Series(*(dict(zip(years, values.tolist(), strict=True)) for values in (np.median(draws, axis=0), cv)))
 
-    run, fisheries = series("run"), (Fishery(Harvest(name="river", rate="reconstructed"), rate=series("rate")),)
+    run, fisheries = series(runs), (Fishery(Harvest(name="river", rate="reconstructed"), rate=series(rates)),)
     calendar = build_calendar(Series(), (), run, fisheries, stock.ages)
     table = broods.from_runs(calendar.spawners.values, calendar.run_at_age) if calendar.run_at_age else None
     return replace(

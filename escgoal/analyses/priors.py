@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from statistics import median
+from statistics import geometric_mean, median
 
 import numpy as np
 
 from escgoal.analyses.arrays import Floats, log_sd
+from escgoal.analyses.evidence import pair_series
 from escgoal.data.problems import InputError
 from escgoal.data.spec.keys import FAMILIES, Prior
 from escgoal.data.stock import Stock
+from escgoal.data.stock.series import Fishery, Index, Series
 
 INF = math.inf
 
@@ -28,6 +30,13 @@ class Belief:
     upper: float = INF
     default: bool = True
 
+    @property
+    def typical(self) -> float | None:
+        """A positive value near the middle, where the family has an obvious one."""
+        middles = {"normal": self.first, "lognormal": self.first, "uniform": (self.lower + self.upper) / 2}
+        middle = self.first / (self.first + self.second) if self.family == "beta" else middles.get(self.family, 0.0)
+        return middle if 0 < middle < INF else None
+
     def density(self, x: Floats) -> Floats:
         from scipy import stats
 
@@ -35,7 +44,7 @@ class Belief:
         if self.family in ("precision", "concentration", "uniform"):
             unscaled = {
                 "precision": lambda: stats.gamma(a, scale=1 / b).pdf(x**-2.0) * 2 * x**-3.0,
-                "concentration": lambda: 0.5 * x**-1.5,
+                "concentration": lambda: 0.5 * (self.lower or 1) ** 0.5 * x**-1.5,
                 "uniform": lambda: np.full_like(x, 1 / (self.upper - self.lower)),
             }[self.family]()
         else:
@@ -48,19 +57,55 @@ class Belief:
         return np.where((x >= self.lower) & (x <= self.upper), unscaled, 0.0)
 
 
-_CONCENTRATION = Belief("concentration", lower=1)
-_DETECTABILITY = Belief("lognormal", 1, math.sqrt(math.expm1(4**2)), lower=0)
+# The level about which logit harvest rates scatter: 90% of levels lie between rates of 0.01 and 0.91.
+RATE_LEVEL_MEAN, RATE_LEVEL_SD = -1.0, 2.0
+# About one lasting shift in a long series.
+RATE_SHIFT_CHANCE = 0.02
+# Far beyond any real fishery's, so that it bounds catchability in any units and never binds.
+_GREATEST_MORTALITY = 100
+
 _COUNT_SIGMA = Belief("precision", 0.1, 0.1, lower=0)
 _PROCESS_SIGMA = Belief("precision", 0.01, 0.01, lower=0)
+# An SD among years, in logs or logits: 90% of this prior lies between 0.18 and 1.4.
+_SPREAD = Belief("precision", 1, 0.1, lower=0)
+_WHOLE_BETA = Belief("beta", 1, 1, 0, 1)
 
 
 def typical_spawners(stock: Stock) -> float:
+    """A crude figure in the data's own units, which the default prior on beta is scaled by."""
     if stock.kind == "brood-table":
         return median(brood.spawners or 0 for brood in stock.pairs)
-    for series in (stock.calendar.spawners, stock.run, *(index.series for index in stock.indices)):
-        if values := [value for year, value in series.positive.items() if stock.modelled(year)]:
-            return median(values)
-    return median(stock.river.counted.values.values()) if stock.river else 1.0
+    known = _typical(stock, stock.calendar.spawners) or _typical(stock, stock.run)
+    indexed = (size / rough_detectability(stock, i) for i in stock.indices if (size := _typical(stock, i.series)))
+    return known or next(indexed, None) or (stock.river and _typical(stock, stock.river.counted)) or 1.0
+
+
+def rough_detectability(stock: Stock, index: Index) -> float:
+    """The index's usual count over that of spawners, or failing that the middle of its prior."""
+    direct = _typical(stock, stock.calendar.counted) or _typical(stock, stock.run)
+    if direct and (counted := _typical(stock, index.series)):
+        return counted / direct
+    if index.spec.detectability:
+        return _chosen(stock, "detectability", index.spec.detectability, _vague_detectability(1)).typical or 0.5
+    return 1 / (index.spec.expansion or 1)
+
+
+def greatest_catchability(stock: Stock, fishery: Fishery) -> float:
+    return _GREATEST_MORTALITY / (_typical(stock, Series(fishery.effort)) or 1.0)
+
+
+def _typical(stock: Stock, series: Series) -> float | None:
+    values = [value for year, value in series.positive.items() if stock.modelled(year)]
+    return geometric_mean(values) if values else None
+
+
+def _vague_detectability(centre: float) -> Belief:
+    """Centred on the data's own ratio, since an index may be in any units. Its log SD is 4."""
+    return Belief("lognormal", centre, math.sqrt(math.expm1(4**2)), lower=0)
+
+
+def _concentration(lower: float = 1.0) -> Belief:
+    return Belief("concentration", lower=lower)
 
 
 def beliefs(stock: Stock) -> dict[str, Belief]:
@@ -79,12 +124,15 @@ def beliefs(stock: Stock) -> dict[str, Belief]:
         wanted["walk_sigma"] = (given.walk_sigma, Belief("normal", 0, 0.3, 0))
     if stock.kind == "state-space":
         wanted |= _state_space(stock)
+    elif pair_series(stock)["escapement"].cv:
+        wanted["spawner_sigma"] = (None, _SPREAD)
     return {name: _chosen(stock, name, *pair) for name, pair in wanted.items()}
 
 
 def unused_priors(stock: Stock) -> list[str]:
     """The priors that the stock file gives for parameters that its model does not have."""
     used = [*beliefs(stock)] if stock.kind != "none" else []
+    used += [*river_beliefs(stock)] if stock.river and stock.kind == "state-space" else []
     used += ["maturity"] * ("D" in used)
     return [name for name, prior in stock.spec.priors if prior and not any(each.startswith(name) for each in used)]
 
@@ -93,19 +141,24 @@ def _state_space(stock: Stock) -> dict[str, tuple[Prior | None, Belief]]:
     given = stock.spec.priors
     wanted = {"early_sigma": (given.early_sigma, Belief("precision", 2, 0.5, 0))}
     if stock.ages and len(set(stock.ages.modelled)) > 1:
-        wanted["D"] = (given.D, _CONCENTRATION)
-    if stock.river or any(fishery.kind == "yearly" for fishery in stock.fisheries):
-        wanted["harvest_rate"] = (given.harvest_rate, Belief("beta", 0.1, 0.1, 0, 1))
-    if stock.river:
+        wanted["D"] = (given.D, _concentration())
+    if given.harvest_rate and (stock.river or any(fishery.kind == "yearly" for fishery in stock.fisheries)):
+        wanted["harvest_rate"] = (given.harvest_rate, _WHOLE_BETA)
+    if stock.spec.reconstruction:
         return wanted
     for k, fishery in enumerate(stock.fisheries, 1):
+        if fishery.kind == "yearly" and not given.harvest_rate:
+            wanted[f"rate_sigma_{k}"] = (given.rate_sigma, _SPREAD)
         if fishery.kind in ("effort", "borrowed"):
-            wanted[f"rate_mean_{k}"] = (given.rate_mean, Belief("uniform", lower=0, upper=1))
-            wanted[f"rate_concentration_{k}"] = (given.rate_concentration, _CONCENTRATION)
+            ceiling = greatest_catchability(stock, fishery) if fishery.kind == "effort" else 1.0
+            wanted[f"rate_mean_{k}"] = (given.rate_mean, Belief("uniform", lower=0, upper=ceiling))
+            wanted[f"rate_concentration_{k}"] = (given.rate_concentration, _concentration(1 / ceiling))
         if fishery.kind == "borrowed":
             wanted[f"mortality_ratio_{k}"] = (fishery.spec.mortality_ratio, Belief("lognormal", 1, 0.2, 0))
     for k, index in enumerate(stock.indices, 1):
-        known = Belief("lognormal", 1 / index.spec.expansion, 0.1, 0) if index.spec.expansion else _DETECTABILITY
+        known = _vague_detectability(rough_detectability(stock, index))
+        if index.spec.expansion:
+            known = Belief("lognormal", 1 / index.spec.expansion, 0.1, 0)
         wanted[f"detectability_{k}"] = (index.spec.detectability, known)
         if index.spec.sigma or not index.series.cv:
             wanted[f"index_sigma_{k}"] = (index.spec.sigma, _COUNT_SIGMA)
@@ -120,12 +173,20 @@ def river_beliefs(stock: Stock) -> dict[str, Belief]:
         "run_sigma": (river.spec.run_sigma, _COUNT_SIGMA),
         "fork_sigma": (river.spec.fork_sigma, _COUNT_SIGMA),
     }
+    if river.spec.harvest_rate:
+        wanted["harvest_rate"] = (river.spec.harvest_rate, _WHOLE_BETA)
+    else:
+        fished = [k for k, reach in enumerate(river.reaches, 1) if reach.harvest is not None]
+        wanted |= {f"rate_sigma_{k}": (stock.spec.priors.rate_sigma, _SPREAD) for k in fished}
+
+    def size(index: str | None) -> float:
+        sizes = [each for c in river.counts if c.spec.index == index and (each := _typical(stock, c.series))]
+        return geometric_mean(sizes or [1.0])
+
     for k, name in enumerate(river.indices, 1):
         members = [count.spec for count in river.counts if count.spec.index == name]
-        wanted[f"detectability_{k}"] = (
-            next((c.detectability for c in members if c.detectability), None),
-            _DETECTABILITY,
-        )
+        stated = next((c.detectability for c in members if c.detectability), None)
+        wanted[f"detectability_{k}"] = (stated, _vague_detectability(size(name) / size(None)))
         wanted[f"index_sigma_{k}"] = (next((c.sigma for c in members if c.sigma), None), _COUNT_SIGMA)
     for k, count in enumerate(river.counts, 1):
         if not count.spec.index and not count.series.cv:
@@ -137,7 +198,7 @@ def _chosen(stock: Stock, name: str, prior: Prior | None, default: Belief) -> Be
     if prior is None:
         return default
     family = prior.family or "uniform"
-    floor = 0 if default is _CONCENTRATION or family in ("lognormal", "precision", "beta") else default.lower
+    floor = 0 if default.family == "concentration" or family in ("lognormal", "precision", "beta") else default.lower
     lower = max(floor, -INF if prior.lower is None else prior.lower)
     upper = min(1 if family == "beta" else default.upper, INF if prior.upper is None else prior.upper)
     if lower >= upper:

@@ -10,8 +10,11 @@ from jax.scipy.special import gammaln
 from scipy.special import logit
 
 from escgoal.analyses.bayes.frame import Frame
+from escgoal.analyses.bayes.rates import RatePrior, rate_prior
 from escgoal.analyses.bayes.returns import by_year, log_total
 from escgoal.analyses.bayes.sites import Array, Parameter, Seen, computable, factor, laid_out, latent, part, static
+from escgoal.analyses.evidence import closed_years
+from escgoal.analyses.priors import greatest_catchability
 from escgoal.data.stock.series import Fishery
 
 
@@ -39,8 +42,7 @@ class YearlyRate:
     harvest: Seen | None
     rate: Seen | None
     open: Array
-    a: Array
-    b: Array
+    prior: RatePrior
     guess: Array
     follows_run: Array
     log_run: Array
@@ -49,9 +51,8 @@ class YearlyRate:
     @classmethod
     def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
         harvest, rate = frame.seen(fishery.harvest), frame.seen(fishery.rate)
-        closed = [
-            year for series in (fishery.harvest, fishery.rate) for year, value in series.values.items() if not value
-        ]
+        zeros, blanks = closed_years(frame.stock, fishery)
+        fished = frame.real_years & ~np.isin(frame.years, [*zeros, *blanks])
         earlier = [laid_out(other.harvest.values, frame.years) for other in frame.stock.fisheries[: number - 1]]
         reaching = np.maximum(frame.run - sum(earlier), frame.spawners)
         crude = np.where(rate.present, np.exp(rate.log), np.exp(harvest.log) / reaching)
@@ -59,23 +60,14 @@ class YearlyRate:
         if fishery.by_difference:
             crude, known = frame.rate, np.isin(frame.years, list(frame.stock.calendar.harvest)) & frame.real_years
         crude = np.clip(crude, 1e-6, 0.97)
-        mean = float(np.mean(crude[known])) if known.any() else 0.3
-        # A year with no harvest record takes a beta prior with the mean and about the spread of the recorded years.
-        size = float(np.clip(mean * (1 - mean) / (np.var(crude[known]) + 1e-9) - 1, 2, 10)) if known.any() else 2.0
-        prior = frame.beliefs["harvest_rate"]
-        vague = known | (not prior.default)
-        a, b = (
-            np.where(vague, prior.first, max(mean * size, 1)),
-            np.where(vague, prior.second, max(mean * size, 1) * (1 - mean) / mean),
-        )
+        crude = frame.filled(dict(zip(np.array(frame.years)[known].tolist(), crude[known], strict=True)), 0.3)
         follows = harvest.precision > 4 * np.maximum(frame.spawner_precision, frame.seen(frame.observed.run).precision)
-        crude, power = np.where(known, crude, mean), np.where(follows, 4.0, 1.0)
+        power = np.where(follows, 4.0, 1.0)
         return cls(
             harvest if fishery.harvest.positive else None,
-            rate if fishery.rate.positive else None,
-            frame.real_years & ~np.isin(frame.years, closed),
-            a,
-            b,
+            rate if fishery.rate.positive and not frame.reconstructed else None,
+            fished,
+            rate_prior(frame.beliefs, number, fished),
             logit(crude**power) / power,
             follows,
             np.log(reaching),
@@ -90,8 +82,8 @@ class YearlyRate:
         free -= jnp.where(self.follows_run, fish.total - self.log_run, 0.0)
         log_rate = log_sigmoid(power * free) / power
         log_survival = jnp.log(-jnp.expm1(log_rate))
-        jacobian = power * (log_rate - free)
-        factor(f"rate {self.number} prior", self.a * log_rate + (self.b - 1) * log_survival + jacobian, self.open)
+        factor(f"rate {self.number} to logit", power * (log_rate - free) - log_survival, self.open)
+        self.prior(f"rate_sigma_{self.number}", log_rate, log_survival)
         if self.harvest:
             self.harvest(f"harvest {self.number}", fish.total + log_rate)
         if self.rate:
@@ -123,29 +115,32 @@ class AssumedRate:
 
 @part
 class Hierarchy:
-    """Rates drawn from one beta distribution, whose mean and concentration are estimated."""
+    """Values drawn from one beta distribution between 0 and `ceiling`, whose mean and concentration are estimated."""
 
     mean: Parameter
     concentration: Parameter
+    ceiling: Array
     guess: Array
     precision: Array
     used: Array
 
     @classmethod
-    def of(cls, frame: Frame, number: int, crude: Array, precision: Array, used: Array) -> Self:
+    def of(cls, frame: Frame, number: int, crude: Array, precision: Array, used: Array, ceiling: float = 1.0) -> Self:
         known = precision > 0
-        mean = float(np.mean(crude[known])) if known.any() else 0.2
+        mean = float(np.mean(crude[known])) if known.any() else 0.2 * ceiling
         return cls(
             Parameter.of(frame.beliefs[f"rate_mean_{number}"], mean),
             Parameter.of(frame.beliefs[f"rate_concentration_{number}"], 10 / mean),
-            logit(np.clip(np.where(known, crude, mean), 1e-9, 0.97)),
+            np.float64(ceiling),
+            logit(np.clip(np.where(known, crude, mean) / ceiling, 1e-9, 0.97)),
             precision,
             used,
         )
 
     def __call__(self, number: int) -> tuple[Array, Array]:
-        """Each rate's log and the log of its complement."""
-        mean, size = self.mean(f"rate_mean_{number}"), computable(self.concentration(f"rate_concentration_{number}"))
+        """The log of each value's share of the ceiling, and the log of the rest."""
+        mean = self.mean(f"rate_mean_{number}") / self.ceiling
+        size = computable(self.concentration(f"rate_concentration_{number}") * self.ceiling)
         a, b, pull = mean * size, (1 - mean) * size, mean * (1 - mean) * size + 0.25
         scale = jax.lax.rsqrt(pull + self.precision)
         centre = (pull * jnp.log(mean / (1 - mean)) + self.precision * self.guess) * scale**2
@@ -170,11 +165,13 @@ class Effort:
         effort, harvest = laid_out(fishery.effort, frame.years) * frame.real_years, frame.seen(fishery.harvest)
         crude = np.log1p(np.exp(harvest.log) / frame.spawners) / np.where(effort > 0, effort, 1)
         precision = harvest.present / (harvest.sd**2 + 1 / (frame.spawner_precision + 25))
-        return cls(Hierarchy.of(frame, number, crude, precision, effort > 0), effort, harvest, number)
+        ceiling = greatest_catchability(frame.stock, fishery)
+        return cls(Hierarchy.of(frame, number, crude, precision, effort > 0, ceiling), effort, harvest, number)
 
     def __call__(self, fish: Fish) -> Fish:
         fished = self.effort > 0
-        mortality = jnp.exp(self.catchability(self.number)[0]) * jnp.where(fished, self.effort, 1.0)
+        catchability = self.catchability.ceiling * jnp.exp(self.catchability(self.number)[0])
+        mortality = catchability * jnp.where(fished, self.effort, 1.0)
         self.harvest(f"harvest {self.number}", fish.total + jnp.log(-jnp.expm1(-mortality)))
         return fish.surviving(jnp.where(fished, -mortality, 0.0))
 

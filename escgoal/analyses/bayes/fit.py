@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from escgoal.analyses import productivity
+from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.brood_table import BroodTableModel
 from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.kernel import Model
@@ -15,11 +16,13 @@ from escgoal.analyses.posterior import Draws, Posterior, checked, reference_poin
 from escgoal.data.stock import Stock
 
 
-def model_of(stock: Stock) -> Model:
-    return BroodTableModel.of(stock) if stock.kind == "brood-table" else StateSpaceModel.of(Frame(stock))
+def model_of(stock: Stock, reconstructed: tuple[Floats, Floats] | None = None) -> Model:
+    return BroodTableModel.of(stock) if stock.kind == "brood-table" else StateSpaceModel.of(Frame(stock, reconstructed))
 
 
-def fit(stock: Stock, threads: int, progress: Callable[[str], None]) -> Posterior:
+def fit(
+    stock: Stock, threads: int, progress: Callable[[str], None], reconstructed: tuple[Floats, Floats] | None = None
+) -> Posterior:
     if stock.kind == "brood-table":
         years = brood_years = [brood.year for brood in stock.pairs]
         youngest = 0
@@ -40,7 +43,7 @@ def fit(stock: Stock, threads: int, progress: Callable[[str], None]) -> Posterio
         draws |= reference_points(stock, draws)
         return Finished(draws, checked(stock, draws), _yearly_estimates(stock, draws, years, brood_years))
 
-    draws, health = sample(model_of(stock), stock.spec.sampler, finish, threads, progress)
+    draws, health = sample(model_of(stock, reconstructed), stock.spec.sampler, finish, threads, progress)
     return Posterior(_compact(draws), years, brood_years, health)
 
 

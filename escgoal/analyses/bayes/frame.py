@@ -8,7 +8,7 @@ import numpy as np
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.sites import Seen, laid_out, padded_length
 from escgoal.analyses.evidence import aged_shares, without_repeats
-from escgoal.analyses.priors import Belief, beliefs
+from escgoal.analyses.priors import Belief, beliefs, rough_detectability
 from escgoal.data.stock import Stock
 from escgoal.data.stock.series import Series
 
@@ -17,7 +17,10 @@ _ROUGH_SD = 0.4
 
 @dataclass
 class Frame:
+    """`reconstructed` is a reconstruction's draws of this stock's run and harvest rate, each as (draw, year)."""
+
     stock: Stock
+    reconstructed: tuple[Floats, Floats] | None = None
 
     def __post_init__(self) -> None:
         stock = self.stock
@@ -57,9 +60,8 @@ class Frame:
     def spawners(self) -> Floats:
         stock = self.stock
         values: dict[int, float] = {}
-        for k, index in enumerate(stock.indices, 1):
-            belief = self.beliefs[f"detectability_{k}"]
-            share = belief.first if belief.family in ("normal", "lognormal") and belief.first > 0 else 0.5
+        for index in stock.indices:
+            share = rough_detectability(stock, index)
             values |= {} if index.expansions else {year: count / share for year, count in index.series.positive.items()}
         rates = dict(zip(self.years, self.rate, strict=True))
         values |= {year: run * (1 - rates[year]) for year, run in stock.run.positive.items() if year in rates}

@@ -4,11 +4,14 @@ from typing import Protocol, Self
 
 import jax.numpy as jnp
 import numpy as np
+from scipy.special import logit
 
+from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.fisheries import Fish
 from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.sites import Array, Parameter, Seen, factor, part, static
 from escgoal.analyses.posterior import detectability_name
+from escgoal.data.stock.series import SMALLEST_CV
 
 
 class Observation(Protocol):
@@ -37,10 +40,48 @@ class RunSize:
 
     @classmethod
     def of(cls, frame: Frame) -> list[Self]:
-        return [cls(frame.seen(frame.observed.run))] if frame.observed.run.positive else []
+        return [cls(frame.seen(frame.observed.run))] if frame.observed.run.positive and not frame.reconstructed else []
 
     def __call__(self, run: Fish, spawners: Fish) -> None:
         self.seen("run seen", run.total)
+
+
+@part
+class Reconstructed:
+    """A reconstruction's log escapements and logit harvest rates, as one multivariate normal observation.
+
+    Taken year by year, an error that all years share, such as that of a detectability, would average away.
+    """
+
+    mean: Array
+    whitening: Array
+    fished: Array
+
+    @classmethod
+    def of(cls, frame: Frame) -> list[Self]:
+        if not frame.reconstructed:
+            return []
+        run, rate = frame.reconstructed
+        fished = np.median(rate, axis=0) > 0
+        draws = np.hstack([np.log(run) + np.log1p(-rate), logit(rate[:, fished])])
+        length = len(frame.years)
+        places = np.r_[np.arange(frame.real), length + np.flatnonzero(fished)]
+        mean, whitening = np.zeros(2 * length), np.zeros((2 * length, 2 * length))
+        mean[places] = draws.mean(axis=0)
+        whitening[np.ix_(places, places)] = np.linalg.inv(np.linalg.cholesky(_covariance(draws)))
+        return [cls(mean, whitening, np.pad(fished, (0, length - frame.real)))]
+
+    def __call__(self, run: Fish, spawners: Fish) -> None:
+        logits = jnp.log(jnp.expm1(jnp.where(self.fished, run.total - spawners.total, 1.0)))
+        factor(
+            "reconstruction seen",
+            -0.5 * (self.whitening @ (jnp.concatenate([spawners.total, logits]) - self.mean)) ** 2,
+        )
+
+
+def _covariance(draws: Floats) -> Floats:
+    """With the least error that any observation is given, which also keeps it invertible."""
+    return np.cov(draws, rowvar=False) + SMALLEST_CV**2 * np.eye(draws.shape[1])
 
 
 @part
@@ -98,4 +139,4 @@ class AgeSample:
         factor("ages seen", self.counts * (run.at_age - run.total))
 
 
-OBSERVATIONS: tuple[type[Observation], ...] = (DirectEscapement, RunSize, IndexCount, AgeSample)
+OBSERVATIONS: tuple[type[Observation], ...] = (DirectEscapement, RunSize, Reconstructed, IndexCount, AgeSample)

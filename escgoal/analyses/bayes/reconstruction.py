@@ -1,7 +1,7 @@
 """Run reconstruction (Fleischman and Evenson 2010), for a river of any shape.
 
 Total run is lognormal among years. The share of fish that turn into each branch of a fork is AR(1) on the logit
-scale, and each reach's harvest rate is uniform and the same for all fish in it. The free variables are the log
+scale, and each reach's harvest rate is the same for all fish in it. The free variables are the log
 escapement of each sub-stock and the log harvest of each reach, which the data see directly; the map from them to
 total run, logit shares and logit rates has a Jacobian of 1.
 """
@@ -13,6 +13,7 @@ import numpy as np
 import numpyro
 from jax.nn import log_sigmoid, sigmoid
 
+from escgoal.analyses.bayes.rates import RatePrior, rate_prior
 from escgoal.analyses.bayes.sites import (
     Array,
     Parameter,
@@ -25,9 +26,12 @@ from escgoal.analyses.bayes.sites import (
     part,
     static,
 )
+from escgoal.analyses.evidence import unscaled_indices
 from escgoal.analyses.priors import Belief, river_beliefs
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River
+
+_LEAST_SHARE_LEFT = 1e-6
 
 
 @part
@@ -63,12 +67,14 @@ class ReconstructionModel:
     precisions: dict[int, Array]
     harvests: dict[int, Seen]
     fished: dict[int, Array]
+    rate_priors: dict[int, RatePrior]
     harvest_guesses: dict[int, Array]
     projects: list[Project]
     parameters: dict[str, Parameter]
     fork: Fork
     used: Array
     branches: tuple[tuple[int, ...], ...] = static()
+    run_follows_shares: bool = static()
 
     @classmethod
     def of(cls, stock: Stock) -> Self:
@@ -90,18 +96,25 @@ class ReconstructionModel:
             )
         harvests = {i: reach.harvest for i, reach in enumerate(river.reaches) if reach.harvest is not None}
         seen_harvests = {i: Seen.of(series, years, real) for i, series in harvests.items()}
-        guesses = _guesses(river, projects)
+        guesses = _guesses(river, projects, beliefs)
+        fished = {i: used & (laid_out(series.values, years, 1.0) > 0) for i, series in harvests.items()}
         return cls(
             guesses,
             {i: sum((_precision(p) for p in projects if p.reach == i), np.zeros(len(years))) for i in guesses},
             seen_harvests,
-            {i: used & (laid_out(series.values, years, 1.0) > 0) for i, series in harvests.items()},
+            fished,
+            {i: rate_prior(beliefs, i + 1, fished[i]) for i in harvests},
             {i: _interpolated(seen, float(np.mean(list(guesses.values()))) - 1) for i, seen in seen_harvests.items()},
             projects,
-            {name: Parameter.of(belief, 0.5) for name, belief in beliefs.items() if name != "fork_sigma"},
+            {
+                name: Parameter.of(belief, belief.typical or 0.5)
+                for name, belief in beliefs.items()
+                if not name.startswith(("fork_sigma", "rate_sigma", "harvest_rate"))
+            },
             Fork(Parameter.of(beliefs["fork_sigma"], 0.4), Parameter.of(Belief("uniform", lower=-1, upper=1), 0.3)),
             used,
             tuple(tuple(river.above(i)) for i in range(len(river.reaches))),
+            bool(unscaled_indices(river)),
         )
 
     def __call__(self) -> None:
@@ -109,22 +122,40 @@ class ReconstructionModel:
         forks = {i: self.fork.begin(str(i + 1)) for branches in self.branches for i in branches[:-1]}
         passing = self._escapements(forks)
         entering: dict[int, Array] = {}
+        logits: dict[int, Array] = {}
         for i, branches in reversed(list(enumerate(self.branches))):
             if branches:
                 # A fork of several branches is a chain of two-way choices: this branch, or one of those after it.
                 passing[i] = entering[branches[-1]]
                 for branch in reversed(branches[:-1]):
-                    self.fork.follow(str(branch + 1), entering[branch] - passing[i], *forks[branch], self.used)
+                    logits[branch] = entering[branch] - passing[i]
+                    self.fork.follow(str(branch + 1), logits[branch], *forks[branch], self.used)
                     passing[i] = jnp.logaddexp(entering[branch], passing[i])
             entering[i] = self._before_harvest(i, passing[i])
-        mean = jnp.sum(jnp.where(self.used, entering[0], 0.0)) / jnp.sum(self.used) + latent("mean run free")
-        factor("total run", log_normal(entering[0], mean, values["run_sigma"]), self.used)
+        self._total_run(entering[0], logits, values["run_sigma"])
         for k, project in enumerate(self.projects):
-            fish = jnp.exp((entering if project.entrance else passing)[project.reach]) - project.less
-            expected = jnp.log(jnp.maximum(fish, 1.0) * (values[project.share] if project.share else 1.0))
+            arriving = jnp.exp((entering if project.entrance else passing)[project.reach])
+            fish = jnp.maximum(arriving - project.less, _LEAST_SHARE_LEFT * arriving)
+            expected = jnp.log(fish * (values[project.share] if project.share else 1.0))
             project.seen(f"count {k}", expected, values[project.sigma] if project.sigma else None)
         self._record(0, entering, passing, forks, 0.0, 1.0)
         numpyro.deterministic("total_run", jnp.exp(entering[0]))
+
+    def _total_run(self, log_run: Array, logits: dict[int, Array], sigma: Array) -> None:
+        """Taken as unrelated to the shares, the run would favour whichever size of a sub-stock made it steadiest.
+
+        Where only a prior gives a sub-stock its size, that would overrule the prior, so the run has a slope on each.
+        """
+
+        def centred(values: Array) -> Array:
+            return values - jnp.sum(jnp.where(self.used, values, 0.0)) / jnp.sum(self.used)
+
+        expected = latent("mean run free")
+        for branch, shares in logits.items() if self.run_follows_shares else ():
+            slope = latent(f"run slope {branch} free")
+            numpyro.factor(f"run slope {branch} prior", log_normal(slope, 0.0, 1.0))
+            expected += slope * centred(shares)
+        factor("total run", log_normal(centred(log_run), expected, sigma), self.used)
 
     def _escapements(self, forks: dict[int, tuple[Array, Array, Array]]) -> dict[int, Array]:
         free = {i: latent(f"escapement {i} free", self.used.shape, self.used) for i in self.guesses}
@@ -150,7 +181,7 @@ class ReconstructionModel:
         harvest = self.harvest_guesses[reach] + latent(f"harvest {reach} free", fished.shape, fished)
         self.harvests[reach](f"harvest {reach} seen", harvest)
         entering = jnp.logaddexp(harvest, passing)
-        factor(f"rate {reach} prior", harvest + passing - 2 * entering, fished)
+        self.rate_priors[reach](f"rate_sigma_{reach + 1}", harvest - entering, passing - entering)
         return jnp.where(fished, entering, passing)
 
     def _record(
@@ -186,12 +217,17 @@ def _interpolated(seen: Seen, otherwise: float) -> Array:
     )
 
 
-def _guesses(river: River, projects: list[Project]) -> dict[int, Array]:
+def _guesses(river: River, projects: list[Project], beliefs: dict[str, Belief]) -> dict[int, Array]:
     """Each sub-stock's own best count, or else a part of the largest count anywhere."""
+
+    def fish(project: Project) -> Array:
+        share = beliefs[project.share].typical if project.share else None
+        return _interpolated(project.seen, 0.0) - np.log(share or 1.0)
+
     counted = [project for project in projects if project.seen.present.any()]
-    largest = max((_interpolated(project.seen, 0.0) for project in counted), key=np.mean)
+    largest = max(map(fish, counted), key=np.mean)
     guesses = {}
     for i in river.substocks:
         own = min((p for p in counted if p.reach == i), key=lambda p: p.share is not None, default=None)
-        guesses[i] = _interpolated(own.seen, 0.0) if own else largest - np.log(len(river.substocks))
+        guesses[i] = fish(own) if own else largest - np.log(len(river.substocks))
     return guesses

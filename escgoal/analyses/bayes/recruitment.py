@@ -9,17 +9,20 @@ import numpyro
 
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.sites import Array, Parameter, factor, log_normal, part, static
-from escgoal.analyses.priors import Belief
+from escgoal.analyses.priors import Belief, typical_spawners
 from escgoal.data.stock import Stock
 
 
 @part
 class Recruitment:
+    """`typical_spawners` is the crude figure that the default prior on beta was set from, if the model refines it."""
+
     ln_alpha: Parameter
     beta: Parameter
     sigma: Parameter
     phi: Parameter | None
     walk_sigma: Parameter | None
+    typical_spawners: Array | None
     curve: str = static()
 
     @classmethod
@@ -34,13 +37,24 @@ class Recruitment:
             Parameter.of(beliefs["sigma"], 0.5),
             Parameter.of(beliefs["phi"], 0.2) if "phi" in beliefs else None,
             Parameter.of(beliefs["walk_sigma"], 0.1, 0.05) if "walk_sigma" in beliefs else None,
+            np.float64(typical_spawners(stock)) if beliefs["beta"].default and stock.kind == "state-space" else None,
             curve,
         )
 
-    def __call__(self, sigma: Array, log_spawners: Array, log_recruits: Array, used: Array, gaps: Array | None) -> None:
-        """`gaps` is the number of broods since the one before; None where it is always one."""
-        crowding = self.beta("beta") * jnp.exp(log_spawners)
-        productivity = log_recruits - log_spawners + (crowding if self.curve == "ricker" else jnp.log1p(crowding))
+    def crowding(self, log_spawners: Array, used: Array) -> Array:
+        """How far each brood's spawners lower its ln(R/S)."""
+        if self.typical_spawners is None:
+            beta = self.beta("beta")
+        else:
+            # The default prior is on beta times the typical escapement. On beta alone it would favour small stocks,
+            # and so overrule the detectability of an index.
+            typical = jnp.exp(jnp.sum(jnp.where(used, log_spawners, 0.0)) / jnp.sum(used))
+            beta = numpyro.deterministic("beta", self.beta.unrecorded("beta") * self.typical_spawners / typical)
+        crowding = beta * jnp.exp(log_spawners)
+        return crowding if self.curve == "ricker" else jnp.log1p(crowding)
+
+    def __call__(self, sigma: Array, productivity: Array, used: Array, gaps: Array | None) -> None:
+        """`productivity` is ln(R/S) plus crowding. `gaps` is the broods since the one before; None if always one."""
         if self.walk_sigma:
             self._random_walk(self.walk_sigma("walk_sigma"), sigma, productivity, used, gaps)
         else:

@@ -97,6 +97,9 @@ class Parameter:
         return cls(*map(np.float64, numbers), belief.family, bounded, unit is not None)  # type: ignore[call-arg,arg-type]
 
     def __call__(self, name: str) -> Array:
+        return numpyro.deterministic(name, self.unrecorded(name))
+
+    def unrecorded(self, name: str) -> Array:
         free = self.offset + latent(f"{name} free")
         jacobian: Array
         if all(self.bounded):
@@ -118,14 +121,15 @@ class Parameter:
         own = (self.first, self.second**-2) if self.family == "normal" else (1.0, 0.25)
         sd = jax.lax.rsqrt(precision + own[1])
         centre, free = (mean * precision + own[0] * own[1]) * sd**2, latent(f"{name} free")
-        if not self.bounded[0]:
-            return self._with_prior(name, centre + sd * free, jnp.log(sd))
-        free += (centre - self.lower) / sd
-        return self._with_prior(name, self.lower + sd * softplus(2 * free) / 2, jnp.log(sd) + log_sigmoid(2 * free))
+        value, jacobian = centre + sd * free, jnp.log(sd)
+        if self.bounded[0]:
+            free += (centre - self.lower) / sd
+            value, jacobian = self.lower + sd * softplus(2 * free) / 2, jacobian + log_sigmoid(2 * free)
+        return numpyro.deterministic(name, self._with_prior(name, value, jacobian))
 
     def _with_prior(self, name: str, value: Array, jacobian: Array) -> Array:
         numpyro.factor(f"{name} prior", self._log_density(value) + jacobian)
-        return numpyro.deterministic(name, value)
+        return value
 
     def _log_density(self, x: Array) -> Array:
         """Up to a constant."""

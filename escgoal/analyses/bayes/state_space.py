@@ -42,7 +42,8 @@ class StateSpaceModel:
             observation(run, spawners)
         early = self.returns.early
         log_recruits = log_total(returning)[early:]
-        self.recruitment(sigma, spawners.total[: len(log_recruits)], log_recruits, self.returns.used[early:], None)
+        parents, used = spawners.total[: len(log_recruits)], self.returns.used[early:]
+        self.recruitment(sigma, log_recruits - parents + self.recruitment.crowding(parents, used), used, None)
 
         numpyro.deterministic("recruits", jnp.exp(log_recruits))
         numpyro.deterministic("run", jnp.exp(run.total))
