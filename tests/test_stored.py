@@ -9,7 +9,9 @@ from pytest import approx
 import escgoal
 
 
-@pytest.mark.parametrize("folder", sorted((Path(__file__).parent / "stored").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "folder", sorted((Path(__file__).parent / "stored").glob("format-*")), ids=lambda path: path.name
+)
 def test_stored_stock_files_and_results_open(folder):
     stored = json.loads((folder / "results/results.json").read_bytes())
     (stock,) = escgoal.load(folder, overrides={"previous.results": "results", "model.years": [1990, 2019]})

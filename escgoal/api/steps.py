@@ -59,9 +59,7 @@ def loaded_stocks(
         raise InputError(*loaded.problems or ["No stock was named. Give a stock file, a folder or a table."])
     outcome.problems += loaded.problems
     outcome.warnings += loaded.warnings
-    every = [each for stock in loaded.stocks for each in (stock, *(scenario.stock for scenario in stock.scenarios))]
-    outcome.read |= {path for stock in every for path in (stock.origin, *stock.inputs.values())}
-    outcome.read |= {*listed, *([Path(goals)] if goals else [])}
+    outcome.read |= loaded.files
     return loaded.stocks
 
 

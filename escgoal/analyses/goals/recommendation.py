@@ -81,7 +81,7 @@ def preferred_rules(stock: Stock, support: Support | None) -> list[RuleName]:
 
 
 def recommend(
-    stock: Stock, candidates: list[Candidate], support: Support | None, percentile: Percentiles | None
+    stock: Stock, candidates: list[Candidate], support: Support | None, percentile: Percentiles | None = None
 ) -> Recommendation:
     current = stock.goals.current
     if stock.remove_goal:
