@@ -1,80 +1,107 @@
 """Are the 90% intervals honest? Fits simulated stocks and writes docs/validation.md: python -m studies.coverage"""
 
 import argparse
+import json
+import re
 import tempfile
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
 from joblib import Parallel, delayed
-from scipy import stats
 
 import escgoal
-from escgoal.analyses.classical import ricker
+from escgoal.analyses import cache
+from escgoal.analyses.cautions import cautions_about
 from escgoal.analyses.fitting import Fitter
-from studies import pages, simulate
+from escgoal.analyses.history import returned_broods
+from studies import pages
+from studies.situations import SITUATIONS
 
-YEARS = 35
-PARAMETERS = ("S_msy", "ln_alpha", "beta")
-# Each case: the model, and the CV of observed spawners.
-CASES = {
-    "State-space, spawner CV 0.2": ("state-space", 0.2),
-    "Brood-table, spawner CV 0.2": ("brood-table", 0.2),
-    "Brood-table, no measurement error": ("brood-table", 0.0),
-    "Brood-table, spawner CV 0.4": ("brood-table", 0.4),
-}
-
-Interval = tuple[float, float, float]
+# Half the usual draws are ample for a 90% interval. The health check still asks for more where it needs them.
+_SAMPLER = {"sampler.draws": 500, "sampler.ess": 0}
+_HONEST = (0.85, 0.95)
+_LARGEST_BIAS = 0.1
 
 
-def one_stock(number: int, kind: str, cv: float) -> tuple[dict[str, float], dict[str, dict[str, Interval]], bool]:
-    rng = np.random.default_rng([2026, number])
-    truth = simulate.Truth(rng.uniform(1, 2), 10 ** rng.uniform(-6.5, -3), rng.uniform(0.3, 0.7), rng.uniform(0, 0.6))
-    write = simulate.run_table if kind == "state-space" else simulate.brood_table
+@dataclass(frozen=True)
+class Trial:
+    """A rank is the share of draws under the truth, which an honest posterior makes uniform."""
+
+    error: float
+    rank: float
+    uncounted_ranks: list[float]
+    converged: bool
+    cautions: list[str]
+
+
+def trial(situation: str, number: int) -> Trial | None:
+    """Nothing, if the reader refuses the simulated files."""
     with tempfile.TemporaryDirectory() as folder:
-        path = write(Path(folder, "stock.csv"), simulate.population(truth, YEARS, rng), rng, cv, 0.1)
-        (stock,) = escgoal.load(path, overrides={"model.kind": kind})
+        simulated = SITUATIONS[situation](Path(folder), np.random.default_rng([2026, number]))
+        try:
+            (stock,) = escgoal.load(simulated.path, overrides=_SAMPLER)
+        except escgoal.InputError:
+            return None
     fit = Fitter(threads=1).fit(stock)
-    methods = {"Bayesian": {name: tuple(np.quantile(fit.posterior[name], [0.05, 0.5, 0.95])) for name in PARAMETERS}}
-    if (least := ricker.regression(stock)) and least.n > 5:
-        x, y = np.array(
-            [(brood.spawners, np.log((brood.recruits or 0) / (brood.spawners or 1))) for brood in stock.pairs]
-        ).T
-        line, t = stats.linregress(x, y), stats.t.ppf(0.95, len(x) - 2)
-        low, high = ricker.classical(stock, 2000).S_msy_interval
-        methods["Least squares"] = {
-            "S_msy": (np.inf if low is None else low, least.S_msy or np.inf, np.inf if high is None else high),
-            "ln_alpha": (
-                least.ln_alpha - t * line.intercept_stderr,
-                least.ln_alpha,
-                least.ln_alpha + t * line.intercept_stderr,
-            ),
-            "beta": (least.beta - t * line.stderr, least.beta, least.beta + t * line.stderr),
-        }
-    return {name: getattr(truth, name) for name in PARAMETERS}, methods, fit.converged
+    draws, truth = fit.posterior, simulated.truth.S_msy
+    return Trial(
+        float(np.median(draws["S_msy"]) / truth - 1),
+        float(np.mean(draws["S_msy"] < truth)),
+        [float(np.mean(draws["spawners"][:, draws.years.index(y)] < fish)) for y, fish in simulated.uncounted.items()],
+        fit.converged,
+        [caution.kind for caution in cautions_about(fit, len(returned_broods(fit)))],
+    )
+
+
+def kept_trial(situation: str, number: int, folder: Path) -> Trial | None:
+    path = folder / f"{re.sub(r'[^a-z0-9]+', '-', situation.casefold())}-{number}.json"
+    if not path.exists():
+        found = trial(situation, number)
+        path.write_text(json.dumps(found and asdict(found)), encoding="utf-8")
+        cache.prune()
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    return stored and Trial(**stored)
+
+
+def row(situation: str, trials: list[Trial]) -> list[str]:
+    def marked(value: float, form: str, sound: bool) -> str:
+        return f"{value:{form}}" if sound else f"**{value:{form}}**"
+
+    def coverage(ranks: list[float]) -> str:
+        if not ranks:
+            return "–"
+        covered = round(float(np.mean([0.05 <= rank <= 0.95 for rank in ranks])), 2)
+        return marked(covered, ".0%", _HONEST[0] <= covered <= _HONEST[1])
+
+    bias = float(np.median([each.error for each in trials]))
+    return [
+        situation,
+        str(len(trials)),
+        str(sum(each.converged for each in trials)),
+        marked(bias, "+.0%", abs(bias) < _LARGEST_BIAS),
+        coverage([each.rank for each in trials]),
+        coverage([rank for each in trials for rank in each.uncounted_ranks]),
+        f"{np.mean([bool(each.cautions) or not each.converged for each in trials]):.0%}",
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stocks", type=int, default=200)
-    count, rows = parser.parse_args().stocks, []
-    for case, (kind, cv) in CASES.items():
-        results = Parallel(-1)(delayed(one_stock)(number, kind, cv) for number in range(count))
-        for method in ("Bayesian", "Least squares"):
-            fitted = [(truth, methods[method]) for truth, methods, _ in results if method in methods]
-            row = [
-                case,
-                method,
-                f"{len(fitted)}" + f" ({sum(ok for *_, ok in results)} converged)" * (method == "Bayesian"),
-            ]
-            for name in PARAMETERS:
-                covered = np.mean([found[name][0] <= truth[name] <= found[name][2] for truth, found in fitted])
-                row += [
-                    f"{np.median([found[name][1] / truth[name] - 1 for truth, found in fitted]):+.0%}",
-                    f"{covered:.0%}",
-                ]
-            rows.append(row)
-    head = ["Data", "Method", "Stocks", *(f"{name} {what}" for name in PARAMETERS for what in ("bias", "coverage"))]
-    pages.update("validation.md", "coverage", pages.table(head, rows))
+    parser.add_argument("--only", default="", help="Print the situations that match this, and leave the page alone.")
+    parser.add_argument("--keep", type=Path, help="A folder for finished trials, so that a stopped study resumes.")
+    parser.add_argument("--jobs", type=int, default=-1)
+    asked, rows = parser.parse_args(), []
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := asked.keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
+        for situation in (name for name in SITUATIONS if re.search(asked.only, name)):
+            trials = Parallel(asked.jobs)(delayed(kept_trial)(situation, n, folder) for n in range(asked.stocks))
+            rows.append(row(situation, [each for each in trials if each]))
+            print(*rows[-1], sep=" | ", flush=True)
+    head = ["Situation", "Stocks", "Converged", "S_MSY bias", "S_MSY coverage", "Uncounted years’ coverage", "Warned"]
+    if not asked.only:
+        pages.update("validation.md", "coverage", pages.table(head, rows))
 
 
 if __name__ == "__main__":

@@ -48,8 +48,9 @@ def population(
     rng: np.random.Generator,
     rates: tuple[float, float] = (0.1, 0.7),
     drift: np.ndarray | None = None,
+    later_rates: tuple[int, tuple[float, float]] | None = None,
 ) -> Population:
-    """`drift` is added to ln alpha, year by year."""
+    """`drift` is added to ln alpha, year by year. `later_rates` is a number of last years, and their rates."""
     total = years + _BURN_IN
     run_at_age = np.zeros((total + max(AGES), len(AGES)))
     run_at_age[: max(AGES)] = MATURITY * max(truth.ln_alpha, 0.5) / truth.beta
@@ -57,6 +58,8 @@ def population(
     shift = np.zeros(total) if drift is None else np.pad(drift, (_BURN_IN, 0), mode="edge")
     residual = rng.normal(0, truth.sigma / math.sqrt(1 - truth.phi**2))
     for t in range(total):
+        if later_rates and t == total - later_rates[0]:
+            rates = later_rates[1]
         harvest[t] = run_at_age[t].sum() * rng.uniform(*rates)
         spawners[t] = run_at_age[t].sum() - harvest[t]
         residual = truth.phi * residual + rng.normal(0, truth.sigma)
@@ -67,14 +70,14 @@ def population(
     return Population(list(range(2020 - years, 2020)), spawners[kept], harvest[kept], run_at_age[kept], recruits[kept])
 
 
-def _write(path: Path, rows: list[list[object]]) -> Path:
+def write_rows(path: Path, rows: list[list[object]]) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(rows)
     return path
 
 
-def _seen(value: float, cv: float, gaps: float, rng: np.random.Generator) -> object:
+def seen(value: float, cv: float, gaps: float, rng: np.random.Generator) -> object:
     return "" if rng.random() < gaps else float(f"{value * math.exp(rng.normal(0, math.sqrt(math.log1p(cv**2)))):.6g}")
 
 
@@ -85,17 +88,17 @@ def run_table(path: Path, stock: Population, rng: np.random.Generator, cv: float
     ]
     for year, spawners, harvest, run in zip(stock.years, stock.spawners, stock.harvest, stock.run_at_age, strict=True):
         ages = [""] * len(AGES) if rng.random() < 2 * gaps else rng.multinomial(80, run / run.sum()).tolist()
-        rows.append([year, _seen(spawners, cv, gaps, rng), cv, _seen(harvest, 0.1, 0, rng), 0.1, *ages])
-    return _write(path, rows)
+        rows.append([year, seen(spawners, cv, gaps, rng), cv, seen(harvest, 0.1, 0, rng), 0.1, *ages])
+    return write_rows(path, rows)
 
 
 def brood_table(path: Path, stock: Population, rng: np.random.Generator, cv: float = 0.0, gaps: float = 0.0) -> Path:
     """Spawners and recruits by brood year. Recruits have half the spawners' error, being sums over years."""
     rows = [
-        [year, _seen(spawners, cv, gaps, rng), _seen(recruits, cv / 2, 0, rng)]
+        [year, seen(spawners, cv, gaps, rng), seen(recruits, cv / 2, 0, rng)]
         for year, spawners, recruits in zip(stock.years, stock.spawners, stock.recruits, strict=True)
     ]
-    return _write(path, [["year", "spawners", "recruits"], *rows])
+    return write_rows(path, [["year", "spawners", "recruits"], *rows])
 
 
 def region(folder: Path, stocks: int, seed: int = 1) -> tuple[Path, Path]:
@@ -132,4 +135,4 @@ def region(folder: Path, stocks: int, seed: int = 1) -> tuple[Path, Path]:
                     "",
                 ]
             )
-    return _write(folder / "escapements.csv", counts), _write(folder / "goals.csv", goals)
+    return write_rows(folder / "escapements.csv", counts), write_rows(folder / "goals.csv", goals)
