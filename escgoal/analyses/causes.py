@@ -23,6 +23,7 @@ _MOST_CAUSES = 3
 _SDS_APART = 3
 # A posterior that is pressed against a bound is about exponential, with its median 0.7 SD from it.
 _SDS_FROM_BOUND = 0.8
+_SHARE_OF_BOUND = 0.02
 _IMPLAUSIBLE_P = 0.005
 _SMALL_SIGMA = 0.15
 _PERSISTENT_PHI = 0.9
@@ -55,7 +56,8 @@ def likely_causes(fit: Fit) -> list[Cause]:
 def _prior_conflicts(fit: Fit) -> Iterator[Cause]:
     for name, belief in beliefs(fit.stock).items():
         own = [each for each in fit.posterior.parameters if re.fullmatch(rf"{name}(_\d+)?", each)]
-        if not belief.default and any(_strains(belief, fit.posterior[each]) for each in own):
+        forbids_scatter = name == "sigma" and np.quantile(fit.posterior[name], 0.95) < _SMALL_SIGMA
+        if not belief.default and (forbids_scatter or any(_strains(belief, fit.posterior[each]) for each in own)):
             yield Cause("prior conflict", re.sub(r"_\d+$", "", name))
 
 
@@ -66,7 +68,8 @@ def _strains(belief: Belief, draws: Floats) -> bool:
     if belief.family == "lognormal" and abs(np.log(middle / belief.first)) > _SDS_APART * log_sd(belief.second):
         return True
     chosen_bounds = [bound for bound in (belief.lower, belief.upper) if bound and np.isfinite(bound)]
-    return any(abs(middle - bound) < _SDS_FROM_BOUND * draws.std() for bound in chosen_bounds)
+    near = max(_SDS_FROM_BOUND * draws.std(), _SHARE_OF_BOUND * abs(middle))
+    return any(abs(middle - bound) < near for bound in chosen_bounds)
 
 
 def _data_conflicts(fit: Fit) -> Iterator[Cause]:

@@ -56,12 +56,17 @@ class Chains:
             self.step_size = max(self.step_size, 0.1)
 
     def recover(self, rounds: Rounds) -> None:
-        """Readies another attempt. A chain that was mostly diverging is stuck, and starts again where another is."""
+        """Readies another attempt. A chain that was stuck starts again where another is."""
         everyone = range(len(self.white))
-        moving = [i for i, block in enumerate(rounds[-1]) if block.diverged.mean() < _STUCK_SHARE] or list(everyone)
+        moving = [i for i, block in enumerate(rounds[-1]) if not _is_stuck(block)] or list(everyone)
         self.abandoned += [block for i, block in enumerate(rounds[-1]) if i not in moving]
         self.white = self.white[[i if i in moving else moving[0] for i in everyone]]
         self.whiten([blocks[i] for blocks in rounds for i in moving])
+
+
+def _is_stuck(block: Block) -> bool:
+    stayed = np.diff(block.potential, prepend=np.nan) == 0
+    return bool(np.mean(block.diverged | stayed) >= _STUCK_SHARE)
 
 
 def stacked(rounds: Rounds) -> Draws:
