@@ -6,7 +6,7 @@ import numpy as np
 
 from escgoal.analyses import productivity
 from escgoal.analyses.arrays import Estimate, Floats, estimates, log_sd
-from escgoal.analyses.evidence import aged_shares, without_repeats
+from escgoal.analyses.evidence import aged_shares, pair_series, without_repeats
 from escgoal.analyses.fitting import Fit
 from escgoal.analyses.posterior import detectability_name
 from escgoal.data.stock.series import Series
@@ -54,6 +54,10 @@ def predictive_checks(fit: Fit) -> list[Check]:
             )
         ]
 
+    if stock.kind == "brood-table" and "recruits" in posterior:
+        true = {"escapement": posterior["spawners"], "recruits": posterior["recruits"]}
+        measured = {kind: series for kind, series in pair_series(stock).items() if series.cv}
+        return [each for kind, series in measured.items() for each in observed(kind, None, series, true[kind])]
     if stock.kind == "brood-table":
         recruits = {brood.year: brood.recruits or 0 for brood in stock.pairs}
         residuals, phi = productivity.residuals(stock, posterior), posterior["phi"][:, None]
