@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from escgoal.data import doubts, files, region
-from escgoal.data.build import build_stock
+from escgoal.data.assembly.build import build_stock
 from escgoal.data.problems import MAX_STOCKS, InputError, Problems
 from escgoal.data.recognise import recognise
 from escgoal.data.spec import overrides as overriding

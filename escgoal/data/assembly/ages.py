@@ -3,8 +3,8 @@
 import re
 from statistics import fmean, median
 
+from escgoal.data.assembly.sources import Sources
 from escgoal.data.problems import InputError, listed
-from escgoal.data.sources import Sources
 from escgoal.data.spec import stock as spec
 from escgoal.data.spec.keys import Source
 from escgoal.data.stock.series import Ages, ByYear

@@ -1,7 +1,7 @@
 """Reads a river system for run reconstruction."""
 
+from escgoal.data.assembly.sources import Sources
 from escgoal.data.problems import InputError, suggestion
-from escgoal.data.sources import Sources
 from escgoal.data.spec import stock as spec
 from escgoal.data.stock.river import Count, Reach, River
 

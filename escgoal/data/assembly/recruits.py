@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from escgoal.data.ages import age_columns, chosen_columns
+from escgoal.data.assembly.ages import age_columns, chosen_columns
+from escgoal.data.assembly.sources import Sources
 from escgoal.data.problems import InputError
-from escgoal.data.sources import Sources
 from escgoal.data.spec.stock import Recruits
 from escgoal.data.stock import broods
 from escgoal.data.stock.series import ByYear, odd_totals

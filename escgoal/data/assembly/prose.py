@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from escgoal.data import files
+from escgoal.data.assembly.sources import Sources
 from escgoal.data.pictures import read_picture
 from escgoal.data.problems import InputError
-from escgoal.data.sources import Sources
 from escgoal.data.stock.prose import Passage, Prose
 
 

@@ -3,9 +3,9 @@
 import math
 from statistics import fmean
 
-from escgoal.data.ages import read_ages
+from escgoal.data.assembly.ages import read_ages
+from escgoal.data.assembly.sources import Sources
 from escgoal.data.problems import InputError, listed
-from escgoal.data.sources import Sources
 from escgoal.data.spec.keys import Measured, Source
 from escgoal.data.spec.stock import Harvest, MainstemShare
 from escgoal.data.stock.series import ByYear, Fishery, Series, odd_totals

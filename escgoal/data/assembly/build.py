@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from escgoal.data.ages import fixed_age, read_ages
-from escgoal.data.fisheries import check_against_run, read_fisheries
-from escgoal.data.previous import read_previous
+from escgoal.data.assembly.ages import fixed_age, read_ages
+from escgoal.data.assembly.fisheries import check_against_run, read_fisheries
+from escgoal.data.assembly.previous import read_previous
+from escgoal.data.assembly.prose import read_prose
+from escgoal.data.assembly.recruits import read_brood_table
+from escgoal.data.assembly.river import read_river
+from escgoal.data.assembly.sources import Sources
 from escgoal.data.problems import InputError
-from escgoal.data.prose import read_prose
-from escgoal.data.recruits import read_brood_table
 from escgoal.data.review.goals import read_goals
-from escgoal.data.river import read_river
-from escgoal.data.sources import Sources
 from escgoal.data.spec import stock as keys
 from escgoal.data.spec.goals import Bounds
 from escgoal.data.stock import Stock, broods

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from escgoal.data import files
+from escgoal.data.assembly.sources import Sources
 from escgoal.data.problems import InputError, Problems
-from escgoal.data.sources import Sources
 from escgoal.data.spec.analyses import Previous
 from escgoal.data.stock.previous import PreviousDraws
 from escgoal.data.tables import cells, headers
