@@ -1,6 +1,8 @@
 """The one place where a user's file is opened and decoded."""
 
 import codecs
+import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from escgoal.data.problems import MAX_FILE_BYTES, InputError, suggestion
@@ -12,6 +14,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\ufeff"))
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+# Python keeps a byte that is not UTF-8 as a surrogate. Each is given its meaning in the Western Windows code page.
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+_TOML_ESCAPES = str.maketrans({"\b": "\\b", "\t": "\\t", "\n": "\\n", "\f": "\\f", "\r": "\\r"})
 
 
 def read_bytes(path: Path) -> bytes:
@@ -39,15 +46,24 @@ def decode(content: bytes, path: Path) -> str:
     head = content[:2000]
     if encoding is None and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    # Guessing among code pages misreads short files, so anything that is not Unicode is taken as Western Windows.
-    for candidate in [encoding] if encoding else ["utf-8", "cp1252", "latin-1"]:
+    # Guessing among code pages misreads short files, so any byte that is not Unicode is taken as Western Windows.
+    with suppress(UnicodeError):
         try:
-            text = content.decode(candidate).rstrip("\x00\x1a")
+            text = content.decode(encoding or "utf-8")
         except UnicodeError:
-            continue
-        if "\x00" not in text:
+            text = content.decode(encoding or "utf-8", "surrogateescape").translate(_STRAY_BYTES)
+        if "\x00" not in (text := text.rstrip("\x00\x1a")):
             return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
     raise InputError(f"{path}: this is not readable text or an Excel workbook. Save it again as UTF-8 or as .xlsx.")
+
+
+def clean(text: str) -> str:
+    """Text as it looks: nothing invisible, and single spaces."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE | _FULL_WIDTH))
+    if not text.isprintable():
+        text = "".join(character if character.isprintable() else " " for character in text)
+    return " ".join(text.split())
 
 
 def read_text(path: Path) -> str:
@@ -56,4 +72,10 @@ def read_text(path: Path) -> str:
 
 def beside(folder: Path, name: str) -> Path:
     """A file named in a stock or settings file. Windows separators work everywhere."""
+    if (typed := name.translate(_TOML_ESCAPES)) != name:
+        mended = typed.replace("\\", "/")
+        raise InputError(
+            f"{folder / typed}: between double quotation marks, a backslash and the letter after it stand for one "
+            f'unprintable character. Write the name with forward slashes: "{mended}".'
+        )
     return folder / name.replace("\\", "/")

@@ -6,8 +6,40 @@ from difflib import get_close_matches
 
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
+MAX_ROWS = 2_000_000
+MAX_CELLS = 20_000_000
 MAX_YEARS = 300
 MAX_STOCKS = 5_000
+FIRST_YEAR = 1700
+LAST_YEAR = 2300
+
+
+class Place(str):
+    """Words that name a place on a sheet. They remember it, so that a page can show a message beside its cell."""
+
+    sheet: str
+    row: int | None
+    column: int | None
+
+    @classmethod
+    def on(cls, sheet: str, row: int | None, column: int | None, words: str) -> "Place":
+        place = cls(f"{sheet}, {words}" if words else sheet)
+        place.sheet, place.row, place.column = sheet, row, column
+        return place
+
+
+class Message(str):
+    """A problem or a warning about a Place."""
+
+    place: Place
+
+
+def at(place: object, words: str) -> str:
+    if not isinstance(place, Place):
+        return f"{place}: {words}"
+    message = Message(f"{place}: {words}")
+    message.place = place
+    return message
 
 
 class InputError(Exception):
@@ -28,7 +60,7 @@ class Problems:
         self.found: list[str] = []
 
     def add(self, place: object, message: str) -> None:
-        self.found.append(f"{place}: {message}")
+        self.found.append(at(place, message))
 
     @contextmanager
     def gathered(self) -> Iterator[None]:
@@ -66,3 +98,11 @@ def spans(years: Iterable[int], step: int = 1, dash: str = "-") -> list[str]:
 
 def listed(years: Iterable[int]) -> str:
     return ", ".join(spans(years))
+
+
+def quoted(names: Iterable[str], most: int = 8) -> str:
+    """Names in quotation marks, as a phrase: "a", "b" and "c"."""
+    items = [f'"{name}"' for name in names]
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1:,} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)

@@ -1,11 +1,12 @@
 """What every table of keys shares: unknown keys are errors, and the small types they are built from."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from escgoal.data.tables.cells import FIRST_YEAR, LAST_YEAR
-from escgoal.data.tables.grid import clean
+from escgoal.data.files import clean
+from escgoal.data.problems import FIRST_YEAR, LAST_YEAR
 
 
 class Keys(BaseModel):
@@ -30,6 +31,22 @@ def _lowered(value: Any) -> Any:
     return value.strip().casefold() if isinstance(value, str) else value
 
 
+def _cells(text: str) -> str:
+    corner = r"(?:[A-Z]{1,3}(?:[1-9]\d*)?|[1-9]\d*)"
+    plain = re.sub(r"[ $]", "", text).upper()
+    if not re.fullmatch(rf"{corner}(?::{corner})?", plain):
+        raise ValueError(f'"{text}" names no cells. Write a cell such as "B7", a row such as "14", or "A3:F40"')
+    return plain
+
+
+def _one_or_many(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _between_commas(value: Any) -> Any:
+    return [part for item in _one_or_many(value) for part in str(item).split(",")]
+
+
 Numeric = BeforeValidator(_no_boolean)
 AnyCase = BeforeValidator(_lowered)
 Text = Annotated[str, AfterValidator(clean), Field(min_length=1)]
@@ -41,6 +58,9 @@ Positive = Annotated[float, Field(gt=0), Numeric]
 NotNegative = Annotated[float, Field(ge=0), Numeric]
 Share = Annotated[float, Field(gt=0, lt=1), Numeric]
 Line = Annotated[Literal["odd", "even"], AnyCase]
+Cells = Annotated[str, AfterValidator(_cells)]
+CellList = Annotated[list[Cells], BeforeValidator(_between_commas)]
+Names = Annotated[list[str], BeforeValidator(_one_or_many)]
 
 
 class Prior(Keys):
@@ -79,6 +99,10 @@ class Prior(Keys):
 FAMILIES = {"normal": ("mean", "sd"), "lognormal": ("median", "cv"), "precision": ("shape", "rate"), "beta": ("a", "b")}
 
 
+# These keys of a Source name cells, so they mean nothing on another sheet.
+CELL_KEYS = ("range", "skip", "accept", "read_as")
+
+
 class Source(Keys):
     """Where a series comes from. What is not given here is taken from the top of the stock file."""
 
@@ -88,6 +112,25 @@ class Source(Keys):
     year: str | None = None
     multiplier: Positive | None = None
     decimal: Literal[".", ","] | None = None
+    range: Cells | None = None
+    skip: CellList | None = None
+    accept: CellList | None = None
+    read_as: dict[Cells, str] | None = None
+    ignore: Names | None = None
+    combine: Annotated[Literal["sum", "peak"], AnyCase] | None = None
+    season: Annotated[Literal["first", "second"], AnyCase] | None = None
+    goal_type: Text | None = None
+
+    @field_validator("read_as")
+    @classmethod
+    def _single_cells(cls, cells: dict[str, str] | None) -> dict[str, str] | None:
+        if many := [name for name in cells or {} if not re.fullmatch(r"[A-Z]+\d+", name)]:
+            raise ValueError(f'"{many[0]}" is not one cell. Name each cell, as in read_as = {{ B7 = 14500 }}')
+        return cells
+
+    def table_key(self, name: str) -> Any:
+        """The value of one of the keys above."""
+        return getattr(self, name)
 
 
 class Measured(Source):

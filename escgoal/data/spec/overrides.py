@@ -3,7 +3,7 @@
 import copy
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from escgoal.data.problems import InputError, suggestion
@@ -13,7 +13,9 @@ Overrides = Mapping[str, Any]
 
 _LISTS = ("index", "harvest", "goal", "scenario", "reach", "count")
 _PRIORS = ("detectability", "sigma", "mortality_ratio", "run_sigma", "fork_sigma")
-_NAMES = ("name", "sheet", "column", "file", "year", "area")
+_NAMES = ("name", "sheet", "column", "file", "year", "area", "range", "skip", "accept", "ignore")
+# Each --set of these adds to the list, so that several cures can be pasted one after another.
+_GROWING = ("skip", "accept", "ignore")
 
 
 def parse(assignments: Iterable[str]) -> dict[str, Any]:
@@ -27,9 +29,30 @@ def parse(assignments: Iterable[str]) -> dict[str, Any]:
             value = tomllib.loads(f"value = {text}")["value"] if text else None
         except tomllib.TOMLDecodeError:
             value = text
-        is_name = key.rsplit(".")[-1] in _NAMES or key.startswith("where.")
-        parsed[key] = text if is_name and not isinstance(value, str | None) else value
+        parts = re.split(r"[.:]", key)
+        is_name = parts[-1] in _NAMES or bool({"where", "read_as"} & set(parts[:-1]))
+        is_list = isinstance(value, list) and parts[-1] in ("range", *_GROWING)
+        if is_name and not is_list and not isinstance(value, str | None):
+            value = text
+        parsed[key] = _added(parsed.get(key), value) if parts[-1] in _GROWING and value is not None else value
     return parsed
+
+
+def _added(earlier: Any, value: Any) -> list[Any]:
+    lists = [each if isinstance(each, list) else [each] for each in (earlier, value) if each is not None]
+    return [item for each in lists for item in each]
+
+
+def for_file(overrides: Overrides, own_names: Collection[str], all_names: Collection[str]) -> dict[str, Any]:
+    """The overrides that reach one file: those for every file, then those written NAME:KEY with one of its names."""
+    shared, own = {}, {}
+    for path, value in overrides.items():
+        name, _, key = path.rpartition(":")
+        if name in own_names:
+            own[key] = value
+        elif name not in all_names:
+            shared[path] = value
+    return shared | own
 
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -58,6 +81,8 @@ def applied(raw: Raw, overrides: Overrides, origin: object) -> Raw:
             holder = _only(holder, last, f"{origin}, {path}")
         if value is None:
             holder.pop(last, None)
+        elif last in _GROWING:
+            holder[last] = _added(holder.get(last), value)
         else:
             holder[last] = copy.deepcopy(value)
     return changed

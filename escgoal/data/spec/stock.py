@@ -9,6 +9,7 @@ from escgoal.data.spec.goals import ReviewKeys
 from escgoal.data.spec.keys import (
     AgeRange,
     AnyCase,
+    Cells,
     Keys,
     Measured,
     NotNegative,
@@ -36,6 +37,16 @@ class Escapement(Measured):
     method: Text | None = None
     incomplete: list[Year] | str | None = None
     female_share: Females | None = None
+    less: str | None = None
+    streams: Literal["all"] | Annotated[list[str], Field(min_length=1)] | None = None
+    stocks: Literal["all"] | Annotated[list[str], Field(min_length=1)] | None = None
+
+    @field_validator("streams", "stocks", mode="before")
+    @classmethod
+    def _all_or_names(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            return "all" if value.casefold() == "all" else [name.strip() for name in value.split(",")]
+        return value
 
 
 class Index(Measured):
@@ -54,13 +65,26 @@ class Recruits(Measured):
 
 
 class Ages(Source):
+    """Here `range` is two total ages. Given as text it is the table's cells, as elsewhere, and is kept in `cells`."""
+
     columns: list[str] | dict[str, TotalAge] | None = None
-    range: AgeRange | None = None
+    range: AgeRange | None = None  # type: ignore[assignment]
+    cells: Cells | None = None
     sample_weight: Positive | None = None
     sample_size: NotNegative | str | None = None
     se: list[str] | None = None
     fill: Annotated[Literal["average", "none"], AnyCase] = "average"
     average_years: Years | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _range_of_cells(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and isinstance(keys.get("range"), str) and keys["range"][:1].isalpha():
+            return {"cells" if name == "range" else name: value for name, value in keys.items()}
+        return keys
+
+    def table_key(self, name: str) -> Any:
+        return super().table_key("cells" if name == "range" else name)
 
 
 class AssumedRate(Keys):

@@ -29,6 +29,10 @@ def read_toml(path: Path) -> Raw:
     try:
         return tomllib.loads(straightened)
     except tomllib.TOMLDecodeError:
+        if re.search("Unescaped|hex value|Unicode scalar", str(failure)):
+            raise InputError(
+                f"{path}: {failure}. The cause is a backslash between double quotation marks. Use / in file names."
+            ) from None
         raise InputError(
             f"{path}: {failure}. Put text in straight quotation marks, write numbers without commas, "
             "use / in file names, and give each key once."

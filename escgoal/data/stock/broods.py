@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Literal
 
-from escgoal.data.stock.series import ByYear
-from escgoal.data.tables.headers import Age
+from escgoal.data.stock.series import Age, ByYear
 
 # A brood is completed if the ages it lacks make up no more than this share of an average return.
 MINOR_SHARE = 0.05

@@ -84,6 +84,14 @@ class Index:
         return self.series.times(factors)
 
 
+@dataclass(frozen=True, order=True)
+class Age:
+    """An age class: its total age, and its European label (1.3) or its total age again as a label."""
+
+    total: int
+    label: str
+
+
 @dataclass(frozen=True)
 class Ages:
     """Age composition by calendar year. Each row of `shares` sums to 1 over `ages`, which are total ages."""

@@ -3,9 +3,9 @@
 import datetime
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
 
+from escgoal.data.stock.series import Age
 from escgoal.data.tables.cells import text_of
 from escgoal.data.tables.grid import Cell
 
@@ -135,14 +135,6 @@ def stated_multiplier(text: str) -> float | None:
         return 1e6
     pattern = r"(?<![a-z])thousands?(?![a-z])|[x×*] ?1,?000(?![\d,])|(?<![\d,])1?,?000'?s|\('?000\)|[_(]k\)?$"
     return 1e3 if re.search(pattern, text, re.IGNORECASE) else None
-
-
-@dataclass(frozen=True, order=True)
-class Age:
-    """An age class: its total age, and its European label (1.3) or its total age again as a label."""
-
-    total: int
-    label: str
 
 
 def header_text(cell: Cell) -> str:

@@ -1,0 +1,43 @@
+"""Ways past a problem, written as --set options that work when pasted into a shell, on Windows too."""
+
+import re
+from dataclasses import dataclass
+
+Value = str | float | list["Value"] | dict[str, "Value"]
+
+# Some shell gives each of these a meaning even between double quotation marks. ' ends a TOML string.
+_UNQUOTABLE = re.compile(r"[\"'$`\\!]|%.*%")
+
+
+def can_be_quoted(text: str) -> bool:
+    return not _UNQUOTABLE.search(text)
+
+
+@dataclass(frozen=True)
+class Cures:
+    """`file` limits a cure to one of several files named. `section` is the series that names its own table."""
+
+    file: str = ""
+    section: str = ""
+
+    def set(self, key: str, value: Value) -> str:
+        key = f"{self.file}:{key}" if self.file else key
+        if not re.fullmatch(r"[\w.:/-]+", key):
+            key = f'"{key}"'
+        if isinstance(value, int | float):
+            return f"--set {key}={value:.12g}"
+        return f'--set {key}="{value if isinstance(value, str) else _toml(value)}"'
+
+    def on_table(self, key: str, value: Value) -> str:
+        """For the keys that say where a table is and how to read its cells."""
+        if (self.section, key) == ("ages", "range") or (self.section.endswith(".ages") and key == "range"):
+            key = "cells"
+        return self.set(f"{self.section}.{key}" if self.section else key, value)
+
+
+def _toml(value: Value) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"'{key}'={_toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    return f"'{value}'" if isinstance(value, str) else f"{value:.12g}"
