@@ -1,0 +1,157 @@
+"""What an .xlsx workbook shows beyond its values: percents, errors, and struck, raised, hidden and merged cells."""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element, fromstring, iterparse
+
+from escgoal.data.cells.addresses import Address, Area
+from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated, check_size, raised
+from escgoal.data.files import clean
+
+_BUILT_IN_PERCENTS = {"9": "0%", "10": "0.00%"}
+_LAST_COLUMN = 16_384
+_YES = ("1", "true")
+
+
+@dataclass(frozen=True)
+class _Style:
+    percent: bool = False
+    struck: bool = False
+    raised: bool = False
+
+
+@dataclass
+class Formatting:
+    """One sheet's. `values` replace what the reader of values gives, and `zeros` are formulas whose result is 0."""
+
+    values: dict[Address, Cell] = field(default_factory=dict)
+    styles: dict[Address, _Style] = field(default_factory=dict)
+    zeros: dict[Address, str] = field(default_factory=dict)
+    any_result: bool = False
+
+    def apply(self, grid: Grid, rows: list[list[Cell]]) -> None:
+        for (row, column), value in self.values.items():
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([""] * (column + 1 - len(rows[row])))
+            rows[row][column] = value
+        for (row, column), style in self.styles.items():
+            if row >= len(rows) or column >= len(rows[row]) or (value := rows[row][column]) == "":
+                continue
+            if style.struck:
+                grid.struck.add((row, column))
+            if style.percent and isinstance(value, float):
+                rows[row][column] = Percent(value)
+            elif style.raised and len(text := f"{value:g}" if isinstance(value, float) else str(value)) <= 3:
+                rows[row][column] = raised(text)
+
+
+class Workbook:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._names = {name.replace("\\", "/").casefold(): name for name in archive.namelist()}
+        book = self._xml("xl/workbook.xml")
+        links = {link.get("Id"): link.get("Target", "") for link in self._xml("xl/_rels/workbook.xml.rels")}
+        self._parts = {
+            sheet.get("name"): posixpath.normpath(posixpath.join("/xl", links.get(link, ""))).lstrip("/")
+            for sheet in book.iterfind(".//{*}sheet")
+            for attribute, link in sheet.items()
+            if attribute.endswith("}id")
+        }
+        self._awaits_calculation = any(each.get("fullCalcOnLoad") in _YES for each in book.iterfind("{*}calcPr"))
+        self._styles = _styles(self._xml("xl/styles.xml"))
+        strings = self._elements("xl/sharedStrings.xml", "si")
+        self._styled_strings = {str(i): string for i, string in enumerate(strings) if _has_runs(string)}
+
+    def formatting(self, grid: Grid) -> Formatting:
+        """Notes on the grid what is hidden or merged. Refuses a sheet that reading values would exhaust memory on."""
+        found, row, height, width = Formatting(), -1, 0, 0
+        for element in self._elements(self._parts.get(grid.sheet, ""), "row", "col", "mergeCell"):
+            hidden = element.get("hidden") in _YES or "0" in (element.get("ht"), element.get("width"))
+            if _tag(element) == "mergeCell":
+                grid.merged.append(Area.named(element.get("ref", "")))
+            elif _tag(element) == "col" and hidden:
+                last = min(int(element.get("max", 0)), _LAST_COLUMN)
+                grid.hidden_columns.update(range(int(element.get("min", 1)) - 1, last))
+            elif _tag(element) == "row":
+                row, column = int(element.get("r", row + 2)) - 1, -1
+                if hidden:
+                    grid.hidden_rows.add(row)
+                for cell in element:
+                    column = Area.named(name.rstrip("0123456789")).left if (name := cell.get("r")) else column + 1
+                    if len(cell):
+                        height, width = max(height, row + 1), max(width, column + 1)
+                        self._read_cell(cell, (row, column), grid, found)
+                element.clear()
+        check_size(grid.path, height, height * width)
+        # Programs that write formulas without calculating them store 0 and ask Excel to calculate on opening.
+        if self._awaits_calculation and not found.any_result:
+            found.values |= {address: Uncalculated(formula) for address, formula in found.zeros.items()}
+        return found
+
+    def _read_cell(self, cell: Element, address: Address, grid: Grid, found: Formatting) -> None:
+        children = {_tag(child): child for child in cell}
+        kind, value = cell.get("t"), (children["v"].text or "") if "v" in children else ""
+        style = self._styles.get(cell.get("s", "0"), _Style())
+        string = self._styled_strings.get(value) if kind == "s" else children.get("is")
+        if string is not None and _has_runs(string):
+            found.values[address] = clean(grid.seen_text(address, _runs(string, style)))
+        elif style != _Style():
+            found.styles[address] = style
+        if kind == "e":
+            found.values[address] = value
+        if "f" in children:
+            formula = f"={children['f'].text or ''}"
+            if not value and kind != "str":
+                found.values[address] = Uncalculated(formula)
+            elif value == "0":
+                found.zeros[address] = formula
+            else:
+                found.any_result = True
+
+    def _xml(self, name: str) -> Element:
+        stored = self._names.get(name.casefold())
+        return fromstring(self._archive.read(stored)) if stored else Element("absent")
+
+    def _elements(self, name: str, *tags: str) -> Iterator[Element]:
+        if stored := self._names.get(name.casefold()):
+            with self._archive.open(stored) as part:
+                yield from (element for _, element in iterparse(part) if _tag(element) in tags)
+
+
+def _tag(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _font(font: Element) -> _Style:
+    struck = any(each.get("val", "1") in _YES for each in font.iterfind("{*}strike"))
+    return _Style(struck=struck, raised=any(each.get("val") == "superscript" for each in font.iterfind("{*}vertAlign")))
+
+
+def _styles(sheet: Element) -> dict[str, _Style]:
+    codes = {each.get("numFmtId", ""): each.get("formatCode", "") for each in sheet.iterfind("{*}numFmts/{*}numFmt")}
+    fonts = {str(i): _font(font) for i, font in enumerate(sheet.iterfind("{*}fonts/{*}font"))}
+    styles = {}
+    for i, entry in enumerate(sheet.iterfind("{*}cellXfs/{*}xf")):
+        code = (_BUILT_IN_PERCENTS | codes).get(entry.get("numFmtId", ""), "")
+        font = fonts.get(entry.get("fontId", "0"), _Style())
+        # A % in quotation marks or after a backslash is only printed, and does not scale the number.
+        styles[str(i)] = _Style("%" in re.sub(r'"[^"]*"|[\\_].', "", code), font.struck, font.raised)
+    return styles
+
+
+def _has_runs(string: Element) -> bool:
+    return any(_tag(child) == "r" for child in string)
+
+
+def _runs(string: Element, cell_style: _Style) -> list[Run]:
+    runs = []
+    for child in string:
+        if _tag(child) == "t":
+            runs.append(Run(child.text or "", cell_style.struck, cell_style.raised))
+        elif _tag(child) == "r":
+            style = cell_style if (font := child.find("{*}rPr")) is None else _font(font)
+            runs.append(Run(child.findtext("{*}t") or "", style.struck, style.raised))
+    return runs

@@ -1,0 +1,79 @@
+"""Opens a file of any supported kind as grids. The content decides the kind, not the name."""
+
+import datetime
+import io
+import zipfile
+import zlib
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+
+from escgoal.data import files
+from escgoal.data.cells import excel
+from escgoal.data.cells.addresses import Area
+from escgoal.data.cells.delimited import read_delimited
+from escgoal.data.cells.grid import Cell, Grid
+from escgoal.data.cells.opendocument import read_opendocument
+from escgoal.data.problems import MAX_UNPACKED_BYTES, InputError
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, OSError, ValueError, RuntimeError, EOFError)
+
+
+def read_grids(path: Path) -> list[Grid]:
+    """Every sheet of a workbook, or the one grid of a text file."""
+    content = files.read_bytes(path)
+    if not content.strip():
+        raise InputError(f"{path}: the file is empty. It needs a header row and a row for each year.")
+    if not content.startswith((_ZIP, _OLD_EXCEL)):
+        return [read_delimited(files.decode(content, path), path)]
+    from python_calamine import CalamineError
+
+    try:
+        grids = _archive(content, path) if content.startswith(_ZIP) else _excel(content, path, None)
+    except (CalamineError, *_DAMAGE) as error:
+        raise InputError(
+            f"{path}: the workbook cannot be opened ({error}). Remove any password and save it again as .xlsx."
+        ) from None
+    if not grids:
+        raise InputError(f"{path}: this holds no worksheet. Name a CSV file or a workbook.")
+    return grids
+
+
+def _archive(content: bytes, path: Path) -> list[Grid]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{path}: the workbook unpacks to {size / 1e6:,.0f} MB and the limit is "
+                f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB. Copy the yearly table into a workbook of its own."
+            )
+        if "content.xml" in archive.namelist():
+            return read_opendocument(archive, path)
+        binary = "xl/workbook.bin" in archive.namelist()
+        return _excel(content, path, None if binary else excel.Workbook(archive))
+
+
+def _excel(content: bytes, path: Path, formats: excel.Workbook | None) -> list[Grid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book, grids = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
+    for entry in book.sheets_metadata:
+        if entry.typ != SheetTypeEnum.WorkSheet:
+            continue
+        grid = Grid(path, entry.name, [], entry.visible != SheetVisibleEnum.Visible, formatting_known=bool(formats))
+        formatting = formats.formatting(grid) if formats else excel.Formatting()
+        sheet = book.get_sheet_by_name(entry.name)
+        rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+        formatting.apply(grid, rows)
+        grid.rows = list(map(tuple, rows))
+        if not formats:
+            grid.merged = [Area(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+        grids.append(grid)
+    return grids
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return float(value)
+    return value if isinstance(value, datetime.date) else files.clean(str(value))
