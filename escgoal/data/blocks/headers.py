@@ -1,0 +1,272 @@
+"""What a column's header means, however it was typed."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from escgoal.data.blocks.age_headers import age_of
+from escgoal.data.cells.marks import SURE_MARK
+from escgoal.data.stock.names import SPECIES, species_of
+
+Derivation = Literal["error", "ratio", "bound", "goal", "part", "worked out", "label"]
+
+QUANTITIES = ("escapement", "recruits", "run", "harvest")
+ENTRIES = ("finding", "label", "listing")
+_CACHED = 2**14
+
+
+def _set_of(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_MARKS = re.compile(rf"{SURE_MARK}|\(\w\)")
+_UNITS = _set_of("thousands thousand millions million x 1000 000 000s 1000s k")
+_FILLER = _UNITS | _set_of(
+    "total tot number numbers num no of fish estimated estimate estimates est annual adult adults obs observed salmon "
+    "chinook king sockeye chum coho pink in the"
+)
+TOTALS = _set_of("total totals tot sum all combined overall")
+_GEAR = _set_of("troll gillnet drift driftnet set setnet net seine purse")
+_FISHERIES = _GEAR | _set_of("commercial comm sport recreational subsistence subs personal use pu educational fishery")
+_WATERS = _set_of(
+    "creek cr ck crk river riv lake lk fork slough lagoon bay inlet cove harbor arm brook stream district"
+)
+_NOT_ADULTS = _set_of("smolt smolts fry egg eggs juvenile juveniles temperature temp survival effort")
+_KINDS_OF_FISH = _set_of("hatchery wild natural origin jack jacks adults large small medium live dead")
+_SIDES = _set_of("lower upper")
+
+# The exact names of each role, and the words that make any header a candidate for it.
+_NAMES = {
+    "year": "year years yr broodyear broodyr brood by byr byear bryr bryear runyear returnyear calendaryear cy season "
+    "spawnyear spawningyear escapementyear broodyearbryr",
+    "date": "date day countdate surveydate sampledate",
+    "escapement": "s e",
+    "recruits": "r",
+    "run": "n",
+    "harvest": "h c hbelow habove",
+    "rate": "harvestrate exploitationrate exploitation u er hr",
+    "sample_size": "efn ess neff effn samplesize effectivesamplesize naged",
+    "age": "age ageclass agegroup europeanage ageatreturn returnage",
+    "fresh_age": "freshwaterage fwage freshage agefw",
+    "ocean_age": "oceanage marineage saltwaterage swage agesw",
+    "stock": "stock stocks stockname system systems systemname population populations river rivers rivername stream "
+    "streams streamname name location stockunit systemstock stocksystem riversystem",
+    "species": "species spp sp speciesname",
+    "area": "area region managementarea district",
+    "timing": "run race timing runtiming runtype",
+    "incomplete": "incomplete minimum partial",
+    "method": "method enumerationmethod assessmentmethod countmethod assessment surveytype surveymethod",
+    "line": "line broodline cycle years",
+    "units": "units unit",
+    "remarks": "note notes comment comments remark remarks source",
+    "finding": "recommendation recommendations finding findings action escapementgoalrecommendation goalrecommendation "
+    "recommendedaction recommendedchange",
+    "label": "label fishcounted size",
+    "listing": "stockofconcern stockofconcernstatus stocksofconcern listing concern soc",
+}
+_WORDS = {
+    "escapement": "escapement escapements escape escap escp escmt esc spawners spawner spawn spwn spwners spawning",
+    "recruits": "recruits recruit rec recs recruitment return returns",
+    "run": "run runs runsize",
+    "harvest": "harvest harvests harv catch catches",
+    "count": "weir tower sonar didson ds mr recapture aerial survey index count counts",
+}
+_ROLE_NAMES = {role: _set_of(names) for role, names in _NAMES.items()}
+_ROLE_WORDS = {role: _set_of(words) for role, words in _WORDS.items()}
+_QUANTITY_WORDS = frozenset().union(*_ROLE_WORDS.values())
+_DERIVED: dict[Derivation, frozenset[str]] = {
+    "goal": _set_of("goal goals beg seg oeg"),
+    "error": _set_of("cv se sd var"),
+    "bound": _set_of("lb ub lci uci ci lcl ucl"),
+    "ratio": _set_of("per rate ratio log ln pct percent share proportion prop"),
+    "worked out": _set_of(
+        "prev previous lag yield surplus forecast predicted pred fitted residual residuals cumulative cum"
+    ),
+    "part": _set_of("female females male males"),
+    "label": _set_of("method type date year yr id flag note notes"),
+}
+_DIVISORS = _set_of("s e r spawner spawners esc escapement run return returns recruit recruits effort hour day km unit")
+
+
+@lru_cache(maxsize=_CACHED)
+def words(header: str) -> tuple[str, ...]:
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|CV|SE)", " ", _MARKS.sub(" ", header))
+    text = unicodedata.normalize("NFKD", text).casefold()
+    text = "".join(character for character in text if not unicodedata.combining(character))
+    return tuple(re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?", text))
+
+
+def key(header: str) -> str:
+    """A header without its case, spacing and punctuation."""
+    return "".join(words(header))
+
+
+def _bare_words(header: str) -> tuple[str, ...]:
+    parts = words(re.sub(r"[(\[].*?[)\]]", " ", header))
+    return parts[:-1] if len(parts) > 1 and len(parts[-1]) == 1 and parts[-1].isalpha() else parts
+
+
+def bare_key(header: str) -> str:
+    """The key, also without a trailing footnote letter or units in brackets."""
+    return "".join(_bare_words(header))
+
+
+@lru_cache(maxsize=_CACHED)
+def _spellings(header: str) -> tuple[frozenset[str], frozenset[str]]:
+    """The forms that may match any name, and the looser ones that may match only a long name."""
+    trimmed = "" if key(header).startswith("inriver") else "".join(w for w in words(header) if w not in _FILLER)
+    return frozenset({key(header), trimmed}), frozenset({bare_key(header), re.sub(r"(?:[a-f]|\d)$", "", key(header))})
+
+
+def is_named(header: str, role: str) -> bool:
+    names = _ROLE_NAMES.get(role, frozenset())
+    exact, loose = _spellings(header)
+    return not names.isdisjoint(exact) or any(len(name) > 3 for name in names & loose)
+
+
+@lru_cache(maxsize=_CACHED)
+def derivation(header: str) -> Derivation | None:
+    """How the header says that its numbers are something other than a count of fish."""
+    parts = set(words(header))
+    if kind := next((kind for kind, known in _DERIVED.items() if parts & known), None):
+        return kind
+    # "Lower river harvest" is a place, and "Harvest lower" the end of an interval.
+    if parts & _SIDES and not {part for part in own_words(header) if part.isalpha()} - _SIDES - {"bound", "limit"}:
+        return "bound"
+    divisor = words(header.partition("/")[2])[:1]
+    return "ratio" if "%" in header or _DIVISORS.intersection(divisor) else None
+
+
+def own_words(header: str) -> frozenset[str]:
+    """The words that tell this column from others of its kind: "wild" in "Total wild spawners"."""
+    return frozenset(_bare_words(header)) - _FILLER - _QUANTITY_WORDS - TOTALS
+
+
+@lru_cache(maxsize=_CACHED * 4)
+def could_be(header: str, role: str) -> bool:
+    if is_named(header, role):
+        return True
+    parts, known = words(header), _ROLE_WORDS.get(role, frozenset())
+    if derivation(header) or _NOT_ADULTS.intersection(parts) or age_of(header):
+        return False
+    if role == "harvest" and (own := set(parts) - _FILLER) and own <= _FISHERIES:
+        return True
+    squeezed = re.sub(r"^total", "", key(header))
+    footnoted = re.sub(r"[a-f]$", "", squeezed)
+    return any(word in known for word in (*parts, squeezed)) or (len(footnoted) > 4 and footnoted in known)
+
+
+def quantity(header: str) -> str | None:
+    """The one of QUANTITIES that the text names, or "count" for a way of counting, such as a weir."""
+    return next((role for role in (*QUANTITIES, "count") if could_be(header, role)), None)
+
+
+def fisheries(header: str) -> frozenset[str]:
+    """The fisheries that a header names. A kind of gear is also commercial."""
+    named = _FISHERIES.intersection(words(header)) - {"fishery"}
+    return named | {"commercial"} if named & (_GEAR | {"comm"}) else named
+
+
+def error_of(header: str) -> tuple[str, str] | None:
+    """For a column of CVs or standard errors: which of the two, and the rest of the header."""
+    parts = [word for word in words(header) if word not in ("of", "pct", "percent")]
+    if len(parts) > 2 and len(parts[-1]) == 1 and parts[-1] in "abcdf":
+        parts.pop()
+    for kind in ("cv", "se"):
+        if kind in parts:
+            return kind, " ".join(word for word in parts if word != kind)
+    return None
+
+
+def is_known(header: str) -> bool:
+    """Whether the header names some quantity or label other than an age."""
+    named = derivation(header) or quantity(header) or any(is_named(header, role) for role in _NAMES)
+    return bool(named or TOTALS.intersection(words(header)))
+
+
+def is_kind_of_fish(header: str) -> bool:
+    return bool(_KINDS_OF_FISH.intersection(words(header)))
+
+
+def is_only_total(header: str) -> bool:
+    return bool(TOTALS.intersection(words(header))) and not own_words(header) and not quantity(header)
+
+
+def names_water(text: str) -> bool:
+    """Whether the text is the name of a stream or the like, such as Alder Creek."""
+    parts = [word for word in words(text) if word not in ("in", "the", "of", "above", "below")]
+    return bool(_WATERS.intersection(parts[1:]))
+
+
+def species_in(text: str) -> str | None:
+    """The species that the text names, unless as a part of a place's name such as King Salmon River."""
+    parts = words(text)
+    for i, word in enumerate(parts):
+        names_a_place = _WATERS.intersection(parts[i + 1 : i + 3]) and parts[i + 1] in ("salmon", *_WATERS)
+        is_also_a_common_word = word not in SPECIES and len(parts) > 1 and "salmon" not in parts[i + 1 : i + 2]
+        if (species := species_of(word)) in SPECIES and not names_a_place and not is_also_a_common_word:
+            return species
+    return None
+
+
+def without_quantity(header: str) -> str:
+    """A stream's name from a header such as "Alder Creek escapement (thousands)"."""
+    dropped = _ROLE_WORDS["escapement"] | _UNITS | {"count", "counts", "total", "of", "in", "fish"}
+    kept = [word for word in re.split(r"[ _]+", header) if not words(word) or not dropped.issuperset(words(word))]
+    return " ".join(kept) or header
+
+
+def says_percent(header: str) -> bool:
+    return "%" in header or bool({"pct", "percent", "percentage"}.intersection(words(header)))
+
+
+def stated_multiplier(text: str) -> float | None:
+    """The units that a header or title claims, such as thousands of fish."""
+    if re.search(r"(?<![a-z])millions?(?![a-z])", text, re.IGNORECASE):
+        return 1e6
+    pattern = r"(?<![a-z])thousands?(?![a-z])|[x×*] ?1,?000(?![\d,])|(?<![\d,])1?,?000'?s|\('?000\)|[_(]k\)?$"
+    return 1e3 if re.search(pattern, text, re.IGNORECASE) else None
+
+
+def units_of(text: str) -> str:
+    """What to add to a header so that it claims the same units as this text."""
+    return {1e3: " (thousands)", 1e6: " (millions)"}.get(stated_multiplier(text) or 1, "")
+
+
+class GoalPart(NamedTuple):
+    """A column of a goal. `type` is one that the header itself gives, as "BEG lower" does."""
+
+    part: str
+    type: str | None = None
+    recommended: bool = False
+
+
+_GOAL_PARTS = {
+    "lower": _set_of("lower low min minimum lb l"),
+    "upper": _set_of("upper high max maximum ub u"),
+    "type": _set_of("type"),
+    "since": _set_of("since from start first initial established implemented adopted set started effective est"),
+    "until": _set_of("until to through end last ended rescinded eliminated"),
+}
+_ABOUT_GOALS = _set_of("goal goals eg range beg seg oeg")
+_GOAL_FILLER = _ABOUT_GOALS | _UNITS | _set_of("escapement esc current existing bound limit year yr of in fish point")
+_PROPOSED = _set_of("recommended proposed new")
+
+
+@lru_cache(maxsize=_CACHED)
+def goal_part(header: str) -> GoalPart | None:
+    """Which of lower, upper, range, type, since and until the header names."""
+    parts = {re.sub(r"^(?:escapement)?goal(?=lower|upper|type)|(?<=er)(?:bound|goal)$", "", w) for w in words(header)}
+    parts = {part for part in parts if not part.isdecimal() and (len(part) > 1 or part in "lu")}
+    about_goals = bool(parts & _ABOUT_GOALS) or "goal" in key(header)
+    if parts & {"escapement", "esc"} and not about_goals:
+        return None
+    rest = parts - _GOAL_FILLER - _PROPOSED - {"escapementgoal", "goalrange"}
+    part = next((part for part, known in _GOAL_PARTS.items() if rest and rest <= known), None)
+    if not rest:
+        part = "since" if parts & {"year", "yr"} else "range" if about_goals else None
+    elif not about_goals and len(key(header)) == 1:
+        part = None
+    kind = next((kind.upper() for kind in ("beg", "seg", "oeg") if kind in parts), None)
+    return GoalPart(part, kind, bool(parts & _PROPOSED)) if part else None

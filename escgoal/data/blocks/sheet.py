@@ -1,0 +1,127 @@
+"""A grid as the user asks for it to be read, and the record of one reading of it."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from escgoal.data.blocks.notes import Notes
+from escgoal.data.cells.addresses import Address, Area, cell_names
+from escgoal.data.cells.grid import Cell
+from escgoal.data.cells.ledger import Entry, Fate, Ledger
+from escgoal.data.cells.values import looks_numeric
+from escgoal.data.files import clean
+from escgoal.data.problems import Place, at, listed
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.keys import Source
+
+_OUTSIDE = Entry(Fate.NOT_CHOSEN, "outside the range")
+_BEYOND = Entry(Fate.NOT_CHOSEN, "beyond the last header")
+_SECOND_TABLE = Entry(Fate.NOT_CHOSEN, "in a second table")
+_SKIPPED = Entry(Fate.PASSED_OVER, "named in skip")
+
+
+class Sheet:
+    """`rows` are the grid's, with `read_as` applied and with the cells in `skip` or outside `range` emptied.
+
+    What is recorded reaches the ledger only on `commit`, so a sheet can be tried and then set aside.
+    """
+
+    def __init__(self, ledger: Ledger, keys: Source, cures: Cures) -> None:
+        self.ledger, self.grid, self.keys, self.cures = ledger, ledger.grid, keys, cures
+        self.area = Area.named(keys.range) if keys.range else None
+        self.replaced = {
+            (Area.named(name).top, Area.named(name).left): clean(text) for name, text in (keys.read_as or {}).items()
+        }
+        self._skipped = list(map(Area.named, keys.skip or ()))
+        self._skipped += [Area(*address, *address) for address, text in self.replaced.items() if not text]
+        self._pending: list[tuple[Iterable[Address], Entry]] = []
+        self.warnings: list[str] = []
+        self.rows = self._as_asked()
+
+    @property
+    def label(self) -> str:
+        return self.grid.label
+
+    @cached_property
+    def notes(self) -> Notes:
+        return Notes.among(self.grid.rows)
+
+    def _as_asked(self) -> list[tuple[Cell, ...]]:
+        rows = list(self.grid.rows)
+        for (row, column), text in self.replaced.items():
+            if row < len(rows):
+                rows[row] = (*rows[row][:column], *[""] * (column - len(rows[row])), text, *rows[row][column + 1 :])
+        if area := self.area:
+            blank: tuple[Cell, ...] = ("",) * area.left
+            rows = [
+                blank + cells[area.left : area.right + 1] if area.top <= row <= area.bottom else ()
+                for row, cells in enumerate(rows)
+            ]
+        for area in self._skipped:
+            for row in range(area.top, min(area.bottom + 1, len(rows))):
+                rows[row] = tuple("" if (row, column) in area else cell for column, cell in enumerate(rows[row]))
+        return rows
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self.rows[row][column] if column < len(self.rows[row]) else ""
+
+    def filled(self, row: int) -> list[Address]:
+        return [(row, column) for column, cell in enumerate(self.rows[row]) if cell != ""]
+
+    def filled_rows(self, start: int = 0) -> Iterator[int]:
+        return (row for row in range(start, len(self.rows)) if self.rows[row].count("") < len(self.rows[row]))
+
+    def place(self, row: int | None = None, column: int | None = None, header: str = "") -> Place:
+        return self.ledger.place(row, column, f"row {(row or 0) + 1}, column {header}" if header else "")
+
+    def record(self, addresses: Iterable[Address], entry: Entry) -> None:
+        self._pending.append((addresses, entry))
+
+    def record_row(self, row: int, entry: Entry) -> None:
+        self.record(self.filled(row), entry)
+
+    def record_unexplained(self, rows: list[int], what: str, cure: str = "") -> None:
+        """One warning for rows whose numbers belong to no table. Their words are only notes."""
+        addresses = [address for row in rows for address in self.filled(row)]
+        numbers = [address for address in addresses if looks_numeric(self.cell(*address))]
+        self.record(set(addresses) - set(numbers), Entry(Fate.NOT_CHOSEN, f"words among {what}"))
+        if numbers:
+            first, last = numbers[0][0], numbers[-1][0]
+            span = listed(range(first + 1, last + 2))
+            quiet = self.cures.on_table("skip", span.replace("-", ":"))
+            warning = at(
+                self.ledger.place(first, numbers[0][1], f"{'rows' if last > first else 'row'} {span}"),
+                f"the numbers here were passed over as {what}. If that is right, say so with {quiet}.{cure}",
+            )
+            self.record(numbers, Entry(Fate.UNEXPLAINED, what, warning))
+
+    def second_table(self, first: Area, second: Area) -> str:
+        """The problem of a sheet with two tables, one under the other."""
+        later = self.filled_rows(second.top)
+        self.record((address for row in later for address in self.filled(row)), _SECOND_TABLE)
+        one, other = (self.cures.on_table("range", str(area)) for area in (first, second))
+        words = f"a second table begins here. Say which to read: {one} for the first, or {other} for the second."
+        return at(self.place(second.top), words)
+
+    def beyond_the_header(self, addresses: list[Address]) -> str | None:
+        """The problem, if there is one, of a row's cells that lie past the last header."""
+        self.record(addresses, _BEYOND)
+        if not any(looks_numeric(self.cell(*address)) for address in addresses):
+            return None
+        return at(
+            self.place(addresses[0][0]),
+            "there are more values than headers. If a number has commas in it, remove them or put it in quotation "
+            f"marks. If the last are no part of the table, {self.cures.on_table('skip', cell_names(addresses))}.",
+        )
+
+    def commit(self) -> None:
+        ledger = self.ledger
+        ledger.cures = self.cures
+        ledger.warnings += self.warnings
+        ledger.replaced |= self.replaced
+        for addresses, entry in self._pending:
+            ledger.record(addresses, entry)
+        if area := self.area:
+            ledger.record((address for address in ledger.filled() if address not in area), _OUTSIDE)
+        if self._skipped:
+            ledger.record((each for each in ledger.filled() if any(each in area for area in self._skipped)), _SKIPPED)
+        self._pending = []
