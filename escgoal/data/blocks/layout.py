@@ -1,0 +1,220 @@
+"""Works out how a sheet is laid out, and so which way to read it."""
+
+from collections.abc import Callable
+from itertools import islice
+
+from escgoal.data.blocks import headers
+from escgoal.data.blocks.age_headers import age_of, header_text
+from escgoal.data.blocks.by_stock import read_by_stock, run_in_order, years_across
+from escgoal.data.blocks.by_year import read_by_year
+from escgoal.data.blocks.header_rows import MOST_HEADER_ROWS, read_header
+from escgoal.data.blocks.listing import read_listing
+from escgoal.data.blocks.long_form import spread
+from escgoal.data.blocks.sheet import Sheet
+from escgoal.data.blocks.table import Table
+from escgoal.data.cells import ledger, values
+from escgoal.data.cells.addresses import Area, column_number, letter
+from escgoal.data.problems import MAX_STOCKS, InputError, at
+
+_ROWS_SEARCHED = 200
+_MOST_LISTED = 20 * MAX_STOCKS
+_ROWS_SAMPLED = 30
+_FEWEST_UNHEADED_YEARS = 3
+
+
+class NoTableError(InputError):
+    """The sheet holds no table of the kind that was looked for."""
+
+
+def yearly_table(sheet: Sheet) -> Table:
+    """A table of numbers by year, with the years down a column or across the header."""
+    top_rows = list(islice(sheet.filled_rows(), _ROWS_SEARCHED))
+    for row in top_rows:
+        if len(sheet.filled(row)) < 2 and not (row and sheet.filled(row - 1)):
+            continue
+        if not sheet.keys.year and (year_row := _years_across(sheet, row)) is not None:
+            return read_by_stock(sheet, year_row)
+        if (column := _year_column(sheet, row)) is not None:
+            return spread(read_by_year(sheet, row, column))
+    if not (table := _table_without_year_header(sheet, top_rows)):
+        raise _no_years(sheet, top_rows)
+    table.is_guessed = True
+    return table
+
+
+def goal_table(sheet: Sheet) -> Table:
+    def has_goals(names: list[str]) -> bool:
+        parts = {part.part for name in names if (part := headers.goal_part(name)) and not part.recommended}
+        return "lower" in parts or ("range" in parts and len([name for name in names if name]) > 1)
+
+    if table := _listed(sheet, has_goals):
+        return table
+    raise NoTableError(f"{sheet.label}: no column holds lower bounds. Head one column lower and another upper.")
+
+
+def table_of_words(sheet: Sheet) -> Table:
+    if table := _listed(sheet, lambda names: any(headers.is_named(name, "stock") for name in names)):
+        return table
+    raise NoTableError(f"{sheet.label}: no header row has a column Stock or System. Put a header above each column.")
+
+
+def _texts(sheet: Sheet, row: int) -> list[str]:
+    return [header_text(cell) for cell in sheet.rows[row]] if row < len(sheet.rows) else []
+
+
+def _listed(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> Table | None:
+    def continues(row: int) -> bool:
+        texts = [text for text in _texts(sheet, row) if text]
+        are_headers = all(headers.goal_part(text) or headers.is_known(text) or values.year_of(text) for text in texts)
+        return len(texts) > 1 and are_headers and not any(text.upper() in ("BEG", "SEG", "OEG") for text in texts)
+
+    if len(sheet.rows) > _MOST_LISTED:
+        return None
+    for row in islice(sheet.filled_rows(), _ROWS_SEARCHED):
+        names = _texts(sheet, row)
+        if (
+            sum(map(bool, names)) > 1
+            and is_header(names)
+            and not any(values.is_numeric(n) and not values.year_of(n) for n in names)
+        ):
+            header = read_header(sheet, row, sheet.filled(row)[0][1] if names[0] else 0, continues)
+            return read_listing(sheet, header, _name_column(sheet, header.names, header.bottom)).table
+    return None
+
+
+def _name_column(sheet: Sheet, names: tuple[str, ...], bottom: int) -> int | None:
+    named = [i for i, name in enumerate(names) if headers.is_named(name, "stock")]
+    if named:
+        return min(named, key=lambda i: "stock" not in headers.key(names[i]))
+    first = sheet.area.left if sheet.area else 0
+    is_other = headers.is_known(names[first]) or headers.goal_part(names[first])
+    has_words = any(
+        isinstance(cell := sheet.cell(row, first), str) and cell[:1].isalpha() for row in sheet.filled_rows(bottom + 1)
+    )
+    return first if has_words and not is_other else None
+
+
+def _years_across(sheet: Sheet, row: int) -> int | None:
+    """The row of years in a header that begins here."""
+    stock = next((i for i, name in enumerate(_texts(sheet, row)) if headers.is_named(name, "stock")), None)
+    for each in range(row, min(row + MOST_HEADER_ROWS, len(sheet.rows))):
+        years = years_across(sheet.rows[each])
+        if stock is None:
+            return (
+                row if run_in_order(years) and min(years) > 0 and _has_numbers_beneath(sheet, row, min(years)) else None
+            )
+        if each > row and sheet.cell(each, stock) != "":
+            return None
+        if len(years) > 1 and (each == row or run_in_order(years) or len(years) == len(sheet.filled(each))):
+            return each
+    return None
+
+
+def _has_numbers_beneath(sheet: Sheet, row: int, first: int) -> bool:
+    below = (sheet.rows[each][first:] for each in islice(sheet.filled_rows(row + 1), _ROWS_SAMPLED))
+    return any(values.is_numeric(cell) for cells in below for cell in cells)
+
+
+def _years_beneath(sheet: Sheet, row: int, column: int) -> list[int | None]:
+    cells = (sheet.cell(each, column) for each in islice(sheet.filled_rows(row + 1), _ROWS_SAMPLED))
+    return [year.value if (year := values.remarked_year(cell)) else values.season_of(cell) for cell in cells]
+
+
+def _year_column(sheet: Sheet, row: int) -> int | None:
+    names, asked = _texts(sheet, row), sheet.keys.year
+    if asked:
+        above = [*_texts(sheet, row - 1), *[""] * len(names)] if row else [""] * len(names)
+        found = [
+            i
+            for i, name in enumerate(names)
+            if headers.key(asked) in (headers.key(name), headers.key(f"{above[i]} {name}"))
+        ]
+    else:
+        found = [i for i, name in enumerate(names) if headers.is_named(name, "year")]
+    is_exact = bool(found)
+    if not found and not asked and not any(headers.is_named(name, "year") for name in _texts(sheet, row + 1)):
+        found = [i for i, name in enumerate(names) if "year" in headers.words(name)[-3:] and len(name) < 30]
+    dated = [i for i in found if any(_years_beneath(sheet, row, i))]
+    if len(dated) > 1 and _years_beneath(sheet, row, dated[0]) != _years_beneath(sheet, row, dated[1]):
+        raise _two_year_columns(sheet, row, dated[0], dated[1])
+    if sum(map(bool, names)) < 2 and not (
+        dated and is_exact and len(sheet.filled(row - 1)) > 0 and sheet.filled(row - 1)[-1][1] > dated[0]
+    ):
+        return None
+    if not dated and is_exact and _has_unheaded_row_names(sheet, row, found[0]):
+        sheet.record_row(row, ledger.HEADER)
+        sheet.rows[row] = ("", *sheet.rows[row])
+        return found[0] + 1
+    return dated[0] if dated else found[0] if is_exact else None
+
+
+def _has_unheaded_row_names(sheet: Sheet, row: int, column: int) -> bool:
+    """R's write.table gives the column of row names no header, not even an empty one."""
+    below = list(islice(sheet.filled_rows(row + 1), _ROWS_SAMPLED))
+    one_longer = all(len(sheet.rows[each]) == len(sheet.rows[row]) + 1 for each in below)
+    return bool(below) and one_longer and all(_years_beneath(sheet, row, column + 1))
+
+
+def _two_year_columns(sheet: Sheet, row: int, first: int, second: int) -> InputError:
+    names, cures = _texts(sheet, row), sheet.cures
+    sheet.record_row(row, ledger.HEADER)
+    if headers.key(names[first]) == headers.key(names[second]):
+        last, cut = max(sheet.filled_rows()), second - first
+        later = [i for i, name in enumerate(names) if i > second and name == names[second]]
+        areas = (Area(row, 0, last, cut - 1), Area(row, cut, last, later[0] - first - 1 if later else len(names) - 1))
+        one, other = (cures.on_table("range", str(area)) for area in areas)
+        cure = f"These are tables side by side. Say which to read: {one} for the first, or {other} for the second."
+    else:
+        one, other = (cures.on_table("year", names[i]) for i in (first, second))
+        cure = f"Say which to use: {one} or {other}."
+    return InputError(at(sheet.place(row), f'both "{names[first]}" and "{names[second]}" hold years. {cure}'))
+
+
+def _table_without_year_header(sheet: Sheet, top_rows: list[int]) -> Table | None:
+    """Years that only their own values show: a column named by its letter, dates, or a first column in order."""
+    asked = sheet.keys.year
+    if asked:
+        is_letter = asked.isascii() and asked.isalpha() and asked.isupper() and len(asked) <= 3
+        return _under_any_header(sheet, top_rows, column_number(asked)) if is_letter else None
+    for row in top_rows:
+        names = _texts(sheet, row)
+        if any(headers.is_named(name, "stock") for name in names) and years_across(sheet.rows[row], prefixed=True):
+            return read_by_stock(sheet, row)
+        for column, name in enumerate(names):
+            if headers.is_named(name, "date") and any(_years_beneath(sheet, row, column)):
+                return spread(read_by_year(sheet, row, column))
+    first = min((sheet.filled(row)[0][1] for row in top_rows), default=0)
+    years = {
+        row: year for row in top_rows if (year := values.remarked_year(sheet.cell(row, first))) and not year.remark
+    }
+    header = sheet.cell(min(years) - 1, first) if years and min(years) else ""
+    is_unheaded = header == "" or len(sheet.filled(min(years) - 1)) == 1
+    if len(years) >= _FEWEST_UNHEADED_YEARS and run_in_order(years) and is_unheaded:
+        return _under_any_header(sheet, top_rows, first)
+    return None
+
+
+def _under_any_header(sheet: Sheet, top_rows: list[int], column: int) -> Table | None:
+    first = next(
+        (row for row in top_rows if values.year_of(sheet.cell(row, column)) and len(sheet.filled(row)) > 1), None
+    )
+    if first is None:
+        return None
+    above = max((row for row in top_rows if row < first), default=None)
+    beside = [text for i, text in enumerate(_texts(sheet, above)) if text and i != column] if above is not None else []
+    is_header = bool(beside) and all(age_of(text) or not values.is_numeric(text) for text in beside)
+    return spread(read_by_year(sheet, above if is_header else None, column))
+
+
+def _no_years(sheet: Sheet, top_rows: list[int]) -> NoTableError:
+    wanted = f'"{sheet.keys.year}"' if sheet.keys.year else "Year or Brood year"
+    counts: dict[int, int] = {}
+    for row in top_rows:
+        for _, column in sheet.filled(row):
+            counts[column] = counts.get(column, 0) + bool(values.year_of(sheet.cell(row, column)))
+    likeliest = max(counts, key=lambda column: counts[column], default=None)
+    if likeliest is None or not counts[likeliest] or all(len(sheet.filled(row)) < 2 for row in top_rows):
+        cure = "The table needs a column of years in four digits, or a year over each column of counts."
+    else:
+        cure = f"If column {letter(likeliest)} holds the years, {sheet.cures.on_table('year', letter(likeliest))}."
+    return NoTableError(at(sheet.place(), f"no header row has a column {wanted}. {cure}"))

@@ -1,0 +1,130 @@
+"""The files of one run. Each is opened once, however many stocks and series come from it."""
+
+from collections.abc import Callable, Hashable
+from pathlib import Path
+
+from escgoal.data.blocks import headers, layout
+from escgoal.data.blocks.sheet import Sheet
+from escgoal.data.blocks.table import Table
+from escgoal.data.cells.addresses import Area
+from escgoal.data.cells.ledger import Entry, Fate, Ledger
+from escgoal.data.cells.opening import read_grids
+from escgoal.data.cells.values import is_numeric
+from escgoal.data.problems import InputError, Problems, at, quoted, suggestion
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.keys import Source
+
+Layout = Callable[[Sheet], Table]
+
+_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "season")
+_OTHER_SHEET = Entry(Fate.NOT_CHOSEN, "on another sheet")
+
+
+class Workbooks:
+    """`opened` holds every path that was asked for, and `tables` every table that was read."""
+
+    def __init__(self) -> None:
+        self.opened: set[Path] = set()
+        self.tables: list[Table] = []
+        self._ledgers: dict[Path, list[Ledger]] = {}
+        self._read: dict[Hashable, Table | InputError] = {}
+
+    @property
+    def ledgers(self) -> list[Ledger]:
+        return [ledger for ledgers in self._ledgers.values() for ledger in ledgers]
+
+    def _open(self, path: Path) -> list[Ledger]:
+        self.opened.add(path)
+        known = path.resolve() if path.is_file() else path
+        if known not in self._ledgers:
+            self._ledgers[known] = list(map(Ledger, read_grids(path)))
+        return self._ledgers[known]
+
+    def peek(self, path: Path, keys: Source, read: Layout) -> Table:
+        """A table that is only looked at, and leaves no trace in the ledger."""
+        return _chosen(self._sheets(path, keys, Cures()), read)
+
+    def table(self, path: Path, keys: Source, cures: Cures, read: Layout = layout.yearly_table) -> Table:
+        identity = (path, read, cures, *(repr(getattr(keys, key)) for key in _SHAPING_KEYS))
+        if identity not in self._read:
+            try:
+                self._read[identity] = self._committed(path, keys, cures, read)
+            except InputError as error:
+                self._read[identity] = error
+        if isinstance(table := self._read[identity], InputError):
+            raise InputError(*table.problems)
+        accepted = table.sheet.ledger.accepted
+        accepted += [area for area in map(Area.named, keys.accept or ()) if area not in accepted]
+        for name in keys.ignore or ():
+            (table.listing or table).ignored_columns.add((table.listing or table).column(name))
+        return table
+
+    def _sheets(self, path: Path, keys: Source, cures: Cures) -> list[Sheet]:
+        ledgers = self._open(path)
+        if keys.sheet is not None and ledgers[0].grid.sheet is not None:
+            names = [ledger.grid.sheet or "" for ledger in ledgers]
+            ledgers = [
+                each
+                for each, name in zip(ledgers, names, strict=True)
+                if name.strip().casefold() == keys.sheet.strip().casefold()
+            ]
+            if not ledgers:
+                raise InputError(f'{path}: there is no sheet "{keys.sheet}". {suggestion(keys.sheet, names)}')
+        visible = [ledger for ledger in ledgers if not ledger.grid.hidden]
+        return [Sheet(ledger, keys, cures) for ledger in visible or ledgers]
+
+    def _committed(self, path: Path, keys: Source, cures: Cures, read: Layout) -> Table:
+        sheets = self._sheets(path, keys, cures)
+        try:
+            table = _chosen(sheets, read)
+        except InputError:
+            if len(sheets) == 1:
+                sheets[0].commit()
+            raise
+        table.sheet.commit()
+        self.tables.append(table)
+        for ledger in self._open(path):
+            if ledger is not table.sheet.ledger:
+                _pass_over(ledger, table, asked=keys.sheet is not None or ledger.grid.hidden)
+        return table
+
+
+def _chosen(sheets: list[Sheet], read: Layout) -> Table:
+    """The one table among the sheets. One whose years had to be guessed at counts only if there is no other."""
+    tables, faults, absences = [], Problems(), Problems()
+    for sheet in sheets:
+        try:
+            tables.append(read(sheet))
+        except InputError as error:
+            (absences if isinstance(error, layout.NoTableError) else faults).found += error.problems
+    tables = [table for table in tables if not table.is_guessed] or tables
+    if len(tables) > 1:
+        likeliest = max(tables, key=lambda table: any(map(_names_spawners, table.headers)))
+        names = ", ".join(f'"{table.sheet.grid.sheet}"' for table in tables)
+        raise InputError(
+            f"{sheets[0].grid.path}: the sheets {names} each hold a table. "
+            f"Say which to read, as with {likeliest.cures.on_table('sheet', likeliest.sheet.grid.sheet or '')}."
+        )
+    if not tables:
+        faults.raise_any()
+        raise layout.NoTableError(*absences.found)
+    return tables[0]
+
+
+def _names_spawners(header: str) -> bool:
+    return headers.could_be(header, "escapement")
+
+
+def _pass_over(ledger: Ledger, table: Table, *, asked: bool) -> None:
+    """Numbers on a sheet that was not read get a warning, unless it is hidden or the user chose another."""
+    ledger.record(ledger.filled(), _OTHER_SHEET)
+    if asked:
+        return
+    read, path = table.sheet.grid.sheet or "", ledger.grid.path
+    warning = at(
+        path,
+        f"only the sheet {quoted([read])} is read, and others hold numbers. If that is right, say so with "
+        f"{table.cures.on_table('sheet', read)}. For a sheet of goals, name the workbook again with --goals.",
+    )
+    numbers = (address for address in ledger.filled() if is_numeric(ledger.grid.cell(address)))
+    ledger.record(numbers, Entry(Fate.UNEXPLAINED, "on a sheet that was not read", warning))
