@@ -1,0 +1,101 @@
+"""Which columns are harvests, with no fish counted twice."""
+
+from escgoal.data.blocks import headers
+from escgoal.data.roles.columns import Columns
+from escgoal.data.spec.cures import Value
+
+_MOST_SPELT_OUT = 12
+
+
+def find_harvests(columns: Columns, escapement: int | None, run: int | None) -> list[int]:
+    """The harvests to add up. None are returned where the user named their own."""
+    found = columns.candidates("harvest")
+    if columns.is_given("harvest"):
+        for whole in columns.named("harvest"):
+            parts = [i for i in found if _may_hold(columns, whole, i)]
+            columns.set_aside(parts, f"taken to be a part of {columns.listed([whole])}")
+        return []
+    columns.taken.update(found)
+    found = [i for i in found if not any(escapement in each.parts for each in columns.sums.totalled_by(i))]
+    if (in_run := _parts_of_run(columns, escapement, run)) is not None:
+        found = _with_those_in_the_run(columns, found, in_run)
+    found = _without_parts(columns, found)
+    if in_run is None and not columns.is_given("recruits"):
+        _ask_about_overlap(columns, found)
+    return found
+
+
+def _parts_of_run(columns: Columns, escapement: int | None, run: int | None) -> list[int] | None:
+    """What the run adds to the escapement, in the fewest columns."""
+    sums = [each.parts for each in columns.sums.totalled_by(run) if escapement in each.parts] if run is not None else []
+    fished = [parts for parts in sums if all(i == escapement or _could_be_caught(columns, i) for i in parts)]
+    return [i for i in min(fished, key=len) if i != escapement] if fished else None
+
+
+def _could_be_caught(columns: Columns, column: int) -> bool:
+    header = columns.header(column)
+    return headers.could_be(header, "harvest") or not (headers.quantity(header) or headers.derivation(header))
+
+
+def _with_those_in_the_run(columns: Columns, found: list[int], in_run: list[int]) -> list[int]:
+    """A column of any name that the run adds to the escapement is a harvest, and one that it leaves out is not."""
+    totals = [i for i in found for each in columns.sums.totalled_by(i) if set(each.parts) <= set(in_run)]
+    if unnamed := [
+        i for i in in_run if i not in found and not any(e.total in totals for e in columns.sums.containing(i))
+    ]:
+        columns.roles.evidence.append(
+            f"{columns.listed(unnamed)} is harvest, since the run is the escapement plus that."
+        )
+    shown = [i for i in found if columns.sums.added([i]).max() > 0.005 * columns.sums.added(in_run).max()]
+    columns.set_aside(set(shown) - {*in_run, *totals}, "left out of the run's own sum")
+    columns.taken.update(in_run)
+    return sorted({*in_run, *totals, *(set(found) - set(shown))})
+
+
+def _without_parts(columns: Columns, found: list[int]) -> list[int]:
+    kept = dict.fromkeys(found)
+    for total in found:
+        for each in columns.sums.totalled_by(total) if total in kept else ():
+            if parts := [i for i in each.parts if i in kept]:
+                columns.set_aside(parts, f"a part of {columns.listed([total])}")
+                for part in parts:
+                    del kept[part]
+    return list(kept)
+
+
+def _may_hold(columns: Columns, whole: int, part: int) -> bool:
+    """Whether one harvest's header says that it may include another's fish, and its numbers allow it."""
+    header, other = columns.header(whole), columns.header(part)
+    if not headers.own_words(header):
+        return True
+    says_total = bool(headers.TOTALS.intersection(headers.words(header)))
+    same_fishery = headers.fisheries(header) <= headers.fisheries(other)
+    is_wider = headers.own_words(header) < headers.own_words(other) and bool(headers.fisheries(header))
+    is_gear_of_it = headers.own_words(header) == {"commercial"} and same_fishery
+    other_says_total = bool(headers.TOTALS.intersection(headers.words(other)))
+    suggests = (says_total and same_fishery and not other_says_total) or is_wider or is_gear_of_it
+    return suggests and columns.sums.is_never_less([whole], [part])
+
+
+def _ask_about_overlap(columns: Columns, found: list[int]) -> None:
+    def could_be_whole(column: int) -> bool:
+        header = columns.header(column)
+        return len(headers.own_words(header)) < 2 or bool(headers.TOTALS.intersection(headers.words(header)))
+
+    for whole in filter(could_be_whole, found[:_MOST_SPELT_OUT] + found[_MOST_SPELT_OUT:][-2:]):
+        if parts := [i for i in found if i != whole and _may_hold(columns, whole, i)]:
+            without = [i for i in found if i not in parts]
+            question = f"{columns.listed([whole])} may or may not include {columns.listed(parts)}. "
+            question += f"If it does, {_cure(columns, without)}"
+            if len(found) <= _MOST_SPELT_OUT:
+                question += f"; to add them all, {_cure(columns, found)}"
+            columns.ask(whole, f"{question}.")
+            return
+
+
+def _cure(columns: Columns, chosen: list[int]) -> str:
+    names = [columns.table.name(i) for i in chosen]
+    if len(names) == 1:
+        return columns.cures.set("harvest.column", names[0])
+    listed: list[Value] = [{"name": name, "column": name} for name in names]
+    return columns.cures.set("harvest", listed)

@@ -1,0 +1,73 @@
+"""A table with a column for each stream or each species."""
+
+from typing import Literal
+
+from escgoal.data.blocks import headers
+from escgoal.data.blocks.age_headers import age_of
+from escgoal.data.blocks.table import Table
+from escgoal.data.roles.arithmetic import arithmetic
+
+Chosen = Literal["all"] | list[str]
+_ROW_NUMBERS = ("", "x", "no", "row", "obs", "unnamed0", "index")
+
+
+def is_row_numbers(table: Table, column: int) -> bool:
+    """The numbers that R and pandas write down the left of a table."""
+    values = arithmetic(table).added([column])
+    is_rising = bool((values[1:] > values[:-1]).all())
+    return (
+        headers.key(table.headers[column]) in _ROW_NUMBERS
+        and is_rising
+        and (column < (table.year_column or 0) or values[0] <= 1)
+    )
+
+
+def stream_columns(table: Table, chosen: Chosen = "all") -> list[int]:
+    """The columns named; or all that could be counts of spawners, without any that adds up the others."""
+    if chosen != "all":
+        return [table.column(name) for name in chosen]
+    found = [i for i in table.number_columns if i not in table.ignored_columns and _could_be_a_stream(table, i)]
+    sums = arithmetic(table)
+    return [i for i in found if not any(len(each.parts) == len(found) - 1 for each in sums.totalled_by(i))]
+
+
+def _could_be_a_stream(table: Table, column: int) -> bool:
+    header = table.headers[column]
+    said = set(headers.words(header))
+    if age_of(header) or is_row_numbers(table, column) or (said & headers.TOTALS and not headers.species_in(header)):
+        return False
+    if headers.names_water(header) and not said & {
+        "harvest",
+        "catch",
+        "recruits",
+        "return",
+        "cv",
+        "se",
+        "goal",
+        "rate",
+    }:
+        return True
+    return headers.quantity(header) in ("escapement", "count") or not headers.is_known(header)
+
+
+def columns_that_are_stocks(table: Table) -> list[int]:
+    """Every column of numbers, if each is plainly named for a place or a species and nothing says they are catches."""
+    streams = stream_columns(table)
+    names = [table.headers[i] for i in streams]
+    others = [table.headers[i] for i in table.number_columns if i not in streams and not is_row_numbers(table, i)]
+    if len(streams) < 2 or any(headers.quantity(header) or age_of(header) for header in others):
+        return []
+    title = set(headers.words(table.title))
+    if title & {"harvest", "harvests", "catch", "recruits"} and not title & {"escapement", "escapements", "spawners"}:
+        return []
+    distinct = len({headers.key(headers.without_quantity(name)) for name in names}) == len(names)
+    return streams if distinct and all(_is_a_name(table, i) for i in streams) else []
+
+
+def _is_a_name(table: Table, column: int) -> bool:
+    header, span = table.headers[column], table.spans[column]
+    own = header.removeprefix(span).strip() if headers.quantity(span) else header
+    if headers.species_in(header) or headers.names_water(own):
+        return not {"above", "below"}.intersection(headers.words(header))
+    is_capitalised = len(own) > 3 and own[0].isupper() and not own.isupper()
+    return is_capitalised and not headers.quantity(own) and not headers.is_kind_of_fish(own)
