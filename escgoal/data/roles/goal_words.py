@@ -1,0 +1,59 @@
+"""A goal as people write one: "21,000-31,000", "LB SEG 107,000", "10,000 or more", "1.5 to 2 million"."""
+
+import re
+from typing import NamedTuple
+
+from escgoal.data.blocks import headers
+from escgoal.data.cells.values import number_of
+
+_SCALES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "mil": 1e6, "million": 1e6}
+_BOUND = r"(\.?\d(?:[\d.,'’]|(?<=\d) (?=\d{3}\b))*(?<![.,]))(?: ?(k|thousand|m|mil|million)\b\.?)?"
+_GOAL = re.compile(rf"(?P<before>\D*?){_BOUND}(?: ?(?:[-–—−]+|to|and) ?{_BOUND})?(?P<after>\D*)", re.IGNORECASE)
+_NOT_A_LOWER_BOUND = re.compile(
+    r"[<≤~≈%#]|\b(less|fewer|under|below|up to|at most|max\w*|about|upper)\b|-$", re.IGNORECASE
+)
+NO_GOAL = re.compile(r"\W*(eliminat|discontinu|rescind|remov|dropp|retir)\w*\W*", re.IGNORECASE)
+
+
+class GoalWords(NamedTuple):
+    """`in_fish` is true where the words give their own scale, so that no multiplier applies."""
+
+    type: str | None
+    lower: float
+    upper: float | None = None
+    in_fish: bool = False
+
+
+def goal_type(text: str) -> str | None:
+    words, key = headers.words(text), headers.key(text)
+    if "irg" in words or "inriver" in key:
+        return "inriver"
+    spelt_out = {"beg": "biological", "seg": "sustainable", "oeg": "optimal"}
+    return next((kind.upper() for kind, word in spelt_out.items() if {kind, f"lb{kind}", word} & set(words)), None)
+
+
+def goal_in_words(text: str, decimal: str = ".") -> GoalWords | None:
+    """None unless the text is one lower bound or one range."""
+    match = _GOAL.fullmatch(text.strip())
+    if not match or any(
+        _NOT_A_LOWER_BOUND.search(match[side])
+        for side in ("before", "after")
+        if match[side].strip() != "-" or side == "before"
+    ):
+        return None
+    lower_text, lower_scale, upper_text, upper_scale = match.group(2, 3, 4, 5)
+    lower, upper = number_of(lower_text, decimal), number_of(upper_text, decimal) if upper_text else None
+    if not lower or (upper_text and not upper):
+        return None
+    if upper and upper_scale and not lower_scale and lower.value <= upper.value:
+        lower_scale = upper_scale
+    return GoalWords(
+        goal_type(f"{match['before']} {match['after']}"),
+        _scaled(lower.value, lower_scale),
+        _scaled(upper.value, upper_scale) if upper else None,
+        bool(lower_scale or upper_scale),
+    )
+
+
+def _scaled(value: float, word: str | None) -> float:
+    return float(f"{value * _SCALES.get((word or '').casefold(), 1):.14g}")

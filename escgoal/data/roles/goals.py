@@ -1,0 +1,278 @@
+"""The goals in a table's columns, whether it is a table of goals or one of escapements that carries its own."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import groupby
+
+from escgoal.data.blocks import headers
+from escgoal.data.blocks.table import Row, Table
+from escgoal.data.cells import values
+from escgoal.data.cells.ledger import Entry, Fate
+from escgoal.data.problems import Problems
+from escgoal.data.roles.goal_words import NO_GOAL, GoalWords, goal_in_words, goal_type
+from escgoal.data.spec.keys import Source
+from escgoal.data.spec.toml import Raw
+
+_GOAL = Entry(Fate.USED, "a goal")
+_DOTTED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
+_PERIOD = re.compile(r"(\d{4}) ?(?:[-–—]|to) ?(\d{4}|present|current|)", re.IGNORECASE)
+_OPEN_ENDED = frozenset({"present", "current", "all", "both", "ongoing"})
+
+
+@dataclass
+class GoalColumns:
+    """`bounds` holds the columns lower, upper and range, under the type that their headers give or under None."""
+
+    bounds: dict[str | None, dict[str, int]] = field(default_factory=dict)
+    details: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def all(self) -> list[int]:
+        return [*(i for parts in self.bounds.values() for i in parts.values()), *self.details.values()]
+
+
+def goal_columns(table: Table) -> GoalColumns:
+    return table.whole.once("goal columns", lambda: _goal_columns(table.whole))
+
+
+def _goal_columns(table: Table) -> GoalColumns:
+    found = GoalColumns()
+    for i, header in enumerate(table.headers):
+        part = headers.goal_part(header)
+        if not part or part.recommended or i == table.year_column or i in table.ignored_columns:
+            continue
+        names_types = any(goal_type(values.text_of(row.cells[i])) for row in table.rows[:500])
+        if part.part == "type" or (
+            part.part == "range" and names_types and not any(_has_figure(row, i) for row in table.rows[:500])
+        ):
+            if names_types or table.year_column is None:
+                found.details.setdefault("type", i)
+        elif part.part in ("since", "until"):
+            found.details.setdefault(part.part, i)
+        else:
+            found.bounds.setdefault(part.type, {}).setdefault(part.part, i)
+    found.bounds = {kind: parts for kind, parts in found.bounds.items() if {"lower", "range"} & set(parts)}
+    found.details |= {role: table.named(role)[0] for role in ("line", "units") if table.named(role)}
+    return found
+
+
+def _has_figure(row: Row, column: int) -> bool:
+    return any(map(str.isdecimal, values.text_of(row.cells[column])))
+
+
+def has_own_goals(table: Table, keys: Source) -> bool:
+    """Lower and Upper beside escapements may be an interval. They are a goal only if something gives its type."""
+    columns = goal_columns(table)
+    cells = (
+        row.cells[i] for parts in columns.bounds.values() for i in parts.values() for row in table.whole.rows[:500]
+    )
+    has_type = "type" in columns.details or keys.goal_type or any(columns.bounds)
+    return bool(columns.bounds) and bool(
+        has_type or table.whole.once("typed", lambda: any(goal_type(values.text_of(c)) for c in cells))
+    )
+
+
+def is_table_of_goals(table: Table) -> bool:
+    """As against a table of escapements with goals among its columns."""
+    columns = goal_columns(table)
+    has_counts = any(
+        (values.remarked_year(header) and not headers.goal_part(header))
+        or (headers.quantity(header) and table.holds_numbers(i))
+        for i, header in enumerate(table.headers)
+    )
+    is_plainly_goals = "type" in columns.details or any(set(parts) != {"lower"} for parts in columns.bounds.values())
+    return bool(columns.bounds) and is_plainly_goals and not has_counts
+
+
+class GoalReader:
+    """Reads rows as the keys of [[goal]] entries. Faults go to `problems`."""
+
+    def __init__(self, table: Table, keys: Source, problems: Problems) -> None:
+        self.table, self.keys, self.problems = table, keys, problems
+        self.columns = goal_columns(table)
+
+    def check_headers(self) -> None:
+        table = self.table
+        for i, header in enumerate(table.headers):
+            near = get_close_matches(headers.key(header), ("upper", "since", "until"), 1, 0.75)
+            present = {*self.columns.details, *(part for parts in self.columns.bounds.values() for part in parts)}
+            if (
+                near
+                and near[0] not in present
+                and not headers.is_known(header)
+                and i not in {*self.columns.all, *table.ignored_columns}
+            ):
+                self.problems.add(
+                    table.header_place(i),
+                    f'the header "{header}" is not known. Did you mean "{near[0]}"? '
+                    f"If so, {table.renamed(i, near[0])}; if not, {table.cures.on_table('ignore', table.name(i))}.",
+                )
+
+    def of_years(self, rows: Sequence[Row]) -> list[Raw]:
+        """A stock's goals from its rows of years: one for each run of years with the same goal."""
+        dated = sorted((row for row in rows if row.year), key=lambda row: row.year or 0)
+        columns, goals = self.columns.all, []
+        runs = [list(run) for _, run in groupby(dated, key=lambda row: [row.cells[i] for i in columns])]
+        # A goal written only beside the first year holds for those beneath it, as a name does.
+        is_written_once = len(runs) == 2 and len(runs[0]) == 1 and all(runs[1][0].cells[i] == "" for i in columns)
+        for run in runs:
+            dates: Raw = {} if run is runs[0] or "since" in self.columns.details else {"since": run[0].year}
+            if run is not runs[-1] and not is_written_once and "until" not in self.columns.details:
+                dates["until"] = run[-1].year
+            goals += [dates | goal for goal in self.of_row(run[0])]
+            self._record(run[1:])
+        return goals
+
+    def of_row(self, row: Row) -> list[Raw]:
+        self._record([row])
+        found = ((kind, self._bounds(row, parts)) for kind, parts in self.columns.bounds.items())
+        return [self._goal(row, kind, bounds) for kind, bounds in found if bounds]
+
+    def _record(self, rows: Sequence[Row]) -> None:
+        for column in self.columns.all:
+            self.table.read_columns.add(column)
+            self.table.record(rows, column, _GOAL)
+
+    def _bounds(self, row: Row, parts: dict[str, int]) -> GoalWords | None:
+        table = self.table
+        column = (
+            parts["lower"]
+            if "lower" in parts and not values.is_missing(row.cells[parts["lower"]])
+            else parts.get("range", parts.get("lower", 0))
+        )
+        first, second = self._words(row, column), self._words(row, parts["upper"]) if "upper" in parts else None
+        if second and values.is_missing(row.cells[column]):
+            cures = f"{table.read_as(row, column, 0)}; to leave the goal out, {self._skip(row, *parts.values())}"
+            self.problems.add(table.place(row, column), f"the lower bound is empty. If it is 0, {cures}.")
+        if not first:
+            return None
+        bounds = first._replace(upper=second.lower) if second else first
+        if bounds.upper is not None and bounds.lower > bounds.upper:
+            swapped = f"{bounds.upper:.12g}-{bounds.lower:.12g}"
+            cure = table.read_as(row, column, swapped) + (f" {self._skip(row, parts['upper'])}" if second else "")
+            self.problems.add(
+                table.place(row, column),
+                f"the lower bound is over the upper, {bounds.upper:,.0f}. Mend them, or to swap them, {cure}.",
+            )
+            return None
+        return bounds
+
+    def _skip(self, row: Row, *columns: int) -> str:
+        return self.table.cures.on_table("skip", self.table.cell_names([row], *columns))
+
+    def _words(self, row: Row, column: int) -> GoalWords | None:
+        table, cell = self.table, row.cells[column]
+        text = table.sheet.notes.parted(cell)[0]
+        if values.is_missing(cell) or NO_GOAL.fullmatch(text):
+            return None
+        scale = self._scale(row, column)
+        decimal = self.keys.decimal or (table.decimal if isinstance(cell, str) else None)
+        if (
+            isinstance(cell, str)
+            and (dotted := _DOTTED.search(text))
+            and not decimal
+            and scale == 1
+            and not re.search("(?i)mil", text)
+        ):
+            thousands, point = (table.cures.on_table("decimal", mark) for mark in ",.")
+            self.problems.add(
+                table.place(row, column),
+                f"{dotted[0]} could be thousands or a decimal. For thousands, {thousands}; for a decimal, {point}.",
+            )
+        number = values.number_of(cell, decimal or ".")
+        words = GoalWords(None, number.value, None, number.in_words) if number else goal_in_words(text, decimal or ".")
+        if not words or words.lower < 0:
+            likely = values.likely_number(cell)
+            cure = (
+                f"if it is {likely:,.10g}, {table.read_as(row, column, likely)}"
+                if likely
+                else f"to leave it out, {self._skip(row, column)}"
+            )
+            self.problems.add(
+                table.place(row, column),
+                f'"{text[:60]}" cannot be read as a goal. Write it as 1,000-2,000 or as one lower bound; or {cure}.',
+            )
+            return None
+        if words.in_fish:
+            return words
+        return words._replace(
+            lower=float(f"{words.lower * scale:.14g}"), upper=words.upper and float(f"{words.upper * scale:.14g}")
+        )
+
+    def _scale(self, row: Row, column: int) -> float:
+        """A bound is in thousands if its header or its units say so."""
+        table, units = self.table, self.columns.details.get("units")
+        if scale := headers.stated_multiplier(f"{table.headers[column]} {table.text(row, units) or ''}".strip()):
+            return scale
+        claimed = table.whole.once("claimed scale", lambda: headers.stated_multiplier(table.title))
+        if self.keys.multiplier and (claimed or is_table_of_goals(table)):
+            return self.keys.multiplier
+        if claimed:
+            scaled, single = (table.cures.on_table("multiplier", each) for each in (claimed, 1))
+            self.problems.add(
+                table.sheet.place(),
+                f"the title speaks of thousands or millions of fish. If the goals are in those, {scaled}; "
+                f"if in single fish, {single}.",
+            )
+        return 1
+
+    def _goal(self, row: Row, kind: str | None, bounds: GoalWords) -> Raw:
+        goal: Raw = {"type": kind or bounds.type or self._type(row), "lower": bounds.lower}
+        goal |= {"upper": bounds.upper} if bounds.upper is not None else {}
+        for role, column in self.columns.details.items():
+            text = self.table.sheet.notes.parted(row.cells[column])[0]
+            if (
+                role == "type"
+                or values.is_missing(row.cells[column])
+                or _OPEN_ENDED.issuperset(headers.words(text)[:1])
+            ):
+                continue
+            if role == "units":
+                is_only_scale = headers.stated_multiplier(text) and set(headers.words(text)) <= {
+                    "thousands",
+                    "millions",
+                    "of",
+                    "fish",
+                }
+                goal |= {} if is_only_scale else {"units": text}
+            else:
+                goal |= self._years(row, role, column, text)
+        return goal
+
+    def _type(self, row: Row) -> str | None:
+        table, column = self.table, self.columns.details.get("type")
+        text = table.text(row, column)
+        if kind := goal_type(text or self.keys.goal_type or ""):
+            return kind
+        if column is None:
+            cure = table.cures.on_table("goal_type", "SEG")
+            self.problems.add(
+                table.sheet.place(),
+                f"no column gives the goal's type. Add one headed type, holding BEG, SEG or OEG; "
+                f"or for one type, {cure}.",
+            )
+        else:
+            cure = table.read_as(row, column, "SEG")
+            self.problems.add(
+                table.place(row, column),
+                f'"{text or ""}" cannot be read. Write BEG, SEG, OEG or inriver, as with {cure}.',
+            )
+        return None
+
+    def _years(self, row: Row, role: str, column: int, text: str) -> Raw:
+        """The first or last year, both at once, or the line of pink salmon."""
+        if period := _PERIOD.fullmatch(text):
+            return {"since": int(period[1])} | ({"until": int(period[2])} if period[2].isdecimal() else {})
+        line = next((line for line in ("odd", "even") if line in headers.words(text)), None)
+        if value := line if role == "line" else values.year_of(row.cells[column]):
+            return {role: value}
+        wanted, likely = "odd or even" if role == "line" else "a year in four digits", re.search(r"\b\d{4}\b", text)
+        cure = (
+            f"if it is {likely[0]}, {self.table.read_as(row, column, likely[0])}"
+            if likely and role != "line"
+            else f"to leave it out, {self._skip(row, column)}"
+        )
+        self.problems.add(self.table.place(row, column), f'"{text}" cannot be read. Write {wanted}; or {cure}.')
+        return {}
