@@ -27,9 +27,8 @@ ESCAPEMENTS = "stock,year,escapement\nOne,2020,10000\nOne,2021,16000\n"
         ("year,spawners,recruits\n2000,5,9\nyear,recruits,spawners\n2001,9,5\n", "row 3: a second table begins here"),
         ("year,escapment,aerial survey\n2000,50,10\n", '"escapment" may be a misspelt escapement'),
         ("year,sonar passage,harvest above sonar\n2000,50,10\n", 'may also be in "sonar passage"'),
-        ("year,escapement,run,32,42\n2000,5,9,0.5,0.5\n", "look like Gilbert-Rich ages"),
+        ("year,escapement,run,21,32\n2000,5,9,0.5,0.5\n", "may be Gilbert-Rich ages"),
         ("Commercial harvest\nstock,2000,2001,2002\nOne,1,2,3\n", "no column of numbers reads as escapement"),
-        ("year,2000,2001,2002\nescapement,1,2,3\n", "the years run across. Transpose"),
     ],
 )
 def test_refused(write, run, text, message):

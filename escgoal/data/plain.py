@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from escgoal.data.blocks import headers, layout
+from escgoal.data.blocks.table import Row, Table
+from escgoal.data.blocks.workbooks import Workbooks
+from escgoal.data.cells.values import number_of
 from escgoal.data.problems import InputError
+from escgoal.data.spec.keys import Source
 from escgoal.data.stock.annotations import Note
-from escgoal.data.stock.names import SPECIES, species_of
-from escgoal.data.tables import cells, headers
-from escgoal.data.tables.grid import read_grids
-from escgoal.data.tables.table import rows_under
+
+_LARGEST_BYTES = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -47,25 +50,30 @@ class PlainTable:
 
 def plain_table(path: Path, sheet: str | None = None) -> PlainTable:
     """The table whose header names a stock or system. Titles and notes are passed over."""
-    for grid in read_grids(path):
-        if sheet and grid.sheet != sheet:
-            continue
-        for top, header in enumerate(grid.rows[:100]):
-            names = tuple(map(cells.text_of, header))
-            if sum(map(bool, names)) < 2 or not any(headers.is_named(name, "stock") for name in names):
-                continue
-            rows, species = [], None
-            for row in rows_under(grid, top, len(names)):
-                texts = [cells.text_of(cell) for cell in row.cells if cell != ""]
-                if len(texts) == 1:
-                    species = species_of(texts[0]) if species_of(texts[0]) in SPECIES else species
-                    continue
-                place = f"{grid.label}, row {row.number}"
-                own = tuple(
-                    PlainCell(cells.text_of(cell), f"{place}, column {name}", number.value if number else None)
-                    for name, cell in zip(names, row.cells, strict=False)
-                    for number in [cells.number_of(cell)]
-                )
-                rows.append(PlainRow(place, own, species))
-            return PlainTable(grid.label, names, tuple(rows))
-    raise InputError(f"{path}: no header row has a column Stock or System. Put a header above each column.")
+    if path.is_file() and path.stat().st_size > _LARGEST_BYTES:
+        raise InputError(f"{path}: this is too large for a table with a row for each stock. Copy that table out.")
+    table = Workbooks().peek(path, Source(sheet=sheet), layout.table_of_words)
+    if table.faults:
+        raise InputError(*(fault for _, fault in table.faults))
+    own = [i for i, column in enumerate(table.sheet_columns) if column is not None]
+    species, area = (next((i for i in table.named(role) if i not in own), None) for role in ("species", "area"))
+    rows = (
+        PlainRow(
+            table.sheet.place(row.index),
+            tuple(_cell(table, row, i) for i in own),
+            table.text(row, species),
+            table.text(row, area),
+        )
+        for row in table.rows
+    )
+    notes = tuple(Note("", text) for text in table.sheet.notes.general)
+    return PlainTable(table.label, tuple(table.headers[i] for i in own), tuple(rows), notes)
+
+
+def _cell(table: Table, row: Row, column: int) -> PlainCell:
+    notes = table.sheet.notes
+    text, marks = notes.parted(row.cells[column])
+    number = number_of(text, table.decimal or ".")
+    scale = headers.stated_multiplier(table.headers[column]) if number and not number.in_words else None
+    value = number.value * (scale or 1) if number else None
+    return PlainCell(text, table.place(row, column), value, notes.explained(marks))

@@ -1,14 +1,17 @@
 """Builds a Stock from its keys and its tables."""
 
-from pathlib import Path
-
 from escgoal.data.assembly.ages import fixed_age, read_ages
+from escgoal.data.assembly.annotations import annotations
+from escgoal.data.assembly.drafts import Draft
+from escgoal.data.assembly.escapement import read_escapement
 from escgoal.data.assembly.fisheries import check_against_run, read_fisheries
+from escgoal.data.assembly.goal_years import resumed
 from escgoal.data.assembly.previous import read_previous
 from escgoal.data.assembly.prose import read_prose
 from escgoal.data.assembly.recruits import read_brood_table
 from escgoal.data.assembly.river import read_river
 from escgoal.data.assembly.sources import Sources
+from escgoal.data.blocks.workbooks import Workbooks
 from escgoal.data.problems import InputError
 from escgoal.data.review.goals import read_goals
 from escgoal.data.spec import stock as keys
@@ -19,16 +22,18 @@ from escgoal.data.stock.goals import FEMALES, SPAWNERS
 from escgoal.data.stock.names import species_of
 from escgoal.data.stock.runs import repeated_years
 from escgoal.data.stock.series import ByYear, Expansion, Fishery, Index, Series
-from escgoal.data.tables.library import Library
 
 PINK_AGE = 2
 
 
-def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Library) -> Stock:
+def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Workbooks) -> Stock:
+    if (goals_given := resumed(spec.goal)) != spec.goal:
+        spec = spec.model_copy(update={"goal": goals_given})
+    origin = draft.origin
     line = spec.line if spec.line in ("odd", "even") else None
-    sources = Sources(spec, origin, library, line)
+    sources = Sources(spec, origin, workbooks, draft.cures, line)
     gathered = sources.problems.gathered
-    escapement = sources.series("escapement", spec.escapement) if spec.escapement else Series()
+    escapement, streams = read_escapement(sources, spec.escapement) if spec.escapement else (Series(), {})
     run = sources.series("run", spec.run) if spec.run else Series()
     indices = tuple(_index(sources, entry, escapement) for entry in spec.index)
     fisheries = read_fisheries(sources, escapement, run)
@@ -87,7 +92,10 @@ def build_stock(spec: keys.StockFile, origin: Path, identity: str, library: Libr
         unread=sources.unread(),
         notes=tuple(dict.fromkeys(sources.notes)),
         inputs=sources.inputs,
-        doubts=tuple(sources.doubts),
+        warnings=tuple(sources.warnings),
+        annotations=annotations(sources.counts, draft.goal_lines),
+        table_name=draft.system,
+        streams=streams,
     )
 
 
@@ -120,7 +128,7 @@ def _index(sources: Sources, entry: keys.Index, escapement: Series) -> Index:
     ratios = {
         year: escapement.values[year] / count
         for year, count in index.series.positive.items()
-        if year in escapement.positive and year in (entry.expansion_years or [year])
+        if year in escapement.positive and (entry.expansion_years is None or year in entry.expansion_years)
     }
     if unpaired := [year for year in entry.expansion_years or [] if year not in ratios and not sources.problems.found]:
         sources.problems.add(

@@ -5,12 +5,15 @@ from statistics import fmean
 
 from escgoal.data.assembly.ages import read_ages
 from escgoal.data.assembly.sources import Sources
-from escgoal.data.problems import InputError, listed
+from escgoal.data.blocks.table import Table
+from escgoal.data.problems import InputError, at, listed, quoted
+from escgoal.data.roles.arithmetic import arithmetic
 from escgoal.data.spec.keys import Measured, Source
 from escgoal.data.spec.stock import Harvest, MainstemShare
 from escgoal.data.stock.series import ByYear, Fishery, Series, odd_totals
 
 _ERRORS_APART = 3
+_WELL_UNDER = 0.9
 
 
 def read_fisheries(sources: Sources, escapement: Series, run: Series) -> tuple[Fishery, ...]:
@@ -29,6 +32,7 @@ def read_fisheries(sources: Sources, escapement: Series, run: Series) -> tuple[F
                 raise InputError(
                     f'{sources.origin}: harvest "{entry.name}" needs column, rate or assumed_rate. Add one.'
                 )
+    _warn_of_double_counts(sources, fisheries)
     return tuple(fisheries)
 
 
@@ -46,8 +50,11 @@ def _read(sources: Sources, entry: Harvest) -> Fishery:
         sources.column(f"effort ({entry.name})", sources.reader(entry), entry.effort, "amount") if entry.effort else {}
     )
     if idle := [year for year in harvest.positive if effort.get(year) == 0]:
+        reader = sources.reader(entry)
+        cells = reader.table.cell_names(reader.rows_of(idle), reader.table.column(entry.effort or ""))
         raise InputError(
-            f"{sources.origin}: {role} has fish caught with no effort in {listed(idle)}. Mend one of them."
+            f"{sources.origin}: {role} has fish caught with no effort in {listed(idle)}. Mend one of them; or if the "
+            f"effort is unknown, {reader.table.cures.on_table('skip', cells)}."
         )
     shares = _mainstem_shares(sources, entry.share, entry) if isinstance(entry.share, MainstemShare) else {}
     share = fmean(shares.values()) * entry.share.times if isinstance(entry.share, MainstemShare) else entry.share
@@ -78,10 +85,9 @@ def _mainstem_shares(sources: Sources, keys: MainstemShare, parent: Source) -> B
     for year in sorted(set(mainstem).intersection(between, *reached)):
         arrived, passed = sum(values[year] for values in reached), mainstem[year] - between[year]
         if arrived > passed or passed <= 0:
-            raise InputError(
-                f"{reader.place(year, keys.mainstem)}: fewer fish passed than were later caught or counted. "
-                "Mend the row."
-            )
+            skip = reader.cure("skip", year, reader.table.column(keys.mainstem))
+            words = f"fewer fish passed than were later caught or counted. Mend the row; or to leave it out, {skip}."
+            raise InputError(at(reader.place(year, keys.mainstem), words))
         shares[year] = arrived / passed
     if not shares:
         raise InputError(f"{reader.table.label}: no year has every count that the share needs. Fill in at least one.")
@@ -94,11 +100,15 @@ def check_against_run(sources: Sources, escapement: Series, run: Series, fisheri
     if keys and keys.column and run.values and not any(fishery.by_difference for fishery in fisheries):
         sums = {year: sum(part[year] for part in parts) for year in set(run.values).intersection(*parts)}
         for year in odd_totals(run.values, sums):
-            sources.problems.add(
-                sources.reader(keys).place(year, keys.column),
-                f"the run is {run.values[year]:,.0f}, but escapement and harvest add up to {sums[year]:,.0f}, though "
-                "they agree in other years. Correct one of them.",
+            fault = f"the run is {run.values[year]:,.0f}, but escapement and harvest add up to {sums[year]:,.0f}"
+            _refuse_run(sources, keys, year, f"{fault}, though they agree in other years")
+        short = [year for year, added in sums.items() if run.values[year] < _WELL_UNDER * added]
+        if fisheries and not run.cv and 2 * len(short) > len(sums):
+            reader = sources.reader(keys)
+            words = (
+                f'"{keys.column}" is read as the whole run, but is mostly less than escapement plus harvest. Check it.'
             )
+            sources.warnings.append(at(reader.table.header_place(reader.table.column(keys.column)), words))
     for year, size in run.values.items():
         caught = sum(fishery.harvest.values.get(year, 0) for fishery in fisheries if not fishery.by_difference)
         caught_cv = max((fishery.harvest.cv.get(year, 0) for fishery in fisheries), default=0)
@@ -109,7 +119,29 @@ def check_against_run(sources: Sources, escapement: Series, run: Series, fisheri
             # A run with a stated error is an estimate of its own, and can fall a little under one of its parts.
             allowance = _ERRORS_APART * math.hypot(run.cv[year], cv) if year in run.cv else 0
             if keys and keys.column and size * math.exp(allowance) < value - max(1, 1e-6 * value):
-                sources.problems.add(
-                    sources.reader(keys).place(year, keys.column),
-                    f"the run of {size:,.0f} is smaller than its {what} of {value:,.0f}. Correct one of them.",
-                )
+                _refuse_run(sources, keys, year, f"the run of {size:,.0f} is smaller than its {what} of {value:,.0f}")
+
+
+def _refuse_run(sources: Sources, keys: Measured, year: int, fault: str) -> None:
+    reader = sources.reader(keys)
+    column = reader.table.column(keys.column or "")
+    if not reader.table.is_accepted(reader.rows[year], column):
+        skip, accept = (reader.cure(key, year, column) for key in ("skip", "accept"))
+        words = f"{fault}. Correct one of them; or to leave this run out, {skip}; or to use it, {accept}."
+        sources.problems.add(reader.table.place(reader.rows[year], column), words)
+
+
+def _warn_of_double_counts(sources: Sources, fisheries: list[Fishery]) -> None:
+    """A total that is named as a harvest beside one of its own parts."""
+    named: dict[Table, set[int]] = {}
+    for entry in (fishery.spec for fishery in fisheries if fishery.harvest and fishery.share == 1):
+        if entry.column:
+            table = sources.table(entry)[0]
+            named.setdefault(table, set()).add(table.column(entry.column))
+    for table, columns in named.items():
+        for found in arithmetic(table).sums if len(columns) > 1 else ():
+            parts = [i for i in found.parts if i in columns]
+            if found.total in columns and parts and len(found.parts) > 1:
+                total, others = table.title_of(found.total), quoted(map(table.title_of, parts))
+                words = f'"{total}" includes {others}, and both are named as harvests. Those fish are counted twice.'
+                sources.warnings.append(at(table.header_place(found.total), words))

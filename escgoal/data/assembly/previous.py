@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from escgoal.data import files
 from escgoal.data.assembly.sources import Sources
+from escgoal.data.blocks import headers
+from escgoal.data.cells.opening import read_grids
+from escgoal.data.cells.values import decimal_mark, number_of, text_of
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.spec.analyses import Previous
 from escgoal.data.stock.previous import PreviousDraws
-from escgoal.data.tables import cells, headers
-from escgoal.data.tables.grid import read_grids
 
 _JAGS_NAMES = {
     "ln_alpha": ("lnalpha", "logalpha"),
@@ -56,8 +57,8 @@ def _own(results: Path, draws: Path) -> PreviousDraws:
 
 
 def _jags(path: Path) -> dict[str, NDArray[np.float64]]:
-    header, *rows = [row for row in read_grids(path)[0].rows if any(cell != "" for cell in row)] or [[]]
-    names = [headers.key(cells.text_of(cell)) for cell in header]
+    header, *rows = [row for row in read_grids(path)[0].rows if any(cell != "" for cell in row)] or [()]
+    names = [headers.key(text_of(cell)) for cell in header]
     if rows and all(len(row) == len(names) + 1 for row in rows):
         names.insert(0, "")  # R's write.table gives row names no header.
     draws, problems = {"phi": np.zeros(len(rows))}, Problems()
@@ -68,14 +69,14 @@ def _jags(path: Path) -> dict[str, NDArray[np.float64]]:
                 problems.add(path, f"there is no column {name.replace('_', '')}. Save lnalpha, beta, phi and sigma.")
             continue
         texts = [row[column] if column < len(row) else "" for row in rows]
-        decimal = cells.decimal_mark(texts[:200]) or "."
-        values = np.array([number.value if (number := cells.number_of(text, decimal)) else np.nan for text in texts])
+        decimal = decimal_mark(texts[:200]) or "."
+        values = np.array([number.value if (number := number_of(text, decimal)) else np.nan for text in texts])
         valid = {"ln_alpha": np.isfinite(values), "phi": np.abs(values) < 1}.get(name, values > 0)
         if not valid.all():
             first = int(np.argmin(valid))
             problems.add(
                 f"{path}, row {first + 2}, column {names[column]}",
-                f'"{cells.text_of(texts[first])}" is not a possible draw. Beta and sigma are positive, and phi lies '
+                f'"{text_of(texts[first])}" is not a possible draw. Beta and sigma are positive, and phi lies '
                 "between -1 and 1. Export the draws again.",
             )
         draws[name] = values

@@ -1,67 +1,83 @@
 """Fetches the series that a stock file names, and keeps a record of how each was read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from escgoal.data import doubts, files
-from escgoal.data.problems import InputError, Problems, listed
-from escgoal.data.spec.keys import Measured, Source
-from escgoal.data.spec.stock import StockFile
+from pydantic import BaseModel
+
+from escgoal.data import files
+from escgoal.data.assembly import plausibility
+from escgoal.data.assembly.numbers import Holds
+from escgoal.data.assembly.reader import Column, Reader, Remarks
+from escgoal.data.blocks.table import Row, Table
+from escgoal.data.blocks.workbooks import Workbooks
+from escgoal.data.cells import values
+from escgoal.data.problems import InputError, listed
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.keys import CELL_KEYS, Measured, Source
+from escgoal.data.spec.stock import Escapement, Index, StockFile
 from escgoal.data.stock.series import ByYear, Series
 from escgoal.data.stock.stock import Reading
-from escgoal.data.tables import cells
-from escgoal.data.tables.columns import Holds, Reader
-from escgoal.data.tables.library import Library
 
 _IMPLAUSIBLE_CV = 10
 
 
 class Sources:
-    def __init__(self, spec: StockFile, origin: Path, library: Library, line: str | None) -> None:
-        self.spec, self.origin, self.library, self.line = spec, origin, library, line
-        self.problems = Problems()
-        self.notes: list[str] = []
-        self.doubts: list[str] = []
+    """`counts` are the columns of escapements and indices, whose notes are kept for the documents."""
+
+    def __init__(self, spec: StockFile, origin: Path, workbooks: Workbooks, cures: Cures, line: str | None) -> None:
+        self.spec, self.origin, self.workbooks, self.cures, self.line = spec, origin, workbooks, cures, line
+        self.remarks = Remarks()
+        self.problems, self.warnings, self.notes = self.remarks.problems, self.remarks.warnings, self.remarks.notes
         self.readings: list[Reading] = []
         self.inputs: dict[str, Path] = {}
         self.listed: set[int] = set()
+        self.counts: list[tuple[Table, int, list[Row]]] = []
         self._readers: dict[str, Reader] = {}
 
     def path(self, name: str) -> Path:
-        self.library.opened.add(files.beside(self.origin.parent, name))
-        return self.inputs.setdefault(name, files.beside(self.origin.parent, name))
+        path = self.inputs.setdefault(name, files.beside(self.origin.parent, name))
+        self.workbooks.opened.add(path)
+        return path
 
-    def reader(self, *sources: Source) -> Reader:
-        """The table that the first source names. A source that names its own file inherits nothing else."""
+    def section(self, keys: Source) -> str:
+        """Where these keys are in the stock file, as --set would reach them."""
+        return self._sections.get(id(keys), "")
+
+    @cached_property
+    def _sections(self) -> dict[int, str]:
+        return dict(_sections_of(self.spec, ""))
+
+    def table(self, *sources: Source) -> tuple[Table, Source]:
+        """The table that the first source names, and its keys. One that names its own file inherits nothing else."""
         chain: list[Source] = []
         for source in (*sources, self.spec):
             chain.append(source)
             if source.file and source.file != self.spec.file:
                 break
-        merged = {
-            key: next((value for source in chain if (value := getattr(source, key)) is not None), None)
-            for key in Source.model_fields
-        }
-        identity = repr(merged)
-        if identity not in self._readers:
-            self._readers[identity] = self._open(Source.model_construct(**merged))
-        return self._readers[identity]
-
-    def _open(self, source: Source) -> Reader:
-        if not source.file:
+        keys = _merged(chain)
+        if not keys.file:
             raise InputError(f'{self.origin}: no table is named. Add file = "..." at the top.')
-        table = self.library.table(self.path(source.file), source.sheet, source.year)
-        reader = Reader(table.where(source.where or {}), self.problems, self.notes, source.multiplier, source.decimal)
-        if self.line:
-            reader.rows = {year: row for year, row in reader.rows.items() if year % 2 == (self.line == "odd")}
-        if table.skipped:
-            self.notes.append(f"{table.label}: passed over as totals or notes: row {listed(table.skipped)}.")
-        return reader
+        own = next((each for each in chain if each is not self.spec and _names_a_table(each, self.spec)), None)
+        cures = replace(self.cures, section=self.section(own)) if own else self.cures
+        return self.workbooks.table(self.path(keys.file), keys, cures), keys
+
+    def reader(self, *sources: Source) -> Reader:
+        table, keys = self.table(*sources)
+        identity = repr(keys)
+        if identity not in self._readers:
+            self._readers[identity] = Reader(table.where(keys.where or {}), keys, self.remarks, self.line)
+            if table.passed:
+                self.notes.append(f"{table.label}: passed over as totals: row {listed(table.passed)}.")
+        return self._readers[identity]
 
     def column(
         self, role: str, reader: Reader, name: str, holds: Holds = "fish", only: set[int] | None = None
     ) -> ByYear:
-        column = reader.column(name, holds, only)
+        column = reader.column(name, role, holds, only)
         self.record(role, reader, column.header, column.values)
         return column.values
 
@@ -69,13 +85,13 @@ class Sources:
         self.readings.append(Reading(role, reader.table.label, header, tuple(sorted(years))))
 
     def unread(self) -> dict[str, list[str]]:
-        """Each table's columns of numbers that nothing was read from."""
+        """Each table's columns of numbers that this stock does not use."""
         read = {(reading.table, reading.column) for reading in self.readings}
         return {
             table.label: [
-                header
-                for i, header in enumerate(table.headers)
-                if header and i != table.year_column and (table.label, header) not in read and table.holds_numbers(i)
+                table.title_of(i)
+                for i in table.number_columns
+                if (table.label, table.title_of(i)) not in read and i not in table.read_columns
             ]
             for table in (reader.table for reader in self._readers.values())
         }
@@ -86,27 +102,38 @@ class Sources:
             if not keys.column:
                 raise InputError(f'{self.origin}: {role} names no column. Add column = "...".')
             reader = self.reader(keys, *parents)
-            column = reader.column(keys.column, holds)
-            if keys is self.spec.escapement or keys in self.spec.index:
-                self.listed.update(reader.rows)
-            counts = {year: value for year, value in column.values.items() if year not in keys.omit}
-            marked = getattr(keys, "incomplete", None) or []
-            incomplete = column.minimums | (reader.flags(marked) if isinstance(marked, str) else set(marked))
-            if isinstance(marked, str):
-                self.record(f"{role}: incomplete years", reader, marked, incomplete & set(counts))
-            values = {year: value for year, value in counts.items() if year not in incomplete}
-            if holds == "fish":
-                self.doubts += doubts.about_counts(reader, keys, column.header, values)
-            self.record(role, reader, column.header, counts)
-            minimums = {year: value for year, value in counts.items() if year in incomplete}
-            return Series(values, self.errors(role, keys, reader, values), minimums)
+            return self.measured(
+                role, keys, reader, self.checked(role, keys, reader, reader.table.column(keys.column), holds)
+            )
         return Series()
 
-    def errors(self, role: str, keys: Measured, reader: Reader, values: ByYear) -> ByYear:
-        years = {year for year, value in values.items() if value > 0}
+    def checked(self, role: str, keys: Measured, reader: Reader, index: int, holds: Holds = "fish") -> Column:
+        """A column less its omitted years, with those marked incomplete among its minimums."""
+        column = reader.column(index, role, holds)
+        if isinstance(keys, Escapement | Index):
+            self.listed.update(reader.rows)
+            self.counts.append((reader.table, index, list(reader.rows.values())))
+        counts = {year: value for year, value in column.values.items() if year not in keys.omit}
+        marked = getattr(keys, "incomplete", None) or []
+        incomplete = column.minimums | (reader.flags(marked) if isinstance(marked, str) else set(marked))
+        if isinstance(marked, str):
+            self.record(f"{role}: incomplete years", reader, marked, incomplete & set(counts))
+        if holds == "fish":
+            complete = {year: value for year, value in counts.items() if year not in incomplete}
+            self.warnings += plausibility.about_counts(reader, keys, index, complete)
+        self.record(role, reader, column.header, counts)
+        return Column(column.header, counts, frozenset(incomplete))
+
+    def measured(self, role: str, keys: Measured, reader: Reader, column: Column) -> Series:
+        complete = {year: value for year, value in column.values.items() if year not in column.minimums}
+        minimums = {year: value for year, value in column.values.items() if year in column.minimums}
+        return Series(complete, self.errors(role, keys, reader, complete), minimums)
+
+    def errors(self, role: str, keys: Measured, reader: Reader, estimates: ByYear) -> ByYear:
+        years = {year for year, value in estimates.items() if value > 0}
         given = keys.cv if keys.cv is not None else keys.se
         errors: ByYear = {}
-        if isinstance(given, str) and (number := cells.number_of(given)) and number.percent and keys.cv:
+        if isinstance(given, str) and (number := values.number_of(given)) and number.percent and keys.cv:
             given = number.value / 100
         if isinstance(given, str):
             kind = "CV" if keys.cv is not None else "SE"
@@ -114,10 +141,46 @@ class Sources:
         elif given is not None:
             errors = dict.fromkeys(years, given)
         if keys.se is not None:
-            errors = {year: se / values[year] for year, se in errors.items()}
+            errors = {year: se / estimates[year] for year, se in errors.items()}
             for year in [year for year, cv in errors.items() if cv > _IMPLAUSIBLE_CV]:
-                self.problems.add(
-                    reader.place(year, keys.se) if isinstance(keys.se, str) else f"{self.origin}, {role}",
-                    f"the standard error for {year} is {errors[year]:,.0f} times its estimate. Check its units.",
-                )
+                fault = f"the standard error for {year} is {errors[year]:,.0f} times its estimate. Check its units"
+                if isinstance(keys.se, str):
+                    skip = reader.cure("skip", year, reader.table.column(keys.se))
+                    self.problems.add(reader.place(year, keys.se), f"{fault}; or to leave it out, {skip}.")
+                else:
+                    self.problems.add(f"{self.origin}, {role}", f"{fault}.")
         return (dict.fromkeys(years, keys.default_cv) if keys.default_cv else {}) | errors
+
+
+def _names_a_table(keys: Source, top: Source) -> bool:
+    return any(keys.table_key(key) not in (None, top.table_key(key)) for key in ("file", "sheet", "range"))
+
+
+def _merged(chain: list[Source]) -> Source:
+    """The first value of each key. Lists of cells add up instead, but only among sources on the same sheet."""
+    merged: dict[str, Any] = {
+        key: next((value for source in chain if (value := source.table_key(key)) is not None), None)
+        for key in Source.model_fields
+    }
+    named = next((i for i, source in enumerate(chain) if source.sheet not in (None, chain[-1].sheet)), len(chain))
+    for key in CELL_KEYS:
+        given = [value for source in chain[: named + 1] if (value := source.table_key(key)) is not None]
+        if key == "range" or len(given) < 2:
+            merged[key] = next(iter(given), None)
+        elif key == "read_as":
+            merged[key] = {cell: text for each in reversed(given) for cell, text in each.items()}
+        else:
+            merged[key] = [cells for each in given for cells in each]
+    if _names_a_table(chain[0], chain[-1]):
+        merged["ignore"] = chain[0].ignore
+    return Source.model_construct(**merged)
+
+
+def _sections_of(keys: object, path: str) -> Iterator[tuple[int, str]]:
+    if isinstance(keys, list):
+        for number, entry in enumerate(keys, 1):
+            yield from _sections_of(entry, f"{path}.{number}")
+    elif isinstance(keys, BaseModel):
+        yield id(keys), path.removeprefix(".")
+        for name, value in keys:
+            yield from _sections_of(value, f"{path}.{name}")

@@ -61,10 +61,11 @@ class Stock:
     unread: dict[str, list[str]]
     notes: tuple[str, ...]
     inputs: dict[str, Path]
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     annotations: Annotations = field(default_factory=Annotations)
     table_name: str | None = None
+    streams: dict[str, Series] = field(default_factory=dict)
 
     @property
     def system(self) -> str:

@@ -1,0 +1,150 @@
+"""From one file to the keys of each stock in it, with whatever a bare table leaves unsaid recognised."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from escgoal.data import files
+from escgoal.data.blocks.table import Row, Table
+from escgoal.data.blocks.workbooks import Workbooks
+from escgoal.data.problems import MAX_STOCKS, InputError, quoted
+from escgoal.data.roles import stocks, streams
+from escgoal.data.roles.columns import Columns, Roles
+from escgoal.data.roles.series import recognise
+from escgoal.data.roles.stocks import Member
+from escgoal.data.spec import overrides as overriding
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.keys import Source
+from escgoal.data.spec.overrides import Overrides
+from escgoal.data.spec.stock import Escapement, StockFile
+from escgoal.data.spec.toml import Raw, read_toml, validated
+from escgoal.data.stock.names import species_of, without_line
+
+_SERIES = ("escapement", "index", "recruits", "run", "reconstruction")
+# Entries of these lists are known only once the table has been recognised.
+_LATE_KEYS = re.compile(r"harvest\.(?!column$)|index\.(?!column$|name$)")
+
+
+@dataclass
+class Draft:
+    """A stock's keys, not yet checked against its tables. `table` and `roles` are those of a recognised table."""
+
+    origin: Path
+    label: str
+    raw: Raw
+    member: Member
+    cures: Cures
+    table: Table | None = None
+    roles: Roles | None = None
+    system: str | None = None
+    goal_lines: list[tuple[Table, Row]] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def is_stock_file(path: Path) -> bool:
+    return path.suffix.casefold() == ".toml"
+
+
+def table_keys(raw: Raw, origin: Path) -> Source:
+    return validated(Source, {key: raw[key] for key in Source.model_fields if key in raw}, origin)
+
+
+def check_count(count: int, path: Path) -> None:
+    if count > MAX_STOCKS:
+        raise InputError(f"{path}: there are {count:,} stocks, and the limit is {MAX_STOCKS:,} a run. Split them up.")
+
+
+def drafts_of(path: Path, overrides: Overrides, cures: Cures, workbooks: Workbooks) -> list[Draft]:
+    if is_stock_file(path):
+        raw = read_toml(path)
+        label = path.resolve().parent.name if path.name.casefold() == "stock.toml" else path.stem.removesuffix(".stock")
+    else:
+        raw, label = {"file": path.name}, path.stem
+    if _names_its_series(raw):
+        raw = {"name": label} | overriding.applied(raw, overrides, path)
+        return [Draft(path, label, raw, _named(raw), cures)]
+    early = {key: value for key, value in overrides.items() if value is not None and not _LATE_KEYS.match(key)}
+    raw = overriding.applied(raw, early, path)
+    keys = table_keys(raw, path)
+    if not keys.file:
+        validated(StockFile, raw, path)
+        raise InputError(f'{path}: no table is named. Add file = "..." and an [escapement] table.')
+    table = workbooks.table(files.beside(path.parent, keys.file), keys, cures).where(keys.where or {})
+    members, roles = _members(table, raw, re.sub(r"_+", " ", label), path)
+    raw = overriding.applied(roles.keys, {key: value for key, value in overrides.items() if key not in early}, path)
+    made = []
+    for member in members:
+        own = _keys_of(member, raw, alone=len(members) == 1)
+        is_named = len(members) > 1 or (bool(member.keys.get("where")) and not is_stock_file(path))
+        system = without_line(member.stock)[0] if is_named and "name" not in raw else None
+        identity = member if (member.rows and "where" in member.keys) or len(members) > 1 else _named(own, member)
+        made.append(Draft(path, own["name"] if is_named else label, own, identity, cures, table, roles, system))
+    return made
+
+
+def _names_its_series(raw: Raw) -> bool:
+    """An [escapement] that names no column only describes the one that is recognised."""
+    keys = raw.get("escapement")
+    only_describes = isinstance(keys, dict) and "file" in raw and not {"column", "file"} & set(keys)
+    return any(key in raw for key in _SERIES if not (key == "escapement" and only_describes))
+
+
+def _named(raw: Raw, member: Member | None = None) -> Member:
+    area = str(raw["area"]) if "area" in raw else None
+    return Member(str(raw["name"]), species_of(str(raw.get("species", ""))), area, {}, member.rows if member else ())
+
+
+def _members(table: Table, raw: Raw, label: str, path: Path) -> tuple[list[Member], Roles]:
+    escapement = (
+        validated(Escapement, raw["escapement"], f"{path}, escapement")
+        if isinstance(raw.get("escapement"), dict) and {"stocks", "streams"} & set(raw["escapement"])
+        else Escapement()
+    )
+    if escapement.streams:
+        raw = raw | {"escapement": raw["escapement"] | {"streams": escapement.streams}}
+    whole = Member(label, keys={"name": label}, rows=table.rows)
+    found = [] if escapement.streams else stocks.members(table)
+    check_count(len(found), path)
+    is_open = not any(key in raw for key in _SERIES if key != "escapement") and not {"column", "streams"} & set(
+        raw.get("escapement") or ()
+    )
+    chosen = (
+        streams.stream_columns(table, escapement.stocks)
+        if escapement.stocks
+        else streams.columns_that_are_stocks(table)
+        if is_open
+        else []
+    )
+    if not chosen:
+        roles = recognise(table, raw)
+        roles.warnings += stocks.similar_names(table, found)
+        return found or [whole], roles
+    columns = Columns(table, raw)
+    by_column = [each for member in found or [whole] for each in stocks.members_by_column(columns, chosen, member)]
+    check_count(len(by_column), path)
+    own = {key: value for key, value in raw.get("escapement", {}).items() if key != "stocks"}
+    columns.roles.keys = raw | {"escapement": own}
+    if escapement.stocks:
+        columns.set_aside(set(streams.stream_columns(table)) - set(chosen), "not among escapement.stocks")
+    else:
+        added = table.cures.set("escapement.streams", "all")
+        names = quoted(table.headers[i] for i in chosen)
+        columns.roles.evidence.append(f"Each of {names} is read as a stock's escapements. For their sum, {added}.")
+    return by_column, columns.roles
+
+
+def _keys_of(member: Member, raw: Raw, *, alone: bool) -> Raw:
+    """What the user gave comes before what the table says, except that many stocks cannot share one name."""
+    own: Raw = member.keys | raw
+    if not alone or "name" not in own:
+        own["name"] = member.keys.get("name", Path(str(raw["file"])).stem)
+    if where := member.keys.get("where", {}) | raw.get("where", {}):
+        own["where"] = where
+    if isinstance(raw.get("escapement"), dict):
+        own["escapement"] = member.keys.get("escapement", {}) | raw["escapement"]
+    elif "escapement" not in raw:
+        own.pop("escapement", None)
+    if isinstance(raw.get("index"), list):
+        own["index"] = [*raw["index"], *member.keys.get("index", [])]
+    return own

@@ -1,0 +1,207 @@
+"""Hands each goal in a table to its stock. One that names no stock becomes a stock with no counts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+from escgoal.data.assembly.drafts import Draft, table_keys
+from escgoal.data.blocks import headers
+from escgoal.data.blocks.table import Row, Table
+from escgoal.data.cells.ledger import NAME
+from escgoal.data.problems import Problems, at, listed, suggestion
+from escgoal.data.roles.goals import GoalReader, has_own_goals
+from escgoal.data.roles.stocks import Member, side_name
+from escgoal.data.spec.keys import Source
+from escgoal.data.spec.toml import Raw
+from escgoal.data.stock.names import NameKey, name_key, species_of, without_line
+
+# A name this like that of a stock with no goal is a slip of the pen, and not a stock that was never counted.
+_NEARLY_THE_SAME = 0.75
+
+
+@dataclass(eq=False)
+class _Line:
+    """One row of a table of goals."""
+
+    table: Table
+    row: Row
+    name: str
+    species: str | None
+    area: str | None
+    goals: list[Raw]
+    problems: list[str]
+    is_claimed: bool = False
+
+    @property
+    def key(self) -> NameKey:
+        key = name_key(self.name, self.species)
+        return key._replace(line=key.line or next((goal["line"] for goal in self.goals if "line" in goal), None))
+
+    def fits(self, member: Member) -> bool:
+        own = name_key(member.stock, member.species)
+        other_area = self.area and member.area and self.area.casefold() != member.area.casefold()
+        return self.key.fits(own._replace(system=self.key.system)) and not other_area
+
+
+class GoalTable:
+    def __init__(self, table: Table, keys: Source) -> None:
+        self.table, self.lines = table, []
+        whole = Problems()
+        whole.found += [fault for row, fault in table.faults if row is None]
+        GoalReader(table, keys, whole).check_headers()
+        whole.raise_any()
+        for row in table.rows:
+            own = Problems()
+            own.found += [fault for faulty, fault in table.faults if faulty is row]
+            goals = GoalReader(table, keys, own).of_row(row)
+            stock, species, area = (table.text(row, table.labels.get(role)) for role in ("stock", "species", "area"))
+            self.lines.append(_Line(table, row, stock or "", species_of(species), area, goals, own.found))
+            row.is_chosen = True
+        for column in table.labels.values():
+            table.record(table.rows, column, NAME)
+
+
+def with_goals(drafts: list[Draft], tables: Sequence[GoalTable], problems: Problems, *, all_read: bool) -> list[Draft]:
+    """`all_read` is false where a file failed, so that a goal with no stock may well have one."""
+    lines = [line for table in tables for line in table.lines]
+    by_system: dict[str, list[_Line]] = {}
+    for line in lines:
+        by_system.setdefault(line.key.system if "stock" in line.table.labels else "", []).append(line)
+    exact_names = {name_key(draft.member.stock) for draft in drafts}
+    for draft in drafts:
+        name = name_key(draft.member.stock)
+        near = [*by_system.get(name_key(draft.member.stock, draft.member.species).system, ()), *by_system.get("", ())]
+        # A row that is some other stock's name exactly is not this one's, however well it fits.
+        own = [
+            line
+            for line in near
+            if line.fits(draft.member) and (name_key(line.name) == name or name_key(line.name) not in exact_names)
+        ]
+        _claim(draft, own)
+        if not any(line.goals or line.problems for line in own):
+            _take_own_goals(draft)
+    unclaimed = [line for line in lines if not line.is_claimed]
+    problems.found += [problem for line in unclaimed for problem in line.problems]
+    return [*drafts, *_uncounted([line for line in unclaimed if line.goals], drafts, problems)] if all_read else drafts
+
+
+def _claim(draft: Draft, lines: list[_Line]) -> None:
+    for line in lines:
+        if line.is_claimed and line.goals:
+            words = "this goal fits more than one stock. Give both tables the same stock, species and area columns"
+            skip = line.table.cures.on_table("skip", str(line.row.number))
+            draft.problems.append(at(line.table.sheet.place(line.row.index), f"{words}; or to leave it out, {skip}."))
+        line.is_claimed = True
+        draft.problems += line.problems
+        draft.goal_lines.append((line.table, line.row))
+        for key, value in (("species", line.species), ("area", line.area)):
+            if value:
+                draft.raw = {key: value} | draft.raw
+    has_line = name_key(draft.member.stock).line is not None
+    goals = [
+        goal | ({"line": line.key.line} if line.key.line and not has_line else {})
+        for line in lines
+        for goal in line.goals
+    ]
+    if goals and draft.raw.get("goal"):
+        words = f'the goals in {lines[0].table.label} replace those given here for "{draft.raw["name"]}". Keep one set.'
+        draft.warnings.append(at(draft.origin, words))
+    _give(draft, goals)
+
+
+def _take_own_goals(draft: Draft) -> None:
+    """The goals in the columns of the stock's own table of escapements."""
+    table, rows = draft.table, draft.member.rows
+    if not table or not rows or "goal" in draft.raw:
+        return
+    keys, problems, listing = table_keys(draft.raw, draft.origin), Problems(), table.listing
+    if not has_own_goals(listing or table, keys):
+        return
+    if not listing:
+        goals = GoalReader(table, keys, problems).of_years(rows)
+    else:
+        goals, reader = [], GoalReader(listing, keys, problems)
+        for line in {id(line): line for row in rows for line in row.lines}.values():
+            side = table.side_series.get(line.index)
+            goals += [
+                goal | ({} if side is None else {"units": side_name(table, side)}) for goal in reader.of_row(line)
+            ]
+    draft.problems += problems.found
+    _give(draft, goals)
+
+
+def _give(draft: Draft, goals: list[Raw]) -> None:
+    """Units name a column of counts where there is one. Otherwise they describe what the escapement counted."""
+    if not goals:
+        return
+    raw = draft.raw = draft.raw | {"goal": [dict(goal) for goal in goals]}
+    for goal in (goal for goal in raw["goal"] if "units" in goal):
+        units = goal.pop("units")
+        names = [
+            index.get("name")
+            for index in raw.get("index", [])
+            if headers.key(str(index.get("name"))) == headers.key(units)
+        ]
+        if not names and (column := _column_of_counts(draft, units)):
+            raw["index"] = [*raw.get("index", []), {"name": units, "column": column}]
+            names = [units]
+        goal |= {"units": names[0]} if names else {"measure" if draft.table or "file" not in raw else "units": units}
+
+
+def _column_of_counts(draft: Draft, units: str) -> str | None:
+    table, escapement = draft.table, draft.raw.get("escapement", {}).get("column")
+    if not table:
+        return None
+    names = (table.name(i) for i in table.number_columns if headers.key(table.headers[i]) == headers.key(units))
+    return next((name for name in names if not escapement or table.column(name) != table.column(escapement)), None)
+
+
+def _uncounted(lines: list[_Line], drafts: list[Draft], problems: Problems) -> list[Draft]:
+    """A stock for each name that only the goals have, unless it is plainly a slip or was left out on purpose."""
+    if lines and any(draft.table and draft.table.part_of for draft in drafts):
+        words = f"the goals of row {listed(line.row.number for line in lines)} belong to no stock that was chosen."
+        drafts[0].warnings.append(at(lines[0].table.sheet.place(), words))
+        return []
+    without_goals = {draft.member.stock.casefold(): draft for draft in drafts if not draft.raw.get("goal")}
+    made: dict[tuple[NameKey, str | None], Draft] = {}
+    for line in lines:
+        is_only_stock = len(drafts) == 1 and bool(without_goals)
+        near = get_close_matches(line.name.casefold(), without_goals, 1, 0 if is_only_stock else _NEARLY_THE_SAME)
+        column = line.table.labels.get("stock")
+        if column is None or (near and not line.table.is_accepted(line.row, column)):
+            problems.add(
+                line.table.sheet.place(line.row.index),
+                _no_such_stock(line, without_goals[near[0]] if near else None, drafts),
+            )
+            continue
+        identity = (name_key(line.name, line.species), line.area)
+        if identity not in made:
+            made[identity] = _draft_of(line)
+        goals = [*made[identity].raw.get("goal", []), *line.goals]
+        made[identity].goal_lines.append((line.table, line.row))
+        made[identity].problems += line.problems
+        _give(made[identity], goals)
+    return list(made.values())
+
+
+def _no_such_stock(line: _Line, near: Draft | None, drafts: list[Draft]) -> str:
+    table, column = line.table, line.table.labels.get("stock")
+    words = f'no stock "{line.name}" of that species and area has escapements.'
+    if near and column is not None:
+        accept = table.cures.on_table("accept", table.cell_names([line.row], column))
+        if name_key(near.member.stock).system != line.key.system:
+            words += (
+                f' Did you mean "{near.member.stock}"? If so, {table.read_as(line.row, column, near.member.stock)}.'
+            )
+        return f"{words} If it is a stock with no counts, {accept}."
+    skip = table.cures.on_table("skip", str(line.row.number))
+    return f"{words} {suggestion(line.name, (str(draft.raw['name']) for draft in drafts))} To leave it out, {skip}."
+
+
+def _draft_of(line: _Line) -> Draft:
+    origin: Path = line.table.sheet.grid.path
+    raw = {"name": line.name, "species": line.species, "area": line.area, "line": name_key(line.name).line}
+    member = Member(line.name, line.species, line.area)
+    given = {key: value for key, value in raw.items() if value}
+    return Draft(origin, line.name, given, member, line.table.cures, system=without_line(line.name)[0])

@@ -1,0 +1,132 @@
+"""The files named for a run: which hold goals and which hold stocks, and the overrides that reach each."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from escgoal.data.assembly.drafts import Draft, check_count, drafts_of, is_stock_file, table_keys
+from escgoal.data.assembly.goal_tables import GoalTable, with_goals
+from escgoal.data.blocks import layout
+from escgoal.data.blocks.workbooks import Workbooks
+from escgoal.data.problems import InputError, Problems
+from escgoal.data.roles.goals import is_table_of_goals
+from escgoal.data.spec import overrides as overriding
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.keys import Source
+from escgoal.data.spec.overrides import Overrides
+from escgoal.data.spec.toml import validated
+
+_NAMES_CELLS = re.compile(r"(?:^|\.)(?:skip|accept|read_as)(?:\.|$)")
+_ONLY_GOALS = "these are goals with no escapements. Name the table of escapements too."
+
+
+class Inputs:
+    def __init__(
+        self, paths: Sequence[Path], goals: Path | None, overrides: Overrides, workbooks: Workbooks, problems: Problems
+    ) -> None:
+        self.paths, self.overrides, self.workbooks, self.problems = paths, overrides, workbooks, problems
+        found: list[Path] = []
+        for path in paths:
+            with problems.gathered():
+                found += _stock_files(path) if path.is_dir() else [path]
+        found = list({path.resolve(): path for path in found}.values())
+        workbooks.opened.update(found)
+        if found:
+            check_count(len(found), paths[0])
+        self.names = {name for path in (*found, *filter(None, [goals])) for name in _names_of(path)}
+        self.shared_names = {name for name, count in Counter(_names_of(path)[0] for path in found).items() if count > 1}
+        self.goal_paths = [goals] if goals else []
+        self.goal_paths += [path for path in found if len(found) > 1 and self._holds_goals(path)]
+        self.stock_paths = [path for path in found if path not in self.goal_paths[bool(goals) :]]
+
+    def drafts(self) -> list[Draft]:
+        drafts: list[Draft] = []
+        tables, goal_faults = [], Problems()
+        for path in {path.resolve(): path for path in self.goal_paths}.values():
+            with goal_faults.gathered():
+                keys = self._goal_keys(path)
+                cures = Cures(self._name(path))
+                tables.append(GoalTable(self.workbooks.table(path, keys, cures, layout.goal_table), keys))
+        self._refuse_cells_of_no_one_file()
+        for path in self.stock_paths:
+            with self.problems.gathered():
+                cures = Cures(self._name(path) if len(self.stock_paths) > 1 else "")
+                overrides = overriding.for_file(self.overrides, _names_of(path), self.names)
+                drafts += self._drafts_of(path, overrides, cures)
+            check_count(len(drafts), self.paths[0])
+        if self.paths and not self.stock_paths and not self.problems.found:
+            self.problems.add(self.paths[0], _ONLY_GOALS)
+        drafts = with_goals(drafts, tables, self.problems, all_read=not self.problems.found)
+        # Without its goals a stock would be reported as having none, so no stock is read.
+        self.problems.found += goal_faults.found
+        for draft in drafts:
+            draft.problems += goal_faults.found
+        return drafts
+
+    def _drafts_of(self, path: Path, overrides: Overrides, cures: Cures) -> list[Draft]:
+        if (
+            not is_stock_file(path)
+            and len(self.stock_paths) == 1
+            and not self.goal_paths
+            and self._is_only_goals(path, overrides)
+        ):
+            raise InputError(f"{path}: {_ONLY_GOALS}")
+        return drafts_of(path, overrides, cures, self.workbooks)
+
+    def _name(self, path: Path) -> str:
+        short, *_, full = _names_of(path)
+        return full if short in self.shared_names else short
+
+    def _goal_keys(self, path: Path) -> Source:
+        """Only overrides that name a table of goals reach it."""
+        named = {key: value for key, value in self.overrides.items() if key.rpartition(":")[0] in _names_of(path)}
+        return validated(Source, overriding.applied({}, overriding.for_file(named, _names_of(path), ()), path), path)
+
+    def _holds_goals(self, path: Path) -> bool:
+        if is_stock_file(path):
+            return False
+        own = {key: value for key, value in self.overrides.items() if key.rpartition(":")[0] in _names_of(path)}
+        return self._is_only_goals(path, overriding.for_file(own, _names_of(path), ()))
+
+    def _is_only_goals(self, path: Path, overrides: Overrides) -> bool:
+        """Whether the file has a table of goals, and no other sheet with escapements."""
+        try:
+            keys = table_keys(overriding.applied({}, overrides, path), path)
+            goals = self.workbooks.peek(path, keys, layout.goal_table)
+        except InputError:
+            return False
+        if not is_table_of_goals(goals):
+            return False
+        try:
+            return self.workbooks.peek(path, keys, layout.yearly_table).sheet.grid is goals.sheet.grid
+        except InputError:
+            return True
+
+    def _refuse_cells_of_no_one_file(self) -> None:
+        for key in self.overrides if len(self.stock_paths) > 1 else ():
+            if key.rpartition(":")[0] not in self.names and _NAMES_CELLS.search(key):
+                example = f"{self._name(self.stock_paths[0])}:{key}"
+                raise InputError(
+                    f"--set {key}: this names cells, and several files are named. Say which, as in {example}."
+                )
+
+
+def _names_of(path: Path) -> list[str]:
+    """What --set NAME:KEY may call a file, the shortest first."""
+    folder = [path.resolve().parent.name] if path.name.casefold() == "stock.toml" else []
+    return [*folder, path.name, str(path), path.as_posix()]
+
+
+def _stock_files(folder: Path) -> list[Path]:
+    found = sorted(
+        path
+        for path in folder.rglob("*")
+        if re.fullmatch(r"(.+\.)?stock\.toml", path.name.casefold())
+        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+    )
+    if not found:
+        raise InputError(
+            f"{folder}: there is no stock.toml in this folder. Name a CSV or Excel file, or run escgoal init."
+        )
+    return found

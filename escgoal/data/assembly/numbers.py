@@ -1,0 +1,208 @@
+"""One column's cells as numbers, each checked for what it should hold."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+from typing import Literal
+
+from escgoal.data.blocks import headers
+from escgoal.data.blocks.age_headers import age_of
+from escgoal.data.blocks.table import Row, Table
+from escgoal.data.cells import values
+from escgoal.data.cells.grid import Uncalculated
+from escgoal.data.cells.values import Number
+from escgoal.data.problems import Problems
+from escgoal.data.roles.arithmetic import arithmetic
+from escgoal.data.spec.keys import Source
+
+Holds = Literal["fish", "amount", "rate", "cv"]
+Read = list[tuple[Row, Number]]
+
+_SURELY_A_PERCENT = 2.0
+_MORE_THAN_ANY_RUN = 1e10
+_DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_CLAIMS_UNITS = re.compile(
+    r"(?:\bin |\()(?:thousands|millions|1,?000'?s)|[x×] ?1,?000\b|(?:thous|milli)\w+ of fish", re.IGNORECASE
+)
+
+
+@dataclass
+class ColumnOfNumbers:
+    table: Table
+    index: int
+    holds: Holds
+    keys: Source
+    problems: Problems
+    notes: list[str]
+
+    @property
+    def header(self) -> str:
+        return self.table.headers[self.index]
+
+    def read(self, rows: Sequence[Row]) -> Read:
+        """Each row that has a value, with that value in single fish or as a share."""
+        found = self._parsed([row for row in rows if not values.is_missing(row.cells[self.index])])
+        if self.holds == "fish":
+            self._refuse_slips(found)
+            found += [(row, Number(0.0)) for row in rows if self._is_accounting_zero(row)]
+        is_share = self.holds in ("rate", "cv")
+        in_percent = is_share and self._is_in_percent(found)
+        scale = self._scale() if self.holds == "fish" else 1.0
+        converted = []
+        for row, number in found:
+            if is_share and (number.percent or in_percent):
+                value = number.value / 100
+            else:
+                value = number.value if number.in_words else number.value * scale
+            if fault := self._fault(row, value, number, found):
+                self._refuse(row, f"{values.text_of(row.cells[self.index])} {fault}")
+            else:
+                rounded = value if value.is_integer() else float(f"{value:.14g}")
+                converted.append((row, number if rounded == number.value else number._replace(value=rounded)))
+        return converted
+
+    def _refuse(self, row: Row, words: str) -> None:
+        self.problems.add(self.table.place(row, self.index), words)
+
+    def _as(self, row: Row, value: float | str) -> str:
+        return self.table.read_as(row, self.index, value)
+
+    def _parsed(self, rows: list[Row]) -> Read:
+        own = values.decimal_mark(row.cells[self.index] for row in rows)
+        decimal = self.keys.decimal or own or self.table.decimal
+        if self.holds == "fish" and not self.keys.decimal and not own and not self._stated_scale:
+            decimal = self._mark_for_counts(rows)
+        found, uncalculated = [], []
+        for row in rows:
+            cell = row.cells[self.index]
+            if number := values.number_of(cell, decimal or ".") or self._with_explained_mark(row, decimal or "."):
+                found.append((row, number))
+            elif isinstance(cell, Uncalculated):
+                uncalculated.append(row)
+            else:
+                likely = values.likely_number(cell)
+                cure = f"If it is {likely:,.10g}, {self._as(row, likely)}; if" if likely is not None else "If"
+                self._refuse(
+                    row, f'"{values.text_of(cell)[:60]}" is not a number. {cure} it is unknown, {self._as(row, "NA")}.'
+                )
+        if uncalculated:
+            self._refuse_uncalculated(uncalculated)
+        return found
+
+    def _refuse_uncalculated(self, rows: list[Row]) -> None:
+        address, names = self.table.addresses(rows[0], self.index)[0], self.table.cell_names(rows, self.index)
+        self.problems.add(
+            self.table.sheet.ledger.place(*address, f"{'cells' if len(rows) > 1 else 'cell'} {names}"),
+            "the formula has never been calculated, so it has no value. Open the workbook in Excel and save it; or to "
+            f"go on without it, {self.table.cures.on_table('skip', names)}.",
+        )
+
+    def _with_explained_mark(self, row: Row, decimal: str) -> Number | None:
+        """Any letter is a note mark if the table has that note, even k or m."""
+        text, marks = self.table.sheet.notes.parted(row.cells[self.index])
+        number = values.number_of(text, decimal) if marks else None
+        return number and number._replace(marks=(*number.marks, *marks))
+
+    def _mark_for_counts(self, rows: list[Row]) -> str | None:
+        """Counts written 12,345 are thousands. Counts all written 12.345 could be read two ways."""
+        texts = [(row, cell) for row in rows if isinstance(cell := row.cells[self.index], str)]
+        dotted = [(row, cell) for row, cell in texts if _DOTTED.fullmatch(cell)]
+        if not dotted:
+            return "."
+        if self.table.decimal is None and all(re.fullmatch(r"\d{1,3}(\.\d{3})?", cell) for _, cell in texts):
+            (row, cell), cure = dotted[0], self.table.cures.on_table
+            self._refuse(
+                row,
+                f"{cell} could be {cell.replace('.', ',')} fish or a decimal. If the points separate thousands, "
+                f"{cure('decimal', ',')}; if the table is in thousands of fish, {cure('multiplier', 1000)}; "
+                f"if they are decimals, {cure('decimal', '.')}.",
+            )
+        return self.table.decimal
+
+    def _refuse_slips(self, found: Read) -> None:
+        """Among whole counts in the thousands, 14.500 is a mistyped comma and 15 beside 965 an unquoted one."""
+        if len(found) < 4 or median(number.value for _, number in found) < 1000:
+            return
+        are_whole = sum(number.value.is_integer() for _, number in found) >= 0.8 * len(found)
+        remarks_follow = self.index + 1 in self.table.named("remarks")
+        for row in (
+            row for row, number in found if number.value < 1000 and not self.table.is_accepted(row, self.index)
+        ):
+            cell = row.cells[self.index]
+            beside = values.text_of(row.cells[self.index + 1]) if remarks_follow else ""
+            if are_whole and isinstance(cell, str) and _DOTTED.fullmatch(cell):
+                fault, meant = f"{cell} stands among counts in the thousands", cell.replace(".", ",")
+            elif re.fullmatch(r"\d{3}", beside):
+                meant = f"{values.text_of(cell)},{beside}"
+                fault = f"{meant} looks like one number cut at its comma"
+            else:
+                continue
+            accept = self.table.cures.on_table("accept", self.table.cell_names([row], self.index))
+            self._refuse(
+                row, f"{fault}. If it is {meant}, {self._as(row, meant)}; if it is right as it stands, {accept}."
+            )
+
+    def _is_accounting_zero(self, row: Row) -> bool:
+        """A dash is zero where its row's total says so. A dash for spawners never is: a sum takes unknown as 0."""
+        if not values.is_dash(row.cells[self.index]) or self.index not in self.table.whole.number_columns:
+            return False
+        if headers.quantity(self.header) in ("escapement", "count") or (
+            not headers.is_known(self.header) and not age_of(self.header)
+        ):
+            return False
+        sums = arithmetic(self.table)
+        return any(sums.value(row, each.total) and sums.holds_in(each, row) for each in sums.containing(self.index))
+
+    def _is_in_percent(self, found: Read) -> bool:
+        if not headers.says_percent(self.header):
+            return False
+        bare = [(row, number) for row, number in found if number.value and not number.percent]
+        may_be_shares = bool(bare) and all(number.value < 1 for _, number in bare)
+        if may_be_shares and not self.table.is_accepted(bare[0][0], self.index):
+            row, number = bare[0]
+            plain = re.sub(r"(?i)[ _(]*(%|percent\w*|pct)\)?", "", self.header).strip() or "share"
+            accept = self.table.cures.on_table("accept", self.table.cell_names([row], self.index))
+            self._refuse(
+                row,
+                f"the header says percent, but every value is under 1. If {number.value:g} is {number.value:.0%}, "
+                f"{self.table.renamed(self.index, plain)}; if it is {number.value:g}%, {accept}.",
+            )
+        return True
+
+    @property
+    def _stated_scale(self) -> float | None:
+        return self.keys.multiplier or headers.stated_multiplier(self.header)
+
+    def _scale(self) -> float:
+        if scale := self._stated_scale:
+            if not self.keys.multiplier:
+                self.notes.append(f'Column "{self.header}" was multiplied by {scale:,.0f}, as its header says.')
+            return scale
+        if claim := self.table.whole.once("units claim", lambda: _CLAIMS_UNITS.search(self.table.title)):
+            scaled, single = (
+                self.table.cures.on_table("multiplier", n) for n in (headers.stated_multiplier(claim[0]) or 1000, 1)
+            )
+            self.problems.add(
+                self.table.sheet.place(),
+                f'a title or note says "{claim[0].strip("(")}". If the counts are not single fish, {scaled}; '
+                f"if they are, {single}.",
+            )
+        return 1.0
+
+    def _fault(self, row: Row, value: float, number: Number, found: Read) -> str | None:
+        if value < 0:
+            return f"is negative. Correct it; or if the value is unknown, {self._as(row, 'NA')}."
+        if self.holds == "fish" and number.percent:
+            return f"is a percent where a number of fish belongs. If that number is unknown, {self._as(row, 'NA')}."
+        if self.holds == "fish" and value > _MORE_THAN_ANY_RUN:
+            return f"is more fish than any run. Check the multiplier; or if it is unknown, {self._as(row, 'NA')}."
+        limit = {"cv": _SURELY_A_PERCENT, "rate": 1.0}.get(self.holds)
+        if limit is None or value < limit:
+            return None
+        fault = "is too large for a CV and is surely a percent" if self.holds == "cv" else "is not a share under 1"
+        if value / 100 >= limit or value != number.value:
+            return f"{fault}. Correct it; or if the value is unknown, {self._as(row, 'NA')}."
+        if 2 * sum(each.value >= limit for _, each in found) > len(found) > 1:
+            return f"{fault}. If the column is in percent, {self.table.renamed(self.index, f'{self.header} pct')}."
+        return f"{fault}. If it is {value:g}%, {self._as(row, value / 100)}."

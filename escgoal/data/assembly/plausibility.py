@@ -1,0 +1,115 @@
+"""What reads cleanly but may not be what was meant. Each finding is a warning, and the run goes on."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Iterator
+from difflib import get_close_matches
+from statistics import median
+
+from escgoal.data.assembly.annotations import marks_on
+from escgoal.data.assembly.reader import Reader
+from escgoal.data.assembly.years import YEARS_AHEAD
+from escgoal.data.cells.values import SAYS_INCOMPLETE, text_of
+from escgoal.data.problems import at, listed
+from escgoal.data.spec.keys import Measured
+from escgoal.data.stock import Stock
+from escgoal.data.stock.names import SPECIES
+from escgoal.data.stock.series import ByYear
+
+_FAR_OFF = 300
+_GOAL_FAR_OFF = 50
+_FEWEST_FOR_A_MEDIAN = 4
+
+
+def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear) -> Iterator[str]:
+    table = reader.table
+    marked = getattr(keys, "incomplete", None)
+    named = [*keys.omit, *(marked if isinstance(marked, list) else ())]
+    if named and (absent := set(named) - {row.year for row in table.rows}):
+        yield f"{table.label}: omit or incomplete names {listed(absent)}, which this table lacks. Check the year."
+    if table.sheet.ledger.accepted:
+        doubted = {year: count for year, count in counts.items() if not table.is_accepted(reader.rows[year], index)}
+    else:
+        doubted = counts
+    codes = _codes_for_missing(doubted)
+    if codes:
+        skip = table.cures.on_table("skip", table.cell_names(reader.rows_of(codes), index))
+        yield _warning(reader, index, codes, f"{counts[codes[0]]:.0f} may be a code for no data. If it is, {skip}.")
+    if hasattr(keys, "incomplete"):
+        yield from _called_incomplete(reader, index, doubted)
+        positive = [count for count in counts.values() if count]
+        usual = median(positive) if len(positive) >= _FEWEST_FOR_A_MEDIAN else None
+        far = [y for y, count in doubted.items() if usual and count and not 1 / _FAR_OFF < count / usual < _FAR_OFF]
+        if far := [year for year in far if year not in codes]:
+            yield _warning(reader, index, far, f"{counts[far[0]]:,.10g} is far from the usual {usual:,.0f}. Check it.")
+
+
+def _warning(reader: Reader, index: int, years: list[int], words: str) -> str:
+    """One warning for a column, however many of its years are in doubt."""
+    table, rows = reader.table, [reader.rows[year] for year in years]
+    others = ""
+    if len(rows) > 1:
+        others = f" The same goes for {listed(years[1:])}" + (
+            "." if table.listing else f" (row {listed(row.number for row in rows[1:])})."
+        )
+    accept = table.cures.on_table("accept", table.cell_names(rows, index))
+    return at(table.place(rows[0], index), f"{words}{others} If nothing is wrong, {accept}.")
+
+
+def _codes_for_missing(counts: ByYear) -> list[int]:
+    """Nines such as 9999 that repeat, or stand well above every other count."""
+    nines = Counter(count for count in counts.values() if count >= 999 and re.fullmatch(r"9+\.0", str(count)))
+    for code, times in nines.items():
+        others = [count for count in counts.values() if count != code]
+        if times > 1 or (others and code > 2 * max(others)):
+            return [year for year, count in counts.items() if count == code]
+    return []
+
+
+def _called_incomplete(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    table, said = reader.table, {}
+    remarks, explained = table.named("remarks") if not table.listing else [], table.sheet.notes.marked
+    for year in counts if remarks or explained else ():
+        row = reader.rows[year]
+        texts = [
+            *(text_of(row.cells[i]) for i in remarks),
+            *(explained.get(mark, "") for mark in marks_on(table, row, index)),
+        ]
+        if word := SAYS_INCOMPLETE.search(" ".join(texts)):
+            said[year] = word[0]
+    if said:
+        year, row = next(iter(said)), reader.rows[next(iter(said))]
+        number, marks = table.sheet.notes.parted(row.cells[index])
+        cure = table.read_as(row, index, f"{number}+" + "".join(f"^{mark}" for mark in marks if mark.isalnum()))
+        words = (
+            f'this is read as a complete count, but a note says "{said[year]}". '
+            f"If it is incomplete, write a + after it, or {cure}."
+        )
+        yield _warning(reader, index, list(said), words)
+
+
+def about_stock(stock: Stock) -> Iterator[str]:
+    place = f'{stock.origin}, stock "{stock.name}"'
+    if not stock.has_counts:
+        yield f"{place}: it has no counts, so no year is judged."
+    if stock.species not in (None, *SPECIES) and (near := get_close_matches(stock.species or "", SPECIES, 1, 0.75)):
+        yield f'{place}: the species "{stock.species}" is not known. Did you mean "{near[0]}"?'
+    if stock.spec.where and not stock.goals.goals and re.search(r"\b(sub)?total\b", stock.name, re.IGNORECASE):
+        yield f"{place}: this is counted as a stock. If it only adds up the others, remove its rows."
+    whole = [
+        (f.spec.file, f.spec.sheet, f.spec.range, repr(f.spec.where), f.spec.column)
+        for f in stock.fisheries
+        if f.spec.column and f.share == 1
+    ]
+    if len(set(whole)) < len(whole):
+        yield f"{place}: two harvests name the same column, so its fish may be counted twice. Check both."
+    for goal in stock.goals.goals:
+        if (goal.since or 0) > datetime.date.today().year + YEARS_AHEAD:
+            yield f"{place}: a goal begins in {goal.since}, so it judges no year. Check the year."
+        counts = [count for year, count in stock.counts(goal.units).positive.items() if goal.covers(year)]
+        if counts and goal.lower and not 1 / _GOAL_FAR_OFF < goal.lower / median(counts) < _GOAL_FAR_OFF:
+            yield (
+                f"{place}: the lower bound of {goal.lower:,.10g} is far from the usual count of {median(counts):,.0f}. "
+                "Check that both are in single fish."
+            )
