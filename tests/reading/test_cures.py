@@ -1,0 +1,182 @@
+"""Every cure that a problem or a warning offers is pasted, and must remove it."""
+
+import re
+
+import openpyxl
+import pytest
+
+from escgoal.data.load import load_stocks
+from escgoal.data.spec.overrides import parse
+from tests.reading.helpers import CASES, cures_in, years_of
+
+COUNTS = "".join(f"{2000 + i},{15_000 + 7 * i}\n" for i in range(5))
+ONE = "stock,year,escapement\nAlder Creek,2020,10000\nAlder Creek,2021,16000\n"
+GOAL = "stock,type,lower,upper,since\nAlder Creek,"
+STOCK = 'file = "s.csv"\n[escapement]\ncolumn = "escapement"\n'
+MOST_ROUNDS = 12
+
+
+def table(header, cells):
+    return {"s.csv": years_of(header, cells)}
+
+
+def counts(text, header="year,escapement"):
+    return {"s.csv": f"{header}\n{COUNTS}{text}\n"}
+
+
+FAULTS = {
+    "repeated year": counts("2004,15100"),
+    "mistyped year": counts("20O5,15100"),
+    "far year": counts("2105,15100"),
+    "negative": counts("2005,-99"),
+    "words": counts("2005,weir washed out"),
+    "rough": counts("2005,~15k"),
+    "percent of fish": counts("2005,15%"),
+    "point for a comma": counts("2005,14.500"),
+    "cut at its comma": counts("2005,15,965", "year,escapement,notes"),
+    "beyond the header": counts("2005,15,965"),
+    "far off": counts("2005,3"),
+    "called incomplete": counts("2005,9000 a\na Incomplete count."),
+    "remark among the years": counts("Weir moved in 2005\n2005,15000"),
+    "working above": {"s.csv": "Smsy,4500\n\nyear,escapement\n" + COUNTS},
+    "second table": counts("\nBirch Creek\nyear,escapement\n1990,6\n1991,7"),
+    "side by side": {"s.csv": "Year,Escapement,,Year,Escapement\n2001,10,,1995,20\n2002,11,,1996,21\n"},
+    "two kinds of year": {"s.csv": "Brood year,Return year,Escapement\n2001,2005,20\n2002,2006,21\n"},
+    "no year header": {"s.csv": "when,escapement\n2000,5\n2007,6\n"},
+    "no header": {"s.csv": COUNTS},
+    "dots": {"s.csv": "year;escapement\n2000;12.345\n2001;9.100\n"},
+    "thousands": {"s.csv": "Counts in thousands\nyear,escapement\n2000,12\n"},
+    "sites": {"s.csv": "Year,Site.code,Escapement\n2001,A1,10\n2002,A1,11\n2001,B1,20\n2002,B1,21\n"},
+    "same day twice": {"s.toml": 'file = "d.csv"\ncombine = "sum"', "d.csv": "date,count\n7/1/2001,5\n7/1/2001,5\n"},
+    "day missing": {
+        "s.toml": 'file = "d.csv"\ncombine = "sum"',
+        "d.csv": "Day,2001,2002,2003\n7/1,5,1,1\n7/2,,1,1\n7/3,2,1,1",
+    },
+    "two rows of a stock": {"s.csv": "Stock,2019,2020\nAlder,1,2\nAlder,3,4\n"},
+    "near name": {"s.csv": ONE + "Alder Creeek,2022,9000\n"},
+    "two escapements": table("year,Escapement,Escapement", lambda s, c, r, i: (s, c)),
+    "awkward header": table('year,"Bob\'s $ escapement",Wild escapement', lambda s, c, r, i: (s + c, c)),
+    "two streams": table("year,North escapement,South escapement", lambda s, c, r, i: (s, c)),
+    "unknown headers": table("year,ssb,xyz", lambda s, c, r, i: (s, c)),
+    "misspelt": table("year,escapment,aerial survey", lambda s, c, r, i: (s, c)),
+    "harvest above": table("year,sonar,harvest above sonar", lambda s, c, r, i: (s, 100 + i)),
+    "total harvest": table("year,escapement,harvest,sport harvest", lambda s, c, r, i: (s, c, 100 + i)),
+    "run or recruits": table("year,escapement,catch,return", lambda s, c, r, i: (s, c, s + c + 500 + i)),
+    "recruits that add up": table("year,escapement,catch,recruits", lambda s, c, r, i: (s, c, s + c)),
+    "run too small": table("year,escapement,run", lambda s, c, r, i: (s, s + c if i else 20)),
+    "run off its sum": table("year,escapement,catch,run", lambda s, c, r, i: (s, c, (s + c) * (1 if i else 10))),
+    "total off its parts": table(
+        "year,escapement,troll,sport,total harvest", lambda s, c, r, i: (s, c, r, c + r if i else "")
+    ),
+    "cv in percent": table("year,escapement,cv", lambda s, c, r, i: (s, 10 + i)),
+    "one cv in percent": table("year,escapement,cv", lambda s, c, r, i: (s, 0.1 if i else 15)),
+    "shares under a percent": table("year,escapement,harvest rate (%)", lambda s, c, r, i: (s, 0.4)),
+    "se too large": table("year,escapement,se", lambda s, c, r, i: (s, 100 if i else 9e6)),
+    "yes or no": table("year,escapement,incomplete", lambda s, c, r, i: (s, "no" if i else "maybe")),
+    "ages off 1": table("year,escapement,catch,age4,age5", lambda s, c, r, i: (s, c, 0.5, 0.5 if i else 0.1)),
+    "ages off their total": table("brood year,spawners,1.2,1.3,return", lambda s, c, r, i: (s, c, r, 2 * r)),
+    "one total off": table("brood year,spawners,1.2,1.3,return", lambda s, c, r, i: (s, c, r, c + r if i else 99)),
+    "brood or calendar": table("year,escapement,catch,age4,age5", lambda s, c, r, i: (s, c, r, 900 + i)),
+    "stranger among ages": table("brood year,spawners,1.2,1..3,1.4", lambda s, c, r, i: (s, c, r, 100 + i)),
+    "two sets of ages": table("year,escapement,catch,4,5,4,5", lambda s, c, r, i: (s, c, 0.4, 0.6, 0.5, 0.5)),
+    "two notations": table("year,escapement,catch,1.2,1.3,Age 6", lambda s, c, r, i: (s, c, 0.4, 0.55, 0.05)),
+    "either notation": table("year,escapement,catch,21,32", lambda s, c, r, i: (s, c, 0.4, 0.6)),
+    "goal with no type": {"s.csv": "Stream,2019,2020,Goal\nAlder,100,200,150-400\n"},
+    "goals with no type": {"s.csv": ONE, "my goals.csv": "stock,lower,upper\nAlder Creek,9000,20000\n"},
+    "goal type": {"s.csv": ONE, "g.csv": GOAL + "MEG,9000,20000,2001\n"},
+    "goal swapped": {"s.csv": ONE, "g.csv": GOAL + "SEG,20000,9000,2001\n"},
+    "goal rough": {"s.csv": ONE, "g.csv": GOAL + "SEG,~9000,20000,2001\n"},
+    "goal with no lower": {"s.csv": ONE, "g.csv": GOAL + "SEG,,20000,2001\n"},
+    "goal year": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,early 2001\n"},
+    "goal dots": {"s.csv": ONE, "g.csv": GOAL + "SEG,9.000,20.000,2001\n"},
+    "goal header": {"s.csv": ONE, "g.csv": "stock,type,lower,uper\nAlder Creek,SEG,9000,20000\n"},
+    "goal in thousands": {"s.csv": ONE, "g.csv": "In thousands\n" + GOAL + "SEG,900,2000,2001\n"},
+    "goal of a misspelt stock": {"s.csv": ONE, "g.csv": "stock,type,lower\nAdler Creek,SEG,9000\n"},
+    "two files": {"a.csv": f"year,escapement\n{COUNTS}2005,?!x\n", "b b.csv": f"year,escapement\n{COUNTS}2005,-1\n"},
+    "a series' own file": {
+        "stock.toml": STOCK + '[[harvest]]\nfile = "h.csv"\ncolumn = "catch"\n[ages]\nfile = "a.csv"\nrange = [4, 5]',
+        "h.csv": "year,catch\n2000,12k\n",
+        "a.csv": "year,4,5\n2000,.5,.5\n\nHarvest\nyear,5,4\n2000,.4,.6\n",
+    }
+    | counts(""),
+    "ages with no names": {"stock.toml": STOCK + '[ages]\nfile = "a.csv"', "a.csv": "year,young,old\n2000,.5,.5\n"}
+    | counts(""),
+    "a harvest not named": {"stock.toml": STOCK + '[[harvest]]\ncolumn = "troll"'}
+    | table("year,escapement,troll,sport", lambda s, c, r, i: (s, c, r)),
+}
+
+
+def messages(paths, assignments):
+    loaded = load_stocks(paths, parse(assignments))
+    return loaded, [*loaded.problems, *(loaded.warnings if loaded.stocks else ())]
+
+
+def paste_all(paths):
+    """Pastes each cure of each message, and then follows first cures until the files read."""
+    _, offered = messages(paths, [])
+    assert offered
+    for message in offered:
+        assert cures_in(message), message
+        for cure in cures_in(message):
+            loaded, later = messages(paths, cure)
+            assert message not in later, cure
+            for _ in range(MOST_ROUNDS):
+                if loaded.problems:
+                    assert cures_in(loaded.problems[0]), (cure, loaded.problems[0])
+                    cure = [*cure, *cures_in(loaded.problems[0])[0]]
+                    loaded, _ = messages(paths, cure)
+            assert (bool(loaded.stocks), loaded.problems) == (True, []), cure
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_the_cures_of_a_fault(write, name):
+    paths = [write(file, text) for file, text in FAULTS[name].items()]
+    paste_all([path for path in paths if path.suffix == ".toml"] or paths)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "block-beneath/aerial.csv",
+        "code-for-missing/esc.csv",
+        "daily-counts/data.csv",
+        "first-column-hint/data.csv",
+        "inriver-column/data.csv",
+        "lone-cv/data.csv",
+        "ods/broken-formula.ods",
+        "pooled-ages/data.csv",
+        "rough-numbers/text.csv",
+        "scratch-rows/data.csv",
+        "struck-and-hidden/hidden-column.xlsx",
+        "struck-and-hidden/hidden-row.xlsx",
+        "struck-and-hidden/struck.xlsx",
+        "total-and-part/norun.csv",
+        "uncalculated/book.xlsx",
+        "year-with-remark/all-seasons.csv",
+        "year-with-remark/blank-year.csv",
+    ],
+)
+def test_the_cures_of_a_case(name):
+    paste_all([CASES / name])
+
+
+@pytest.mark.parametrize("other", [["Year", "Harvest"], ["Slope", "Intercept"]])
+def test_the_cures_of_a_workbook_with_two_sheets(tmp_path, other):
+    book = openpyxl.Workbook()
+    for sheet, header in ((book.active, other), (book.create_sheet("The counts"), ["Year", "Escapement"])):
+        sheet.append(header)
+        sheet.append([2001, 500])
+    book.save(tmp_path / "s.xlsx")
+    paste_all([tmp_path / "s.xlsx"])
+    assert re.search('--set sheet="The counts"', messages([tmp_path / "s.xlsx"], [])[1][0])
+
+
+def test_cells_must_be_given_a_file_when_there_are_several(write, run):
+    result = run("check", write("a.csv", ONE), write("b.csv", ONE), "--set", "skip=B2")
+    assert (result.status, "as in a.csv:skip" in result.errors) == (2, True)
+
+
+def test_a_pasted_cure_works_from_the_command_line(run):
+    path = CASES / "pooled-ages/data.csv"
+    ((cure,),) = cures_in(run("check", path).errors)
+    assert run("check", "--json", path, "--set", cure).stocks[0]["series"]["recruits"]["2001"] == pytest.approx(7610)
