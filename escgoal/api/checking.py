@@ -1,0 +1,43 @@
+"""Reads files only to say how they were read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from escgoal.data.load import Loaded, load_stocks
+from escgoal.data.plain import plain_table
+from escgoal.data.problems import InputError
+from escgoal.data.review.inputs import Sources
+from escgoal.data.spec.overrides import Overrides
+from escgoal.reports.check.page import check_page
+from escgoal.reports.numbers import counted
+from escgoal.reports.output import write_output
+
+
+@dataclass(frozen=True)
+class Checked:
+    """`other_tables` has a sentence for each file that holds findings or listings."""
+
+    loaded: Loaded
+    other_tables: list[str]
+
+
+def checked(paths: Sequence[Path], overrides: Overrides, goals: Path | None) -> Checked:
+    """Bad input is never raised, so that a refused file still gets its page."""
+    sources = Sources.of(paths)
+    try:
+        loaded = load_stocks(sources.stocks, overrides, goals)
+    except InputError as error:
+        loaded = Loaded(problems=list(error.problems))
+    loaded.files |= {path.resolve() for path in (*paths, *filter(None, [goals]))}
+    kinds = dict.fromkeys(sources.findings, "findings") | dict.fromkeys(sources.listings, "stock-of-concern listings")
+    other_tables = [
+        f"{path}: a table of {kind}, in {counted(len(plain_table(path).rows), 'row')}, for the documents."
+        for path, kind in kinds.items()
+    ]
+    return Checked(loaded, other_tables)
+
+
+def write_page(loaded: Loaded, folder: Path) -> Path:
+    (path,) = write_output({folder / "check.html": check_page(loaded).encode()}, loaded.files)
+    return path

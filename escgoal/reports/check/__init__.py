@@ -1,0 +1,1 @@
+"""How the files were read, for `escgoal check`: in words, and as a page that shows each sheet."""

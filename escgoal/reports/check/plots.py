@@ -1,0 +1,61 @@
+"""A small plot of each series, in which a slip of the keyboard stands out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from escgoal.data.stock import Stock
+from escgoal.data.stock.series import Series
+from escgoal.reports.numbers import count
+
+WIDTH, HEIGHT = 240, 64
+_MOST_PLOTS = 24
+
+
+@dataclass(frozen=True)
+class Bar:
+    x: float
+    y: float
+    width: float
+    height: float
+    label: str
+    is_incomplete: bool
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    first: int
+    last: int
+    smallest: str
+    largest: str
+    bars: list[Bar]
+
+
+def plots_of(stock: Stock) -> list[Plot]:
+    return [_plot(name, series) for name, series in _series(stock) if series][:_MOST_PLOTS]
+
+
+def _series(stock: Stock) -> Iterator[tuple[str, Series]]:
+    yield "Escapement", stock.escapement
+    yield "Recruits", Series(stock.brood_table.recruits if stock.brood_table else {})
+    yield "Run", stock.run
+    yield from ((f"Index: {index.name}", index.series) for index in stock.indices)
+    for fishery in stock.fisheries:
+        own = "" if fishery.name == "harvest" else f": {fishery.name}"
+        yield f"Harvest{own}", fishery.harvest
+        yield f"Harvest rate{own}", fishery.rate
+    yield from ((f"Stream: {name}", series) for name, series in stock.streams.items())
+    yield from ((f"Count: {each.spec.name}", each.series) for each in (stock.river.counts if stock.river else ()))
+
+
+def _plot(name: str, series: Series) -> Plot:
+    values, years = series.values | series.minimums, series.years
+    slot, largest = WIDTH / (years[-1] - years[0] + 1), max(values.values())
+    bars = []
+    for year in years:
+        # A count of zero keeps a sliver, which tells it from a year with no count.
+        height = max(HEIGHT * values[year] / (largest or 1), 0.8)
+        label = f"{year}: {count(values[year])}" + (" or more" if year in series.minimums else "")
+        x, y = round(slot * (year - years[0] + 0.1), 2), round(HEIGHT - height, 2)
+        bars.append(Bar(x, y, round(slot * 0.8, 2), round(height, 2), label, year in series.minimums))
+    return Plot(name, years[0], years[-1], count(min(values.values())), count(largest), bars)

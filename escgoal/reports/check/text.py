@@ -1,0 +1,134 @@
+"""Says how each stock was read, and what became of each sheet's cells."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from escgoal.data.cells.addresses import Address, areas, cell_name
+from escgoal.data.cells.ledger import Entry, Fate, Ledger
+from escgoal.data.cells.values import text_of
+from escgoal.data.problems import listed, spans
+from escgoal.data.stock import Stock
+from escgoal.data.stock.annotations import Note
+from escgoal.reports.model_notes import model_notes
+from escgoal.reports.numbers import count, counted
+
+_KINDS = {
+    "state-space": "the state-space model",
+    "brood-table": "the brood-table model",
+    "none": "counts alone (a spawner-recruit model needs [recruits], or [[harvest]] and [ages])",
+}
+_REASONS = {
+    "no spawners": "no complete count of spawners",
+    "no return": "no return recorded",
+    "zero spawners": "zero spawners, which has no logarithm",
+    "zero return": "a return of zero, which has no logarithm",
+}
+FATES = {
+    Fate.USED: "used",
+    Fate.HEADER: "headers",
+    Fate.NOTE: "titles and notes",
+    Fate.CHECKED: "sums that were checked",
+    Fate.PASSED_OVER: "passed over",
+    Fate.NOT_CHOSEN: "not chosen",
+    Fate.UNEXPLAINED: "not explained",
+    Fate.UNREAD: "not reached",
+}
+_LEFT_OUT = (Fate.CHECKED, Fate.PASSED_OVER, Fate.NOT_CHOSEN, Fate.UNEXPLAINED)
+_MOST_CELLS_PLACED = 200_000
+_MOST_AREAS = 6
+
+
+def describe(stock: Stock) -> str:
+    return "\n".join(_lines(stock))
+
+
+def _lines(stock: Stock) -> Iterator[str]:
+    years = stock.years
+    if stock.has_counts:
+        yield f"{stock.name}: {years[0]}-{years[-1]}, analysed by {_KINDS[stock.kind]}"
+    else:
+        yield f"{stock.name}: no counts"
+    last_of = {reading.table: reading for reading in stock.readings}
+    for table, readings in groupby(stock.readings, key=lambda reading: reading.table):
+        yield f"  {table}"
+        for reading in readings:
+            yield f'    "{reading.column}" is {reading.role}: {_covered(reading.years, stock.step)}'
+            if reading is last_of[table] and stock.unread.get(table):
+                yield f"    not used: {', '.join(stock.unread[table])}"
+    yield from _broods(stock)
+    for goal in stock.goals.goals:
+        dates = (f" since {goal.since}" if goal.since else "") + (f" until {goal.until}" if goal.until else "")
+        bounds = "-".join(map(count, goal.bounds)) + (" or more" if goal.upper is None else "")
+        yield f"  Goal: {goal.type} {bounds} ({goal.measure or goal.units}){dates}"
+    if stock.escapement.minimums:
+        yield f"  Incomplete counts, left out of any fit: {listed(stock.escapement.minimums)}"
+    yield from _annotations(stock)
+    yield from (f"  Note: {note}" for note in stock.notes)
+    yield from (f"  {line}" for line in model_notes(stock))
+
+
+def _covered(years: tuple[int, ...], step: int) -> str:
+    if not years:
+        return "no values"
+    gaps = set(range(years[0], years[-1], step)) - set(years)
+    covered = f"{counted(len(years), 'year')}, {years[0]}-{years[-1]}"
+    return covered + (f"; gaps {', '.join(spans(gaps, step))}" if gaps else "")
+
+
+def _annotations(stock: Stock) -> Iterator[str]:
+    noted = stock.annotations
+    groups = {"its species": noted.on_species, "its area": noted.on_area, "the stock": noted.on_stock}
+    places = [(place, note) for place, notes in (groups | {"its goal": noted.on_goal}).items() for note in notes]
+    years: dict[Note, list[int]] = {}
+    for year, notes in noted.on_years.items():
+        for note in notes:
+            years.setdefault(note, []).append(year)
+    for place, note in (*places, *((listed(own), note) for note, own in years.items())):
+        name = f"Footnote {note.mark}".strip()
+        yield f"  {name} on {place}: {note.text or 'the table does not explain it.'}"
+    yield from (f"  {kind.capitalize()}: {entry.text}" for kind, entry in noted.entries.items())
+
+
+def _broods(stock: Stock) -> Iterator[str]:
+    if not (table := stock.brood_table):
+        return
+    use = "; the state-space model does not need it" if stock.kind == "state-space" else ""
+    yield f"  Brood table: {counted(len(stock.pairs), 'usable brood')}{use}"
+    for reason, years in table.left_out.items():
+        if reason != "incomplete":
+            yield f"    left out, {_REASONS[reason]}: {listed(years)}"
+    for brood in table.broods:
+        if brood.lacking:
+            yield f"    left out, incomplete: {brood.year} lacks age {', '.join(brood.lacking)}"
+    if table.completed:
+        yield f"    completed with the mean return of a minor age: {listed(table.completed)}"
+    if stock.calendar.averaged and table.built:
+        yield f"    average ages stand in for unsampled years: {listed(stock.calendar.averaged)}"
+
+
+def counts_by_fate(tally: dict[Entry, int]) -> dict[Fate, int]:
+    counts = {fate: sum(cells for entry, cells in tally.items() if entry.fate is fate) for fate in FATES}
+    return {fate: cells for fate, cells in counts.items() if cells}
+
+
+def describe_ledger(ledger: Ledger) -> str:
+    """How many cells met each fate, and where those are that were left out, with the reason."""
+    tally = ledger.tally()
+    counts = ", ".join(f"{cells:,} {FATES[fate]}" for fate, cells in counts_by_fate(tally).items())
+    lines = [f"Cells of {ledger.grid.label}: {counts or 'none'}"]
+    places: dict[tuple[Fate, str], list[Address]] = {}
+    for address in ledger.filled() if sum(tally.values()) <= _MOST_CELLS_PLACED else ():
+        if (entry := ledger.entry(address)) and entry.fate in _LEFT_OUT:
+            places.setdefault((entry.fate, entry.detail), []).append(address)
+    for (fate, detail), addresses in places.items():
+        found = list(map(str, areas(addresses)))
+        more = f" and {len(found) - _MOST_AREAS:,} more" if len(found) > _MOST_AREAS else ""
+        verdict = "checked" if fate is Fate.CHECKED else FATES[fate]
+        lines.append(f"  {', '.join(found[:_MOST_AREAS])}{more}: {verdict}, {detail}")
+    grid = ledger.grid
+    lines += [
+        f'  {cell_name(each)}: "{text_of(grid.cell(each))}" is read as "{text}"'
+        for each, text in ledger.replaced.items()
+    ]
+    lines += [f'  {cell_name(each)}: the struck-out "{text}" is left out' for each, text in grid.deleted.items()]
+    return "\n".join(lines)
