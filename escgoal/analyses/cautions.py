@@ -1,14 +1,11 @@
-"""Where a fit that converged still deserves less trust than its intervals suggest.
-
-Each limit comes from the coverage study in docs/validation.md.
-"""
+"""What a fit that converged still rests on, beyond what its intervals show."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 from escgoal.analyses.fitting import Fit
 
-FEWEST_TRUSTED_BROODS = 15
+FEWEST_TRUSTED_BROODS = 12
 
 
 @dataclass(frozen=True)
