@@ -21,7 +21,7 @@ class Edition:
     """One document, rendered for each medium from the same templates."""
 
     def __init__(self, name: str, kind: str, settings: Settings, context: Mapping[str, Any]) -> None:
-        from escgoal.reports.render import Renderer
+        from escgoal.reports.templating.render import Renderer
 
         self.name, self.renderer = name, Renderer(kind, settings, context)
         self.attachments: list[Attachment] = context.get("attachments", [])

@@ -24,7 +24,7 @@ from escgoal.reports import fonts, graphics, model_views, numbers, prose, typese
 from escgoal.reports.document import Cell, Document, Medium, text_of
 from escgoal.version import __version__
 
-TEMPLATES = Path(__file__).parents[1] / "templates"
+TEMPLATES = Path(__file__).parents[2] / "templates"
 # What these define is available in every template.
 _SHARED = ("model-notes.html", "terms.html", "chart-labels.html", "works.html", "macros.html")
 _CHARTS = ("history", "curves", "further", "diagnostics")

@@ -1,0 +1,1 @@
+"""The machinery that turns templates into HTML."""
