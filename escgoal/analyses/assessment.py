@@ -77,8 +77,10 @@ class Assessment:
 
     def at(self, goal: Goal | None) -> list[Chances]:
         """The chances at a goal's bounds, if the model can speak to its units."""
-        known = self.chances.get(goal.units, {}) if goal else {}
-        return [known[bound] for bound in goal.bounds if bound in known] if goal else []
+        if goal is None or self.stock.goals.is_new_measure(goal):
+            return []
+        known = self.chances.get(goal.units, {})
+        return [known[bound] for bound in goal.bounds if bound in known]
 
 
 def fits_wanted(stock: Stock) -> list[Stock]:
@@ -195,7 +197,9 @@ def _add_followups(result: Assessment, fit: Fit, fitter: Fitter) -> None:
     stock, asked = result.stock, result.stock.spec.analysis
     current, goal = stock.goals.current, result.recommended.goal
     if stock.scenarios:
-        judged = goal or (current if current and current.units == stock.units else None)
+        judged = next(
+            (each for each in (goal, current) if each and each.units == stock.units and result.at(each)), None
+        )
         result.scenarios, result.unfitted_scenarios = refits.scenarios(stock, fit, fitter, judged)
     if asked.retrospective:
         result.retrospective = refits.retrospective(stock, fit, fitter)
@@ -207,7 +211,7 @@ def _add_followups(result: Assessment, fit: Fit, fitter: Fitter) -> None:
         goals: list[tuple[str, str | None, Goal]] = (
             [("current", None, current)] if current and result.at(current) else []
         )
-        if goal and not (current and current.same_range(goal)):
+        if goal and result.at(goal) and not (current and current.same_range(goal)):
             goals.append(("recommended", None, goal))
         goals += [("other", each.name, Goal("", each.lower, each.upper, stock.units)) for each in asked.outlook.goal]
         result.future = outlook.outlook(stock, fit, goals) if goals else None

@@ -7,6 +7,7 @@ import numpy as np
 
 from escgoal.analyses.goals.percentiles import Percentiles
 from escgoal.analyses.goals.rules import Candidate
+from escgoal.data.review.goals import finding_of
 from escgoal.data.spec.analyses import RuleName
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal
@@ -88,6 +89,9 @@ def recommend(
         return Recommendation(None, "staff", None, "remove")
     if stock.finding:
         return Recommendation(stock.finding, "staff", stock.spec.rule.name, _change(current, stock.finding))
+    if finding_of(stock):
+        # The finding is for no change, and there is no goal to keep.
+        return Recommendation(None, "staff", None, "no change")
     if not stock.spec.rule.name and (reason := _why_no_default(support, percentile)):
         return Recommendation(None, "none", None, None, reason)
     offered = {candidate.rule: candidate for candidate in candidates}
@@ -116,6 +120,6 @@ def _why_no_default(support: Support | None, percentile: Percentiles | None) -> 
 def _change(current: Goal | None, goal: Goal) -> Change:
     if current is None:
         return "new goal"
-    if current.same_range(goal):
+    if current.same_range(goal) and goal.measure in (None, current.measure):
         return "no change" if current.type == goal.type else "change type"
     return "change range" if current.type == goal.type else "change range and type"

@@ -94,7 +94,9 @@ class StockUpdate:
     def goal_changed(self) -> bool:
         old, new = self.goal_before, self.goal
         same = old and new and old.same_range(new) and (old.type, old.measure) == (new.type, new.measure)
-        return self.runs_this_year and bool(old or new) and not same
+        # A line's new goal belongs to the year in which it took effect, which may be one with no run.
+        this_year = new.since == self.year if self.stock.line and new and new.since else self.runs_this_year
+        return this_year and bool(old or new) and not same
 
     @property
     def misses(self) -> list[int]:

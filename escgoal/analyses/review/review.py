@@ -30,11 +30,11 @@ class Review:
 
     @cached_property
     def has_findings(self) -> bool:
-        return any(finding_of(a.stock) for a in self.assessments)
+        return any(finding_of(each.stock) for each in self.update.stocks)
 
     @property
     def is_area(self) -> bool:
-        return len(self.assessments) > FEW_STOCKS
+        return len(self.update.stocks) > FEW_STOCKS
 
     @property
     def is_screening(self) -> bool:
@@ -74,7 +74,7 @@ def needs_analysis(stock: Stock) -> bool:
     """A bare row with a finding is not analysed: a candidate from its few counts would stand beside that finding."""
     if is_reanalysed(stock):
         return stock.has_counts
-    if is_row(stock):
+    if is_row(stock) or stock.spec.where:
         return finding_of(stock) is None and bool(stock.counts(stock.units).values)
     return stock.has_counts
 

@@ -35,7 +35,8 @@ def with_statement(stock: Stock, statement: Statement) -> Stock:
 
 def with_method(stock: Stock, method: str) -> dict[str, Any]:
     """The keys that say how fish are counted. The percentile approach reads the escapement's own method."""
-    escapement = stock.spec.escapement
+    # As it reads inside a sentence, unless it is a name such as DIDSON.
+    method, escapement = method.lower() if method[1:].islower() else method, stock.spec.escapement
     changes: dict[str, Any] = {"assessment_method": stock.spec.assessment_method or method}
     if escapement and not escapement.method and not stock.indices:
         changes["escapement"] = escapement.model_copy(update={"method": method})
