@@ -6,8 +6,9 @@ forward can be resolved.
 
 import base64
 import re
+import string
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -16,6 +17,8 @@ from markupsafe import Markup, escape
 from escgoal.reports.spreadsheet import as_csv
 
 Medium = Literal["survey", "html", "pdf", "docx"]
+
+_ROWS_KEPT_WHOLE = {"": 18, "yearly": 12, "goals": 11, "ten-years": 3, "summary": 3}
 
 
 def text_of(value: object) -> str:
@@ -26,8 +29,16 @@ def text_of(value: object) -> str:
     ).striptags()
 
 
+def lettered(position: int) -> str:
+    """From 0: a, b and on to z, then aa, ab and so on."""
+    earlier, last = divmod(position, len(string.ascii_lowercase))
+    return (lettered(earlier - 1) if earlier else "") + string.ascii_lowercase[last]
+
+
 @dataclass(frozen=True)
 class Cell:
+    """A heading across the table has the style "species" or "area", and is followed by cells that are "spanned"."""
+
     content: object
     style: str = ""
 
@@ -40,14 +51,18 @@ class Entry:
     level: int = 0
 
     @property
+    def number(self) -> str:
+        return self.label.partition(" ")[2]
+
+    @property
     def title(self) -> str:
         """The caption's first sentence, for lists. A full stop after a short word, as in St. Paul, does not end one."""
-        return Markup(re.split(r"(?<=[a-z]{5}\.) (?=[A-Z][a-z]* [a-z])", self.caption)[0])
+        return Markup(re.split(r"(?:(?<=[a-z]{5}\.)|(?<=[)\d]\.)) (?=[A-Z][a-z]* [a-z])", self.caption)[0])
 
 
 @dataclass
 class Table:
-    """The first `text` columns are words and the rest numbers. `groups` span the columns above `head`."""
+    """The first `text` columns, and any in `words`, are words and the rest numbers. `groups` stand above `head`."""
 
     id: str
     head: list[object]
@@ -58,6 +73,17 @@ class Table:
     rows: list[list[Cell]] = field(default_factory=list)
     notes: list[object] = field(default_factory=list)
     lettered: list[object] = field(default_factory=list)
+    words: set[int] = field(default_factory=set)
+    caption: object = ""
+
+    def is_number(self, column: int) -> bool:
+        return column >= self.text and column not in self.words
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it may run over a page. Each kind is kept whole up to the rows that leave no large gap before it."""
+        limits = [rows for style, rows in _ROWS_KEPT_WHOLE.items() if style in self.style.split()]
+        return len(self.rows) > min(limits, default=_ROWS_KEPT_WHOLE[""])
 
     def row(self, *cells: object) -> None:
         if len(cells) != len(self.head):
@@ -67,11 +93,11 @@ class Table:
     def note(self, text: object) -> None:
         self.notes.append(text)
 
-    def mark(self, text: object) -> Markup:
-        """The letter of a note under the table."""
-        if text not in self.lettered:
-            self.lettered.append(text)
-        return Markup('<sup class="note">{}</sup>').format(chr(ord("a") + self.lettered.index(text)))
+    def mark(self, *texts: object) -> Markup:
+        """The letters of notes under the table."""
+        self.lettered += [text for text in dict.fromkeys(texts) if text not in self.lettered]
+        letters = map(lettered, sorted({self.lettered.index(text) for text in texts}))
+        return Markup('<sup class="note">{}</sup>').format(",".join(letters))
 
     @property
     def csv_uri(self) -> str:
@@ -105,7 +131,7 @@ class Document:
 
     def appendix(self) -> str:
         """Begins the next appendix. Its tables and figures are numbered together, as A1, A2 and so on."""
-        self._appendix = chr(ord(self._appendix) + 1) if self._appendix else "A"
+        self._appendix = lettered(self.next("appendices") - 1).upper()
         return self._appendix
 
     def place(self, identity: str, word: str, caption: object, appendix_word: str) -> Entry:
@@ -136,9 +162,20 @@ class Document:
         self._said.add(key)
         return first
 
-    def cite(self, work: str) -> None:
+    def explained(self, *terms: str) -> str:
+        """Records that these terms have been explained, so that `once` does not do so again. Prints nothing."""
+        self._said.update(terms)
+        return ""
+
+    def cite(self, work: str) -> str:
+        """Adds the work to the references, and prints nothing."""
         if work not in self.cited:
             self.cited.append(work)
+        return ""
+
+    def references(self, works: Mapping[str, tuple[str, str, str]]) -> list[Markup]:
+        """Of the works that the whole document cites, in order."""
+        return sorted(Markup(works[key][2]) for key in self.survey.cited)
 
     def drawn(self, identity: str, draw: Callable[[], str]) -> str:
         if identity not in self.drawings:

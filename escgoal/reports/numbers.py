@@ -1,14 +1,17 @@
 """How numbers are written. Templates use these as filters."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sized
+from functools import partial
 
 from markupsafe import Markup
 
 from escgoal.data.problems import spans
 
 ABSENT = "–"
-_WORDS = ("No", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
+_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+# A smaller change would be printed as 0%.
+_NO_CHANGE = 0.005
 
 
 def _minus(text: str) -> str:
@@ -86,8 +89,39 @@ def span(values: Iterable[int]) -> str:
     return str(ordered[0]) if ordered[0] == ordered[-1] else f"{ordered[0]}–{ordered[-1]}"
 
 
-def counted(number: int, singular: str, plural: str | None = None) -> str:
-    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+def _size(some: int | Sized) -> int:
+    return len(some) if isinstance(some, Sized) else some
+
+
+def several(some: int | Sized) -> bool:
+    return _size(some) > 1
+
+
+def _noun(some: int | Sized, singular: str, many: str | None) -> str:
+    return singular if _size(some) == 1 else many or f"{singular}s"
+
+
+def plural(some: int | Sized, singular: str, many: str | None = None) -> str:
+    """The word that suits this many things, or a list of them."""
+    return _noun(some, singular, many)
+
+
+def spelled(some: int | Sized, beside: int | Sized = 0, *, in_words: bool = False) -> str:
+    """Memos spell out one to nine, unless it stands `beside` a larger number: "four of five", but "4 of 12"."""
+    number = _size(some)
+    return _WORDS[number] if in_words and max(number, _size(beside)) < len(_WORDS) else f"{number:,}"
+
+
+def counted(some: int | Sized, singular: str, plural: str | None = None, *, in_words: bool = False) -> str:
+    return f"{spelled(some, in_words=in_words)} {_noun(some, singular, plural)}"
+
+
+def direction(change: float) -> str:
+    return "same" if abs(change) < _NO_CHANGE else "up" if change > 0 else "down"
+
+
+def signed(change: float | None) -> str:
+    return ABSENT if change is None else "0%" if abs(change) < _NO_CHANGE else _minus(f"{change:+,.0%}")
 
 
 def ordinal(number: int) -> str:
@@ -103,10 +137,12 @@ def capital(text: str) -> str:
 def opening(text: str) -> str:
     """A count at the start of a sentence, which must not begin with a numeral."""
     number, _, rest = text.partition(" ")
-    return f"{_WORDS[int(number)]} {rest}" if number.isdecimal() and int(number) < len(_WORDS) else f"In all, {text}"
+    if number.isdecimal() and int(number) < len(_WORDS):
+        return capital(f"{_WORDS[int(number)]} {rest}")
+    return f"In all, {text}" if number[0].isdecimal() else capital(text)
 
 
-FILTERS = {
+FILTERS: dict[str, Callable[..., object]] = {
     function.__name__: function
     for function in (
         count,
@@ -122,8 +158,13 @@ FILTERS = {
         year_list,
         span,
         counted,
+        plural,
+        spelled,
+        direction,
+        signed,
         ordinal,
         capital,
         opening,
     )
 }
+MEMO_FILTERS = FILTERS | {"spelled": partial(spelled, in_words=True), "counted": partial(counted, in_words=True)}

@@ -73,8 +73,8 @@ def _items() -> list[str]:
     text = "".join(
         path.read_text(encoding="utf-8") for path in (Path(__file__).parents[1] / "templates").rglob("*.html")
     )
-    found = re.findall(r'\bp\.(table)\("([\w-]+)"[,)]|\b(figure)\(p, "([\w-]+)",', text)
-    return sorted({":".join(filter(None, match)) for match in found})
+    found = re.findall(r'\b(p\.table\(|tabulated\(p, |figure\(p, )"([\w-]+)"[,)]', text)
+    return sorted({f"{'figure' if call.startswith('figure') else 'table'}:{key}" for call, key in found})
 
 
 def _picture_key(name: str) -> str:

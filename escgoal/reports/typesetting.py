@@ -1,4 +1,4 @@
-"""What WeasyPrint does not do by itself."""
+"""What WeasyPrint, Word and the charts do not do by themselves."""
 
 import re
 
@@ -6,12 +6,34 @@ from markupsafe import Markup
 
 from escgoal.reports.document import text_of
 
-_MARKUP = r"<(style|title|svg)\b.*?</\1>|<[^>]*>"
+_MARKUP = r"<(style|title|svg|script)\b.*?</\1>|<[^>]*>"
 _RANGE = re.compile(_MARKUP + r"|(\d[\d,.]*%?–\d[\d,.]*(?<![,.])%?)", re.DOTALL)
 _LAST_SPACE = re.compile(
     _MARKUP + r"|(?<=[^<>]{24})(?:([ \n])(?=<(?:a|b|i|em|strong|span|sub|sup)\b)|([ \n])(?=</p>))", re.DOTALL
 )
-_LONGEST_UNBROKEN = 15
+_LONGEST_UNBROKEN = len("10,000,000–20,000,000")
+
+# Between the margins of a page, in points.
+UPRIGHT_WIDTH, LANDSCAPE_WIDTH = 468, 648
+_PICTURE_PIXELS = 620
+# The widths of Times in ems. Any other character is taken as a capital, or as half an em.
+_EMS = {**dict.fromkeys(" \u00a0,.", 0.25), **dict.fromkeys("ijlt:;/", 0.28), **dict.fromkeys("fr()-I", 0.34)}
+_EMS |= {**dict.fromkeys("acesz", 0.44), **dict.fromkeys("mw", 0.76), **dict.fromkeys("%MW", 0.9), "\u2060": 0}
+
+
+def text_width(text: str) -> float:
+    """In ems, nearly enough to lay out a table or a label."""
+    return sum(_EMS.get(letter, 0.7 if letter.isupper() else 0.5) for letter in text)
+
+
+def fitted_width(width: float, height: float = 0) -> int:
+    """In pixels, for a picture that must fit between the margins both ways."""
+    return int(min(width, _PICTURE_PIXELS, _PICTURE_PIXELS * width / max(height, 1)))
+
+
+def least_width(text: str) -> float:
+    """Of the longest word, number or range."""
+    return max(map(text_width, re.split("[ \n]", text)))
 
 
 def small_capitals(text: object) -> Markup:
@@ -22,12 +44,16 @@ def small_capitals(text: object) -> Markup:
     )
 
 
+def with_whole_ranges(html: str) -> str:
+    """Keeps a range such as 175–400 on one line."""
+    return _RANGE.sub(
+        lambda m: f'<span class="range">{m[2]}</span>' if m[2] and len(m[2]) <= _LONGEST_UNBROKEN else m[0], html
+    )
+
+
 def with_sound_line_breaks(html: str) -> str:
-    """Keeps a short range such as 175–400 on one line, and takes the last space out of each run of text.
+    """Takes the last space out of each run of text.
 
     Pango 1.50 breaks a line far too early when a run of text would fit it but for its last space.
     """
-    html = _RANGE.sub(
-        lambda m: f'<span class="range">{m[2]}</span>' if m[2] and len(m[2]) <= _LONGEST_UNBROKEN else m[0], html
-    )
-    return _LAST_SPACE.sub(lambda m: "<span> </span>" if m[2] else "" if m[3] else m[0], html)
+    return _LAST_SPACE.sub(lambda m: "<span> </span>" if m[2] else "" if m[3] else m[0], with_whole_ranges(html))
