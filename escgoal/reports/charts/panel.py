@@ -50,6 +50,7 @@ class Axis:
     low: float
     high: float
     kind: Literal["number", "fish", "year", "percent"] = "number"
+    ticks: tuple[int, ...] = ()
 
     @classmethod
     def years(cls, title: str, years: Iterable[int], step: int = 1) -> Self:
@@ -76,13 +77,15 @@ class Axis:
             axis["tickMinStep"] = 1
         if self.kind == "percent" and self.high >= 1:
             axis["values"] = [0, 0.25, 0.5, 0.75, 1]
+        if self.ticks:
+            axis["values"] = list(self.ticks)
         if self.kind == "fish" and self.high >= 20_000:
             unit, word = (1e6, "millions") if self.high >= 2e6 else (1e3, "thousands")
             title, axis["labelExpr"] = f"{title} ({words[word]})", f"format(datum.value / {unit:.0f}, ',~r')"
         return {
             "type": "quantitative",
             "scale": {"domain": [self.low, self.high], "nice": False, "zero": False},
-            "axis": axis | {"title": title},
+            "axis": axis | {"title": title or None},
         }
 
     def held(self, value: float) -> float:
@@ -163,9 +166,9 @@ class Panel:
     def horizontals(self, ys: Iterable[float], style: Style, label: str | None = None) -> Self:
         return self.segments(((self.x.low, y, self.x.high, y) for y in ys), style, label)
 
-    def texts(self, texts: Iterable[tuple[float, float, str]], color: str = "#000000") -> Self:
+    def texts(self, texts: Iterable[tuple[float, float, str]], color: str = "#000000", size: float = 10) -> Self:
         return self._add(
-            "text", Style(color), [{"x": x, "y": y, "text": text} for x, y, text in texts], None, "", fontSize=10
+            "text", Style(color), [{"x": x, "y": y, "text": text} for x, y, text in texts], None, "", fontSize=size
         )
 
     def series(
