@@ -1,0 +1,38 @@
+"""A stock's name as documents print it. One river may have four goals, so the species is never left out."""
+
+import re
+
+from escgoal.data.stock import Stock
+from escgoal.data.stock.names import SPECIES, name_key
+
+_SPECIES_AT_END = re.compile(r",? (?:chinook|king|sockeye|red|coho|silver|chum|pink)(?: salmon)?$", re.IGNORECASE)
+
+
+def species_name(species: str) -> str:
+    """Chinook takes a capital, and no other species does."""
+    name = "Chinook" if species == "chinook" else species
+    return f"{name} salmon" if species in SPECIES else name
+
+
+def system_name(stock: Stock) -> str:
+    """For a row under its species' heading."""
+    return _place(stock) + (f" ({stock.line})" if stock.line else "")
+
+
+def full_name(stock: Stock) -> str:
+    name, species = _place(stock), stock.species
+    named_already = name_key(name).species or (species and species not in SPECIES and species in name.casefold())
+    if species and not named_already:
+        name = f"{name} {species_name(species)}"
+    qualifiers = [f"{stock.line} years"] if stock.line else []
+    if stock.table_name and stock.name.endswith(f"({stock.spec.area})"):
+        qualifiers.insert(0, str(stock.spec.area))
+    return f"{name} ({', '.join(qualifiers)})" if qualifiers else name
+
+
+def _place(stock: Stock) -> str:
+    """The system, less a species that follows the name of a place: Keta River, but not Kenai River late-run."""
+    system = stock.system
+    place = _SPECIES_AT_END.sub("", system)
+    is_a_place = " " in place and place.split()[-1][0].isupper()
+    return place if is_a_place and stock.species and name_key(system).species == stock.species else system

@@ -1,0 +1,74 @@
+"""The facts behind the shared phrases of terms.html."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from escgoal.analyses.priors import Belief
+from escgoal.data.stock import Stock
+from escgoal.data.stock.river import River
+from escgoal.reports.views import split_name
+
+_VARIANTS = ("uncorrected", "corrected", "long_term")
+_NAMED_IN_FULL = ("ln_alpha_long_term",)
+_OF_AN_INDEX = ("detectability", "index_sigma", "S_msy_index")
+# A default prior's SD under this is scaled to the stock, and has more digits than anyone chose.
+_SCALED_SD = 0.1
+
+
+@dataclass(frozen=True)
+class ParameterName:
+    """A parameter's name in its parts. `subject` is the age, index, reach or fishery that it belongs to."""
+
+    stem: str
+    variant: str | None = None
+    of: Literal["age", "part", "catchability", "exploitation"] | None = None
+    subject: object = None
+    before: int | None = None
+    since: int | None = None
+
+
+def parameter_name(stock: Stock, name: str, river: River | None = None) -> ParameterName:
+    stem, numbers = split_name(name)
+    variant = next((each for each in _VARIANTS if stem.endswith(f"_{each}") and stem not in _NAMED_IN_FULL), None)
+    stem = stem.removesuffix(f"_{variant}")
+    if not numbers:
+        return ParameterName(stem, variant)
+    if stem == "maturity":
+        return ParameterName(stem, variant, "age", numbers[0])
+    position = numbers[0] - 1
+    if river:
+        return ParameterName(stem, variant, "part", _part_of_river(river, stem, position))
+    if stem in _OF_AN_INDEX:
+        index, period = stock.indices[position], numbers[1] if len(numbers) > 1 else None
+        starts = sorted(index.spec.periods)
+        before, since = starts[0] if period == 1 else None, starts[period - 2] if period and period > 1 else None
+        return ParameterName(stem, variant, "part", index.name, before, since)
+    fishery = stock.fisheries[position]
+    if stem in ("mortality_ratio", "rate_sigma"):
+        return ParameterName(stem, variant, "part", fishery.name)
+    if fishery.kind == "effort":
+        return ParameterName(stem, variant, "catchability", fishery.name)
+    return ParameterName(stem, variant, "exploitation", fishery.spec.borrowed_from)
+
+
+def _part_of_river(river: River, stem: str, position: int) -> str:
+    if stem in _OF_AN_INDEX:
+        return river.indices[position]
+    return river.counts[position].spec.name if stem == "count_sigma" else river.reaches[position].name
+
+
+@dataclass(frozen=True)
+class PriorLimits:
+    """Whether a prior is cut off short of its family's own ends."""
+
+    below: bool
+    above: bool
+    scaled_sd: bool
+
+
+def prior_limits(belief: Belief) -> PriorLimits:
+    bounded = belief.family not in ("uniform", "concentration")
+    least, most = -math.inf if belief.family == "normal" else 0, 1 if belief.family == "beta" else math.inf
+    scaled = belief.family == "normal" and belief.default and belief.second < _SCALED_SD
+    return PriorLimits(bounded and belief.lower > least, bounded and belief.upper < most, scaled)

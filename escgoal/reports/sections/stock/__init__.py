@@ -1,0 +1,1 @@
+"""The sections on one stock, which the memo and the report share."""
