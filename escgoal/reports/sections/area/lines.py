@@ -1,0 +1,211 @@
+"""The lines of the area's tables: one for each goal, under its species and area."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import Generic, Literal, TypeVar
+
+from escgoal.analyses.goals import status
+from escgoal.analyses.goals.status import Tally, YearStatus
+from escgoal.data.review.notes import says_not_comparable, says_preliminary
+from escgoal.data.stock import Stock
+from escgoal.data.stock.annotations import Note
+from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
+from escgoal.reports.sections.names import full_name, species_name, system_name
+
+T = TypeVar("T")
+
+_OUR_ABBREVIATION = re.compile(r"(NA|NC|NS|LB SEG|[BSO]EG)\b\W*(?:=|:|means|indicates|denotes)\s*(.+?)\.?", re.DOTALL)
+_ABOUT_FORMAT = re.compile(r"\b(shad(ed|ing)|bold(ed|face)?|italics?|gr[ae]y|highlighted)\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A lettered note. Staff's own has its `text`; ours are worded by the template."""
+
+    kind: Literal["text", "preliminary", "not comparable"]
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Count:
+    """`code` is NA, NC or NS. `other_units` is the goal then in force, where it was not in the line's units."""
+
+    year: int
+    value: float | None = None
+    off_year: bool = False
+    below: bool = False
+    incomplete: bool = False
+    revised: bool = False
+    unjudged: bool = False
+    code: str | None = None
+    other_units: Goal | None = None
+    marks: tuple[Mark, ...] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    """A stock's first line has the goal that a finding would replace. Any other has one of the Board's goals, or
+    the recommended goal where that is in other units."""
+
+    stock: Stock
+    goal: Goal | None
+    role: Literal["main", "board", "new units"]
+    counts: list[Count]
+    earlier: list[Goal] = field(default_factory=list)
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        return marks_of(self.stock.annotations.on_goal) if self.role == "main" else ()
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A species, or an area under it. `name` is None for the stocks that state none."""
+
+    level: Literal["species", "area"]
+    name: str | None
+    marks: tuple[Mark, ...]
+
+
+@dataclass(frozen=True)
+class Row(Generic[T]):
+    """An item of a table, with the name to print and the headings that come before it."""
+
+    item: T
+    name: str
+    headings: list[Heading]
+    marks: tuple[Mark, ...]
+
+
+def marks_of(notes: Iterable[Note]) -> tuple[Mark, ...]:
+    return tuple(dict.fromkeys(Mark("text", note.text) for note in notes if note.text))
+
+
+def grouped(
+    items: Sequence[tuple[Stock, T]], *, headed: bool, with_notes: bool = True, with_areas: bool = True
+) -> list[Row[T]]:
+    """Rows from items in the department's order. Without headings, a row has its full name and all its notes."""
+    stocks = [stock for stock, _ in items]
+    by_species = headed and any(stock.species for stock in stocks)
+    by_area = headed and with_areas and len({stock.spec.area for stock in stocks}) > 1
+    rows = []
+    for species, of_species in groupby(items, key=lambda item: item[0].species):
+        members = list(of_species)
+        on_species = _shared([stock.annotations.on_species for stock, _ in members]) if by_species else ()
+        headings = [Heading("species", species and species_name(species), on_species)] if by_species else []
+        for area, of_area in groupby(members, key=lambda item: item[0].spec.area):
+            local = list(of_area)
+            on_area = _shared([stock.annotations.on_area for stock, _ in local]) if headed and area else ()
+            if area and (by_area or (on_area and with_notes)):
+                headings.append(Heading("area", area, on_area))
+            for stock, item in local:
+                noted = stock.annotations
+                every = marks_of([*noted.on_species, *noted.on_area, *noted.on_stock])
+                own = tuple(mark for mark in every if mark not in (*on_species, *on_area))
+                rows.append(Row(item, system_name(stock) if by_species else full_name(stock), headings, own))
+                headings = []
+    return rows if with_notes else list(map(_without_notes, rows))
+
+
+def _without_notes(row: Row[T]) -> Row[T]:
+    return replace(row, marks=(), headings=[replace(heading, marks=()) for heading in row.headings])
+
+
+def _shared(notes: Sequence[tuple[Note, ...]]) -> tuple[Mark, ...]:
+    return marks_of(note for note in notes[0] if all(note in others for others in notes))
+
+
+def lines_of(stock: Stock, years: Sequence[int], revised: Iterable[int] = (), as_of: int | None = None) -> list[Line]:
+    """`as_of` is the year whose goals are shown, if not today's."""
+    standing = stock.goals.standing(as_of) if as_of else stock.goals.standing()
+    main = standing[0] if standing else None
+    judging = main.series if main else "department"
+    lines = [_line(stock, main, "main", status.of_series(stock, judging, years[-1]), years, set(revised))]
+    for goal in standing[1:]:
+        if goal.type == INRIVER and main and goal.units == main.units:
+            # The escapement is not the inriver run, so there is nothing to show against this goal.
+            lines.append(Line(stock, goal, "board", []))
+        else:
+            shown = set(revised) if main and goal.units == main.units else set()
+            lines.append(_line(stock, goal, "board", status.of_series(stock, goal.series, years[-1]), years, shown))
+    if not as_of and main and stock.finding and stock.finding.units != main.units:
+        lines.append(_line(stock, stock.finding, "new units", Tally({}), years, set()))
+    return lines
+
+
+def _line(
+    stock: Stock,
+    goal: Goal | None,
+    role: Literal["main", "board", "new units"],
+    tally: Tally,
+    years: Sequence[int],
+    revised: set[int],
+) -> Line:
+    series = status.judged_counts(stock, goal.units if goal else stock.units)
+    counts = []
+    for year in years:
+        if (year - stock.years[0]) % stock.step:
+            counts.append(Count(year, off_year=True))
+            continue
+        judged = tally.years.get(year)
+        value = judged.count if judged else series.values.get(year, series.minimums.get(year))
+        counts.append(
+            Count(
+                year,
+                value,
+                below=judged is not None and judged.outcome == "below",
+                incomplete=judged.incomplete if judged else year in series.minimums,
+                revised=year in revised,
+                unjudged=value is not None
+                and not judged
+                and role != "new units"
+                and year not in stock.spec.not_comparable,
+                code=stock.annotations.reasons.get(year) if value is None else None,
+                other_units=judged.goal if judged and goal and _in_other_units(judged, goal) else None,
+                marks=tuple(_marks_on(stock, year, counted=value is not None)),
+            )
+        )
+    earlier = dict.fromkeys(each.goal for each in tally.only(years).years.values() if each.goal != goal)
+    return Line(stock, goal, role, counts, list(earlier))
+
+
+def _in_other_units(judged: YearStatus, goal: Goal) -> bool:
+    return judged.count is not None and (judged.goal.units, judged.goal.measure) != (goal.units, goal.measure)
+
+
+def _marks_on(stock: Stock, year: int, *, counted: bool) -> Iterator[Mark]:
+    notes = stock.annotations.on_years.get(year, ())
+    yield from marks_of(notes)
+    if counted and year in stock.spec.preliminary and not any(map(says_preliminary, notes)):
+        yield Mark("preliminary")
+    if counted and year in stock.spec.not_comparable and not any(map(says_not_comparable, notes)):
+        yield Mark("not comparable")
+
+
+def method_of(stock: Stock, goal: Goal | None) -> str | None:
+    """How the fish of this goal are counted."""
+    if goal and goal.units not in (SPAWNERS, FEMALES):
+        return goal.units
+    if goal and goal.type == INRIVER and goal != stock.goals.current:
+        return None
+    return stock.spec.assessment_method or (stock.spec.escapement.method if stock.spec.escapement else None)
+
+
+def table_notes(stocks: Iterable[Stock]) -> tuple[list[str], dict[str, str]]:
+    """Staff's notes on their whole table, and what they say each abbreviation means.
+
+    A sentence about the table's own shading or bold type is left out, since it would not be true of ours.
+    """
+    notes, meanings = [], {}
+    for note in dict.fromkeys(note for stock in stocks for note in stock.annotations.on_table):
+        kept = []
+        for clause in re.split(r"(?<=[.;])\s+(?=[A-Z])|,\s+(?=(?:NA|NC|NS|LB SEG|[BSO]EG) ?=)", note.text):
+            if defined := _OUR_ABBREVIATION.fullmatch(clause.rstrip(";")):
+                meanings[defined[1]] = defined[2]
+            elif clause and not _ABOUT_FORMAT.search(clause):
+                kept.append(clause)
+        if kept:
+            notes.append(" ".join(kept).rstrip(";.") + ".")
+    return notes, meanings
