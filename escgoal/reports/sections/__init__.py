@@ -1,0 +1,73 @@
+"""A typed view for each section of a document. A view decides the facts; its template words them.
+
+A template opens with `{% set v = views.name() %}`, or `views.name(a)` for one stock's assessment.
+"""
+
+from collections.abc import Callable
+from functools import cache, partial
+from types import SimpleNamespace
+
+from escgoal.reports import model_views
+from escgoal.reports.sections import names, phrases, update
+from escgoal.reports.sections.area import findings, first_page, front, performance, screening, tables
+from escgoal.reports.sections.report import appendix, discussion, estimates
+from escgoal.reports.sections.report import front as report_front
+from escgoal.reports.sections.stock import brief, further, recommendation, status, years, yields
+from escgoal.reports.sections.view import Context
+
+_OF_THE_AREA: dict[str, Callable[[Context], object]] = {
+    "subject": front.Subject,
+    "memo": front.Memo,
+    "report": report_front.Report,
+    "findings": findings.Findings,
+    "unchanged": findings.Unchanged,
+    "changes_table": tables.ChangesTable,
+    "summary_table": tables.SummaryTable,
+    "ten_years": tables.TenYears,
+    "screening": screening.ScreeningTable,
+    "performance": performance.Performance,
+    "watch": performance.Watch,
+    "tallies": update.Tallies,
+    "changes": update.Changes,
+}
+_WITH_ARGUMENTS: dict[str, Callable[..., object]] = {
+    "notices": front.Notices,
+    "first_page": first_page.first_page,
+    "in_brief": brief.InBrief,
+    "stock_status": status.StockStatus,
+    "yields": yields.Yields,
+    "years": years.Years,
+    "recommendation": recommendation.Recommendation,
+    "further": further.Further,
+    "forms": further.Forms,
+    "other_methods": further.OtherMethods,
+    "outlook": further.Outlook,
+    "percentiles": further.Percentiles,
+    "prediction": further.Prediction,
+    "retrospective": further.Retrospective,
+    "risk": further.Risk,
+    "since_review": further.SinceReview,
+    "yield_risk": further.YieldRisk,
+    "observations": estimates.Observations,
+    "reconstruction": estimates.Reconstruction,
+    "recruitment": estimates.Recruitment,
+    "discussion": discussion.Discussion,
+    "data_appendix": appendix.DataAppendix,
+    "sheet": appendix.Sheet,
+}
+_OF_ANYTHING: dict[str, Callable[..., object]] = {
+    "full_name": names.full_name,
+    "parameter_name": phrases.parameter_name,
+    "prior_limits": phrases.prior_limits,
+    "sparkline": update.sparkline,
+}
+
+
+def views_of(context: Context) -> SimpleNamespace:
+    """A view of the whole area is made once, however many templates and media ask for it."""
+    return SimpleNamespace(
+        **{name: cache(partial(view, context)) for name, view in _OF_THE_AREA.items()},
+        **{name: partial(view, context) for name, view in _WITH_ARGUMENTS.items()},
+        **_OF_ANYTHING,
+        **getattr(model_views, "VIEWS", {}),
+    )

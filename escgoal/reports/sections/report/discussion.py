@@ -1,0 +1,88 @@
+"""The caveats that a stock's results call for."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from escgoal.analyses.evidence import assumed_errors
+from escgoal.analyses.priors import beliefs
+from escgoal.reports.sections.stock.status import RecentBroods, StockStatus, unlogged
+from escgoal.reports.views import paired_years
+
+# RU80 ran from 0.38 to 2.11 in the stocks that Szarzi et al. (2007) compared; these part that range.
+_WELL_DETERMINED, _POORLY_DETERMINED = 0.6, 1.2
+_STRONG_CORRELATION = 0.5
+# On the log scale: returns about a quarter under those typical.
+_POOR_RECENT_BROODS = -0.3
+_NOTABLE_CORRECTION = 0.1
+_FEWEST_PAIRED_YEARS = 6
+
+
+@dataclass(frozen=True)
+class LooseIndex:
+    """An index that few years tie to numbers of spawners."""
+
+    name: str
+    paired: int
+
+
+class Discussion(StockStatus):
+    @property
+    def precision(self) -> Literal["well", "moderately", "poorly"]:
+        ru80 = self.a.parameters["S_msy"].ru80
+        if ru80 is None or ru80 >= _POORLY_DETERMINED:
+            return "poorly"
+        return "well" if ru80 < _WELL_DETERMINED else "moderately"
+
+    @property
+    def rests_on_form(self) -> bool:
+        """Whether a narrow interval owes more to the form of the curve than to the data."""
+        support = self.a.support
+        assert support
+        return self.precision != "poorly" and (support.grade == "poor" or support.position != "within")
+
+    @property
+    def prior_assures_surplus(self) -> bool:
+        assert self.a.fit
+        return beliefs(self.a.fit.stock)["ln_alpha"].lower >= 0
+
+    @property
+    def strongly_correlated(self) -> bool:
+        return self.a.parameters["phi"].median > _STRONG_CORRELATION
+
+    @property
+    def poor_broods(self) -> RecentBroods | None:
+        recent = self.recent_broods
+        return recent if recent and recent.departure < unlogged(_POOR_RECENT_BROODS) - 1 else None
+
+    @property
+    def correction(self) -> float | None:
+        """How much the lognormal correction raises S_MSY, if that is much."""
+        corrected, plain = (self.a.parameters[f"S_msy_{kind}"].median for kind in ("corrected", "uncorrected"))
+        shift = corrected / plain - 1 if plain and not self.no_surplus else 0
+        return shift if shift >= _NOTABLE_CORRECTION else None
+
+    @property
+    def years_modelled(self) -> list[int]:
+        return self.a.fit.posterior.years if self.a.fit else []
+
+    @property
+    def years_aged(self) -> int:
+        return sum(map(bool, self.stock.ages.sizes.values())) if self.stock.ages else 0
+
+    @property
+    def seldom_aged(self) -> bool:
+        return "D" in self.a.parameters and 2 * self.years_aged < len(self.years_modelled)
+
+    @property
+    def loose_indices(self) -> list[LooseIndex]:
+        indices = self.a.fit.stock.indices if self.a.fit else ()
+        every = [LooseIndex(index.name, len(paired_years(self.a, index))) for index in indices]
+        return [index for index in every if index.paired < _FEWEST_PAIRED_YEARS]
+
+    @property
+    def errors_assumed(self) -> bool:
+        return self.a.fit is not None and bool(assumed_errors(self.a.fit.stock))
+
+    @property
+    def fixed_shares(self) -> bool:
+        return any(fishery.share != 1 for fishery in self.stock.fisheries)
