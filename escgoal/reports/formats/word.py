@@ -11,7 +11,7 @@ from PIL.PngImagePlugin import PngInfo
 from escgoal.data.problems import InputError
 
 
-def to_docx(html: str, *, numbered_lines: bool, header: str) -> bytes:
+def to_docx(html: str, *, numbered_lines: bool, header: str, is_memo: bool = False) -> bytes:
     try:
         import docx
         import pypandoc
@@ -31,7 +31,7 @@ def to_docx(html: str, *, numbered_lines: bool, header: str) -> bytes:
     document, buffer = docx.Document(io.BytesIO(converted.stdout)), io.BytesIO()
     for part in document.part.package.image_parts:
         part._blob = pictures.get(part.blob, part.blob)
-    word_layout.lay_out(document, numbered_lines=numbered_lines, header=header)
+    word_layout.lay_out(document, numbered_lines=numbered_lines, header=header, is_memo=is_memo)
     document.save(buffer)
     return buffer.getvalue()
 

@@ -8,13 +8,17 @@ from typing import Any
 from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
 from docx.enum.text import WD_TAB_ALIGNMENT as Tab
 from docx.enum.text import WD_TAB_LEADER as Leader
-from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
+from docx.table import Table
+
+from escgoal.reports.formats.word_tables import lay_out_table
+from escgoal.reports.formats.word_xml import add_field, element
+from escgoal.reports.typesetting import LANDSCAPE_WIDTH, UPRIGHT_WIDTH
 
 _FONT = "Times New Roman"
-_BELOW = "▼"
 _TWIPS = 1440
+_PANDOC_PAGE_WIDTH = 420
 
 # Size, bold, alignment, and points before and after.
 _STYLES: dict[str, tuple[float, bool, Any, int, int]] = {
@@ -26,32 +30,43 @@ _STYLES: dict[str, tuple[float, bool, Any, int, int]] = {
     "Heading 1": (16, True, Align.CENTER, 12, 6),
     "Heading 2": (15, True, Align.LEFT, 10, 4),
     "Heading 3": (13, True, Align.LEFT, 8, 3),
-    "Caption": (11, False, Align.JUSTIFY, 8, 6),
-    "Table Text": (9, False, None, 1, 1),
-    "Note": (9, False, Align.LEFT, 2, 4),
+    "Caption": (11, False, Align.LEFT, 6, 4),
+    "Table Text": (9, False, None, 0, 0),
+    "Note": (9, False, Align.LEFT, 1, 0),
     "Small": (10, False, Align.JUSTIFY, 0, 6),
     "Imprint": (10, False, Align.LEFT, 12, 6),
     "Reference": (10, False, Align.LEFT, 0, 6),
     "Centered": (12, False, Align.CENTER, 6, 12),
     "Banner": (14, True, Align.CENTER, 6, 6),
     "Display": (14, True, Align.LEFT, 6, 12),
-    "Route": (12, False, Align.LEFT, 0, 3),
-    "Notice": (11, False, Align.LEFT, 6, 8),
+    "Memorandum": (20, True, Align.LEFT, 0, 6),
+    "Issuer": (10, False, Align.RIGHT, 0, 6),
+    "Route": (11, False, Align.LEFT, 0, 2),
+    "Route Detail": (11, False, Align.LEFT, 0, 2),
+    "Subject": (11, False, Align.LEFT, 0, 6),
+    "Notice": (10, False, Align.LEFT, 6, 8),
     "Equation": (12, False, Align.LEFT, 3, 9),
     "Figure": (12, False, Align.CENTER, 6, 0),
     "Contents": (10, False, Align.LEFT, 0, 3),
     "Subcontents": (10, False, Align.LEFT, 0, 3),
 }
+# A memo is read at a sitting, and has lighter headings and smaller type than a report.
+_MEMO_STYLES: dict[str, tuple[float, bool, Any, int, int]] = {
+    "Body Text": (11, False, Align.JUSTIFY, 3, 3),
+    "First Paragraph": (11, False, Align.JUSTIFY, 3, 3),
+    "Compact": (11, False, Align.LEFT, 0, 2),
+    "Heading 1": (14, True, Align.LEFT, 10, 3),
+    "Heading 2": (11.5, True, Align.LEFT, 6, 0),
+    "Caption": (10, False, Align.LEFT, 4, 4),
+}
 _RENAMED = {"Table Caption": "Caption", "Image Caption": "Caption", "Captioned Figure": "Figure"}
 
 
-def _element(tag: str, **attributes: object) -> Any:
-    return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
-
-
-def lay_out(document: Any, *, numbered_lines: bool, header: str) -> None:
-    styles = {name: _style(document, name, *rule) for name, rule in _STYLES.items()}
+def lay_out(document: Any, *, numbered_lines: bool, header: str, is_memo: bool) -> None:
+    rules = _STYLES | _MEMO_STYLES if is_memo else _STYLES
+    styles = {name: _style(document, name, *rule) for name, rule in rules.items()}
     _refine(styles)
+    styles["Heading 1"].font.all_caps = styles["Heading 2"].font.small_caps = not is_memo
     for style in (style for style in document.styles if style.name == "Hyperlink"):
         style.font.color.rgb = RGBColor(0, 0, 0)
     _bookmarks_into_paragraphs(document.element.body)
@@ -70,13 +85,16 @@ def lay_out(document: Any, *, numbered_lines: bool, header: str) -> None:
         elif name.endswith("ontents") and (links := paragraph._p.findall(qn("w:hyperlink"))):
             has_contents = True
             paragraph.add_run("\t")
-            _field(paragraph, f"PAGEREF {links[0].get(qn('w:anchor'))} \\h")
-    for table in document.tables:
-        _table(table, styles["Table Text"])
+            add_field(paragraph, f"PAGEREF {links[0].get(qn('w:anchor'))} \\h")
+    labelled = {styles[name].style_id for name in ("Route", "Route Detail", "Subject")}
+    for paragraph in (each for each in document.element.body.iter(qn("w:p")) if each.style in labelled):
+        _tab_after_label(paragraph)
+    _widen_figures(document)
+    _tables(document, markers, styles["Table Text"])
     _sections(document, markers, numbered_lines, header)
     if has_contents:
         document.settings.element.insert_element_before(
-            _element("updateFields", val="true"), "w:footnotePr", "w:compat", "w:rsids"
+            element("updateFields", val="true"), "w:footnotePr", "w:compat", "w:rsids"
         )
 
 
@@ -91,10 +109,13 @@ def _style(document: Any, name: str, size: float, bold: bool, alignment: Any, be
 
 
 def _refine(styles: dict[str, Any]) -> None:
-    styles["Heading 1"].font.all_caps = styles["Heading 2"].font.small_caps = True
     layouts = {name: style.paragraph_format for name, style in styles.items()}
     layouts["Caption"].first_line_indent = layouts["Subcontents"].left_indent = Inches(0.2)
     layouts["Banner"].keep_with_next = True
+    for name, indent in (("Route", 0.95), ("Subject", 0.95), ("Route Detail", 0.85)):
+        layouts[name].left_indent, layouts[name].first_line_indent = Inches(indent), Inches(-indent)
+    styles["Subject"].element.get_or_add_pPr().insert_element_before(rule := element("pBdr"), "w:spacing")
+    rule.append(element("bottom", val="single", sz=8, space=4, color="000000"))
     layouts["Reference"].left_indent, layouts["Reference"].first_line_indent = Inches(0.2), Inches(-0.2)
     layouts["Equation"].tab_stops.add_tab_stop(Inches(3.25), Tab.CENTER)
     layouts["Equation"].tab_stops.add_tab_stop(Inches(6.5), Tab.RIGHT)
@@ -110,47 +131,28 @@ def _bookmarks_into_paragraphs(body: Any) -> None:
             paragraph.extend([start, ends[start.get(qn("w:id"))]])
 
 
-def _field(paragraph: Any, instruction: str) -> None:
-    for part in ("begin", None, "separate", "end"):
-        run = paragraph.add_run()._r
-        run.append(_element("fldChar", fldCharType=part) if part else _element("instrText"))
-        if not part:
-            run[-1].text = instruction
+def _tab_after_label(paragraph: Any) -> None:
+    """In the memo's heading, so that the names line up."""
+    gap = next((run for run in paragraph.r_lst if run.text == " "), None)
+    if gap is not None:
+        gap.text = "\t"
 
 
-def _table(table: Any, text_style: Any) -> None:
-    """Rules at the top, under the header and at the foot. Columns take widths in step with what they hold."""
-    rows = list(table.rows)
-    head = sum(bool(row._tr.xpath("w:trPr/w:tblHeader")) for row in rows)
-    needs = [3.0] * len(table.columns)
-    for r, row in enumerate(rows):
-        row._tr.get_or_add_trPr().insert(0, _element("cantSplit"))
-        for c, cell in enumerate(row.cells):
-            text = cell.text
-            longest = max(map(len, text.replace("–", "– ").split()), default=0)
-            if cell.grid_span == 1:
-                needs[c] = max(
-                    needs[c],
-                    longest + 1,
-                    min(len(text), 45) * (0.25 if r < head else 0.6),
-                    14 * bool(cell._tc.xpath(".//w:drawing")),
-                )
-            properties = cell._tc.get_or_add_tcPr()
-            edges = ["top"] * (r == 0) + ["bottom"] * (r in (head - 1, len(rows) - 1))
-            if head and edges and properties.find(qn("w:tcBorders")) is None:
-                properties.append(borders := _element("tcBorders"))
-                borders.extend(_element(edge, val="single", sz=4, color="000000") for edge in edges)
-            if _BELOW in text:
-                properties.append(_element("shd", val="clear", color="auto", fill="D9D9D9"))
-            for paragraph in cell.paragraphs if head else ():
-                paragraph._p.style = text_style.style_id
-                paragraph.paragraph_format.keep_with_next = r < head or (len(rows) < 20 and r < len(rows) - 1)
-    properties = table._tbl.tblPr
-    properties.replace(properties.find(qn("w:tblW")), _element("tblW", type="pct", w=5000))
-    properties.insert_element_before(margins := _element("tblCellMar"), "w:tblLook", "w:tblCaption")
-    margins.extend(_element(side, w=40, type="dxa") for side in ("left", "right"))
-    for column, need in zip(table.columns, needs, strict=True):
-        column.width = Inches(6.5 * need / sum(needs))
+def _widen_figures(document: Any) -> None:
+    """Pandoc shrinks a picture to the width of its own narrower page."""
+    for shape in document.inline_shapes:
+        if abs(shape.width.pt - _PANDOC_PAGE_WIDTH) < 1 and shape.height < shape.width:
+            scale = (UPRIGHT_WIDTH - 3) / shape.width.pt
+            shape.width, shape.height = round(shape.width * scale), round(shape.height * scale)
+
+
+def _tables(document: Any, markers: list[Any], text_style: Any) -> None:
+    kinds, width = {marker._p: marker.text for marker in markers}, UPRIGHT_WIDTH
+    for block in document.element.body:
+        if block in kinds:
+            width = LANDSCAPE_WIDTH if "landscape" in kinds[block] else UPRIGHT_WIDTH
+        elif block.tag == qn("w:tbl"):
+            lay_out_table(Table(block, document), text_style, width)
 
 
 def _sections(document: Any, markers: list[Any], numbered_lines: bool, header: str) -> None:
@@ -167,7 +169,7 @@ def _sections(document: Any, markers: list[Any], numbered_lines: bool, header: s
             kinds[-1] = kind if opens else kinds[-1]
             continue
         marker.text, marker.style = "", document.styles["Table Text"]
-        marker._p.get_or_add_pPr().append(_element("sectPr"))
+        marker._p.get_or_add_pPr().append(element("sectPr"))
         kinds.append(kind)
     for section, kind in zip(document.sections, kinds, strict=True):
         properties = section._sectPr
@@ -178,21 +180,21 @@ def _sections(document: Any, markers: list[Any], numbered_lines: bool, header: s
             if wide
             else {"w": int(8.5 * _TWIPS), "h": 11 * _TWIPS}
         )
-        properties.append(_element("pgSz", **size))
+        properties.append(element("pgSz", **size))
         properties.append(
-            _element(
+            element(
                 "pgMar", **dict.fromkeys(("top", "right", "bottom", "left"), _TWIPS), header=720, footer=720, gutter=0
             )
         )
         if numbered_lines and "plain" not in kind:
-            properties.append(_element("lnNumType", countBy=1, restart="continuous"))
+            properties.append(element("lnNumType", countBy=1, restart="continuous"))
         numbering = {"fmt": "lowerRoman" if "roman" in kind else "decimal"} | (
             {"start": 1} if "restart" in kind else {}
         )
-        properties.append(_element("pgNumType", **numbering))
+        properties.append(element("pgNumType", **numbering))
         for margin, text in ((section.header, header), (section.footer, "")):
             margin.is_linked_to_previous = False
             margin.paragraphs[0].text, margin.paragraphs[0].alignment = text, Align.CENTER
             margin.paragraphs[0].style = document.styles["Normal"]
         if "plain" not in kind:
-            _field(section.footer.paragraphs[0], "PAGE")
+            add_field(section.footer.paragraphs[0], "PAGE")
