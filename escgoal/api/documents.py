@@ -5,30 +5,35 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from escgoal.analyses.goals.status import judged_years
 from escgoal.analyses.goals.update import annual_update
-from escgoal.api.steps import (
-    DEFAULT_OUT,
-    Outcome,
-    Overrides,
-    PathLike,
-    Paths,
-    assessed,
-    finished,
-    inputs_of,
-    loaded_stocks,
+from escgoal.analyses.review.review import Review
+from escgoal.api.review import (
+    analysed_review,
+    require_every_stock_file,
+    revisions_since,
+    sources_of,
+    stocks_under_review,
 )
+from escgoal.api.steps import DEFAULT_OUT, Outcome, Overrides, PathLike, Paths, finished, inputs_of
 from escgoal.data.problems import InputError, Problems, suggestion
-from escgoal.data.spec.settings import Settings, load_settings
+from escgoal.data.spec.settings import Settings, Status, load_settings, read_screen
 from escgoal.reports import exports, publish
 from escgoal.reports.destination import Destination
 from escgoal.reports.progress import Progress
+from escgoal.reports.sections.view import Context
 
 DEFAULT_FORMATS = ("html", "pdf")
+_DETAILS = ("brief", "full")
+
+Screens = tuple[int, int] | Sequence[tuple[int, int]]
 
 
-def memo(paths: Paths, **options: Any) -> Outcome:
-    """Writes the Board memo. The options are those of `report`, but for `review`."""
-    return _document("memo", paths, **options)
+def memo(paths: Paths, *, detail: str = "brief", **options: Any) -> Outcome:
+    """Writes the Board memo, `brief` or `full`. The other options are `report`'s, but for `review` and `previous`."""
+    if detail.casefold() not in _DETAILS:
+        raise InputError(f'--detail "{detail}" is not known. {suggestion(detail, _DETAILS)}')
+    return _document("memo", paths, brief=detail.casefold() == "brief", **options)
 
 
 def report(
@@ -39,6 +44,8 @@ def report(
     formats: Sequence[str] = DEFAULT_FORMATS,
     overrides: Overrides = None,
     goals: PathLike | None = None,
+    findings: PathLike | None = None,
+    previous: PathLike | None = None,
     settings: PathLike | None = None,
     templates: PathLike | None = None,
     seed: int | None = None,
@@ -50,7 +57,8 @@ def report(
     """Writes the full report, or with `review` the reviewers' copy, which records `command` as how it was made."""
     return _document(
         "review" if review else "report", paths, out=out, formats=formats, overrides=overrides, goals=goals,
-        settings=settings, templates=templates, seed=seed, jobs=jobs, cache=cache, progress=progress, command=command,
+        findings=findings, previous=previous, settings=settings, templates=templates, seed=seed, jobs=jobs,
+        cache=cache, progress=progress, command=command,
     )  # fmt: skip
 
 
@@ -58,26 +66,26 @@ def status(
     paths: Paths,
     *,
     year: int | None = None,
-    screen: tuple[int, int] | None = None,
+    screen: Screens | None = None,
     out: PathLike = DEFAULT_OUT,
     formats: Sequence[str] = DEFAULT_FORMATS,
     overrides: Overrides = None,
     goals: PathLike | None = None,
+    findings: PathLike | None = None,
+    previous: PathLike | None = None,
     settings: PathLike | None = None,
     templates: PathLike | None = None,
 ) -> Outcome:
-    """Writes the annual update and its workbook. `screen` is (misses, years), by default four of five."""
+    """Writes the annual update and its workbook. `screen` is (misses, years), or a list of such pairs."""
     outcome, chosen, style = Outcome(), _formats(formats), _settings(settings, templates)
-    stocks = loaded_stocks(paths, overrides, goals, None, outcome)
-    first, last = min(stock.years[0] for stock in stocks), max(stock.judged_years[-1] for stock in stocks)
+    stocks = stocks_under_review(sources_of(paths, goals, findings), overrides, goals, None, style, outcome)
+    first, last = min(stock.years[0] for stock in stocks), max(judged_years(stock)[-1] for stock in stocks)
     if year is not None and not first <= year <= last + 1:
         raise InputError(f"--year {year}: the counts run from {first} to {last}. Choose one of those years.")
-    if screen and not 1 <= screen[0] <= screen[1] <= 30:
-        raise InputError(f"--screen {screen[0]}/{screen[1]}: give the misses and then the years, such as 4/5.")
-    keys = style.keys.status.model_copy(update=dict(zip(("misses", "window"), screen or (), strict=False)))
-    update, destination = annual_update(stocks, year, keys), Destination(out)
+    update, destination = annual_update(stocks, year, _screens(style.keys.status, screen)), Destination(out)
+    context = Context(Review([], update), style, revisions=revisions_since(previous, style, update, outcome))
     inputs, problems = inputs_of(outcome, style), Problems()
-    edition = publish.status_update(update, style, left_out=bool(outcome.problems))
+    edition = publish.status_update(context, left_out=bool(outcome.problems))
     outcome.written += edition.write(destination.folder, chosen, inputs, problems)
     for stock in update.stocks:
         with problems.gathered():
@@ -89,10 +97,13 @@ def _document(
     kind: str,
     paths: Paths,
     *,
+    brief: bool = False,
     out: PathLike = DEFAULT_OUT,
     formats: Sequence[str] = DEFAULT_FORMATS,
     overrides: Overrides = None,
     goals: PathLike | None = None,
+    findings: PathLike | None = None,
+    previous: PathLike | None = None,
     settings: PathLike | None = None,
     templates: PathLike | None = None,
     seed: int | None = None,
@@ -103,18 +114,35 @@ def _document(
 ) -> Outcome:
     outcome, chosen, style = Outcome(), _formats(formats), _settings(settings, templates)
     destination = Destination(out)
-    stocks = loaded_stocks(paths, overrides, goals, seed, outcome)
-    assessments = assessed(stocks, publish.with_sound_prose, jobs, cache, progress, outcome)
+    stocks = stocks_under_review(sources_of(paths, goals, findings), overrides, goals, seed, style, outcome)
+    require_every_stock_file(stocks, outcome)
+    unread = bool(outcome.problems)
+    review = analysed_review(stocks, style, jobs, cache, progress, outcome)
+    left_out = unread or len(review.assessments) < len(stocks)
+    revised = None if kind == "memo" else revisions_since(previous, style, review.update, outcome)
     inputs, problems = inputs_of(outcome, style), Problems()
     with Progress(progress) as display:
         display.working(f"writing the {kind}")
-        edition = publish.assessed(kind, assessments, style, command, left_out=bool(outcome.problems))
+        edition = publish.assessed(kind, Context(review, style, brief, revised), command, left_out=left_out)
         outcome.written += edition.write(destination.folder, chosen, inputs, problems)
-    for each in assessments:
+    for each in (each for each in review.assessments if each.stock.id not in review.failed):
         with problems.gathered():
             outcome.written += exports.write_results(each, destination.folder, inputs)
-    outcome.unconverged = [each.stock.name for each in assessments if not each.converged]
+    outcome.unconverged = [each.stock.name for each in review.assessments if not each.converged]
     return finished(outcome, problems, destination)
+
+
+def _screens(keys: Status, screen: Screens | None) -> Status:
+    if not screen:
+        return keys
+    pairs: Any = [screen] if isinstance(screen[0], int) else screen
+    written = [f"{misses}/{years}" for misses, years in pairs]
+    for text in written:
+        try:
+            read_screen(text)
+        except ValueError as error:
+            raise InputError(f"--screen {text}: {error}.") from None
+    return keys.model_copy(update={"screens": written})
 
 
 def _formats(formats: Sequence[str]) -> list[str]:

@@ -1,16 +1,21 @@
-"""From the files named for a document to the stocks under review."""
+"""From the files named for a document to the review that it shows."""
 
 import os
 from pathlib import Path
 
-from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, loaded_stocks
+from escgoal.analyses.goals.update import Update
+from escgoal.analyses.review.review import Review, needs_analysis, review_of
+from escgoal.analyses.review.revisions import Revisions, revisions
+from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, assessed, loaded_stocks
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError
-from escgoal.data.review.edition import EarlierEdition, edition_in_workbook, edition_of
+from escgoal.data.review.edition import edition_in_workbook, edition_of
 from escgoal.data.review.inputs import Sources, under_review
 from escgoal.data.review.joining import is_row
 from escgoal.data.spec.settings import Settings
 from escgoal.data.stock import Stock
+from escgoal.reports import publish
+from escgoal.reports.templating import released
 
 
 def sources_of(paths: Paths, goals: PathLike | None, findings: PathLike | None) -> Sources:
@@ -30,6 +35,7 @@ def stocks_under_review(
     outcome: Outcome,
 ) -> list[Stock]:
     stocks = loaded_stocks(sources.stocks, overrides, goals, seed, outcome)
+    outcome.read.update(sources.tables)
     try:
         return under_review(stocks, sources, settings.keys.review, outcome.warnings)
     except InputError as error:
@@ -44,15 +50,37 @@ def require_every_stock_file(stocks: list[Stock], outcome: Outcome) -> None:
         raise InputError(*outcome.problems, "Nothing was written, since a finding may be in a file that was not read.")
 
 
-def earlier_edition(previous: PathLike | None, settings: Settings) -> tuple[EarlierEdition | None, list[Path]]:
-    """The edition that an option or the settings name, and the files that it was read from."""
+def analysed_review(
+    stocks: list[Stock], settings: Settings, jobs: int | None, cache: bool, progress: bool, outcome: Outcome
+) -> Review:
+    every_rule = released.expects_every_rule(settings.templates)
+    wanted = [stock for stock in stocks if needs_analysis(stock) or (every_rule and stock.counts(stock.units).values)]
+    try:
+        done = assessed(wanted, publish.with_sound_prose, jobs, cache, progress, outcome) if wanted else []
+    except InputError:
+        # Every analysis failed, and `outcome` has the reasons. The other goals can still be reported.
+        if len(wanted) == len(stocks):
+            raise
+        done = []
+    return review_of(stocks, done, settings.keys.status)
+
+
+def revisions_since(
+    previous: PathLike | None, settings: Settings, update: Update, outcome: Outcome
+) -> Revisions | None:
+    """Against the earlier edition that an option or the settings name, if either does."""
     path = Path(previous) if previous else settings.previous
     if path is None:
-        return None, []
+        return None
     name = settings.keys.status.previous_name or ""
-    if edition := edition_in_workbook(name, path):
-        return edition, [path]
-    loaded = load_stocks([path])
-    if loaded.problems:
-        raise InputError(*loaded.problems)
-    return edition_of(name, loaded.stocks), list(loaded.files)
+    outcome.read.add(path)
+    if not (edition := edition_in_workbook(name, path)):
+        loaded = load_stocks([path])
+        if loaded.problems:
+            raise InputError(*loaded.problems)
+        outcome.read |= loaded.files
+        edition = edition_of(name, loaded.stocks)
+    found = revisions(update.stocks, update.years, edition)
+    if len(found.unmatched) == len(update.stocks):
+        raise InputError(f"{path}: it has none of these stocks. Name an earlier edition of the same table.")
+    return found

@@ -26,23 +26,35 @@ from escgoal.cli.options import (
 )
 from escgoal.data.problems import InputError
 
+Findings = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A table of findings. It may instead be named among the paths.")
+]
+Previous = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="An earlier edition of the table, or its status.xlsx. Revised counts are bold."),
+]
+
 
 def memo(
     paths: Paths,
+    detail: Annotated[
+        str, typer.Option(metavar="brief|full", help="full has every table and optional analysis.")
+    ] = "brief",
     out: Out = DEFAULT_OUT,
     formats: Formats = "html,pdf",
     overrides: Set = None,
     goals: Goals = None,
+    findings: Findings = None,
     settings: Settings = None,
     templates: Templates = None,
     seed: Seed = None,
     jobs: Jobs = None,
     no_cache: NoCache = False,
 ) -> None:
-    """Write the Board of Fisheries memo for one stock or many."""
+    """Write the Board of Fisheries memo for one stock or a whole area."""
     with library() as api:
-        options = _document_options(out, formats, overrides, goals, settings, templates)
-        finish(api.memo(paths, **options, seed=seed, jobs=jobs, cache=not no_cache, progress=True), out)
+        options = _document_options(out, formats, overrides, goals, findings, settings, templates)
+        finish(api.memo(paths, detail=detail, **options, seed=seed, jobs=jobs, cache=not no_cache, progress=True), out)
 
 
 def report(
@@ -54,6 +66,8 @@ def report(
     formats: Formats = "html,pdf",
     overrides: Set = None,
     goals: Goals = None,
+    findings: Findings = None,
+    previous: Previous = None,
     settings: Settings = None,
     templates: Templates = None,
     seed: Seed = None,
@@ -62,12 +76,13 @@ def report(
 ) -> None:
     """Write the full report, in the Fishery Manuscript layout."""
     with library() as api:
-        options = _document_options(out, formats, overrides, goals, settings, templates)
+        options = _document_options(out, formats, overrides, goals, findings, settings, templates)
         command = (subprocess.list2cmdline if sys.platform == "win32" else shlex.join)(["escgoal", *sys.argv[1:]])
         finish(
             api.report(
                 paths,
                 review=review,
+                previous=previous,
                 **options,
                 seed=seed,
                 jobs=jobs,
@@ -85,12 +100,17 @@ def status(
         int | None, typer.Option(metavar="Y", help="The year to report on. Default: the last with a count.")
     ] = None,
     screen: Annotated[
-        str | None, typer.Option(metavar="M/N", help="Watch stocks below goal in M of the last N years. Default: 4/5.")
+        str | None,
+        typer.Option(
+            metavar="M/N", help="Watch stocks below goal in M of the last N years. Several: 4/5,5/7. Default: 4/5."
+        ),
     ] = None,
     out: Out = DEFAULT_OUT,
     formats: Formats = "html,pdf",
     overrides: Set = None,
     goals: Goals = None,
+    findings: Findings = None,
+    previous: Previous = None,
     settings: Settings = None,
     templates: Templates = None,
     seed: Annotated[int | None, typer.Option(hidden=True)] = None,
@@ -100,15 +120,11 @@ def status(
     """Write the annual status update and its workbook. Nothing is fitted."""
     # The options for fitting are accepted and have no effect, so that one set of options suits every document.
     with library() as api:
-        if screen and not re.fullmatch(r"\d+/\d+", screen):
+        if screen and not re.fullmatch(r"\d+/\d+(, ?\d+/\d+)*", screen):
             raise InputError(f"--screen {screen}: give the misses and then the years, such as 4/5.")
-        rule = tuple(map(int, screen.split("/"))) if screen else None
-        finish(
-            api.status(
-                paths, year=year, screen=rule, **_document_options(out, formats, overrides, goals, settings, templates)
-            ),
-            out,
-        )
+        screens = [tuple(map(int, each.split("/"))) for each in screen.split(",")] if screen else None
+        options = _document_options(out, formats, overrides, goals, findings, settings, templates)
+        finish(api.status(paths, year=year, screen=screens, previous=previous, **options), out)
 
 
 def _document_options(
@@ -116,6 +132,7 @@ def _document_options(
     formats: str,
     overrides: list[str] | None,
     goals: Path | None,
+    findings: Path | None,
     settings: Path | None,
     templates: Path | None,
 ) -> dict[str, Any]:
@@ -124,6 +141,7 @@ def _document_options(
         "formats": formats,
         "overrides": parsed(overrides),
         "goals": goals,
+        "findings": findings,
         "settings": settings,
         "templates": templates,
     }

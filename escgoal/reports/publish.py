@@ -1,15 +1,18 @@
-"""Turns assessments or an update into a document's files. One format's failure does not stop the others."""
+"""Turns a review into a document's files. One format's failure does not stop the others."""
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.goals.update import Update
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.spec.settings import Settings
 from escgoal.reports.output import NO_ROOM, write_output
+from escgoal.reports.presentation import presented
+from escgoal.reports.sections import views_of
+from escgoal.reports.sections.view import Context
 
 if TYPE_CHECKING:
     from escgoal.reports.provenance import Attachment
@@ -51,9 +54,8 @@ class Edition:
             from escgoal.reports.formats.word import to_docx
 
             mark = re.search(r'<meta name="running-head" content="([^"]*)"', html)
-            return to_docx(
-                html, numbered_lines=bool(self.attachments), header=Markup(mark[1]).unescape() if mark else ""
-            )
+            header, is_memo = Markup(mark[1]).unescape() if mark else "", self.renderer.kind != "report"
+            return to_docx(html, numbered_lines=bool(self.attachments), header=header, is_memo=is_memo)
         return html.encode()
 
 
@@ -71,36 +73,40 @@ def with_sound_prose(a: Assessment) -> Assessment:
     return a
 
 
-def assessed(
-    kind: str, assessments: list[Assessment], settings: Settings, command: str | None, *, left_out: bool
-) -> Edition:
-    context = {
+def _variables(context: Context, *, left_out: bool) -> dict[str, Any]:
+    """What every template is given. `review` is whether this is the reviewers' copy."""
+    context = replace(context, review=presented(context.review, context.settings.keys.review.interval))
+    assessments = [a for a in context.review.assessments if a.history.escapement]
+    return {
+        "views": views_of(context),
+        "brief": context.brief,
         "assessments": assessments,
-        "stocks": [a.stock for a in assessments],
-        "review": kind == "review",
-        "left_out": left_out,
-    }
-    if kind != "review":
-        return Edition(kind, kind, settings, context)
-    from escgoal.reports import provenance
-
-    context |= {
-        "attachments": provenance.attachments([a.stock for a in assessments]),
-        "versions": provenance.versions(),
-        "command": command,
-    }
-    return Edition("report-review", "report", settings, context)
-
-
-def status_update(update: Update, settings: Settings, *, left_out: bool) -> Edition:
-    from escgoal.reports.formats.workbook import to_workbook
-
-    context = {
-        "update": update,
-        "stocks": [each.stock for each in update.stocks],
+        "stocks": [a.stock for a in context.review.assessments] or context.stocks,
+        "update": context.review.update,
+        "revisions": context.revisions,
         "review": False,
         "left_out": left_out,
     }
-    edition = Edition("status", "status", settings, context)
-    edition.extras["xlsx"] = lambda: to_workbook(update)
+
+
+def assessed(kind: str, context: Context, command: str | None, *, left_out: bool) -> Edition:
+    variables = _variables(context, left_out=left_out)
+    if kind != "review":
+        return Edition(kind, kind, context.settings, variables)
+    from escgoal.reports import provenance
+
+    variables |= {
+        "review": True,
+        "attachments": provenance.attachments(context.stocks),
+        "versions": provenance.versions(),
+        "command": command,
+    }
+    return Edition("report-review", "report", context.settings, variables)
+
+
+def status_update(context: Context, *, left_out: bool) -> Edition:
+    from escgoal.reports.formats.workbook import to_workbook
+
+    edition = Edition("status", "status", context.settings, _variables(context, left_out=left_out))
+    edition.extras["xlsx"] = lambda: to_workbook(context.review.update, context.revisions)
     return edition

@@ -7,6 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
+from escgoal.analyses.review.revisions import Revisions
 from escgoal.data.stock.goals import Goal
 
 Row = list[Any]
@@ -16,14 +17,14 @@ _GOAL = ["Goal type", "Lower bound", "Upper bound", "Units"]
 _STOCK = ["Area", "Species", "Stock"]
 
 
-def to_workbook(update: Update) -> bytes:
+def to_workbook(update: Update, revisions: Revisions | None = None) -> bytes:
     """Text is always written as text, so a name that begins with = is no formula."""
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(
         buffer, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     ) as book:
         bold, shaded = book.add_format({"bold": True}), book.add_format({"bold": True, "bg_color": "#D9D9D9"})
-        for name, (head, *rows) in _sheets(update).items():
+        for name, (head, *rows) in (_sheets(update) | _further_sheets(update, revisions)).items():
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             sheet.write_row(0, 0, head, bold)
@@ -57,9 +58,26 @@ def _sheets(update: Update) -> dict[str, list[Row]]:
         ],
         "To watch": [
             [*_STOCK, "Years below", "Years screened"],
-            *([*_who(s), len(s.misses), len(s.window)] for s in update.to_watch),
+            *(
+                [*_who(s), len(s.screened(screen).below), screen.window]
+                for s in update.to_watch
+                for screen in update.screens
+                if s.meets(screen)
+            ),
         ],
     }
+
+
+def _further_sheets(update: Update, revisions: Revisions | None) -> dict[str, list[Row]]:
+    """Each is left out if it has no rows."""
+    listings = [[*_who(s), each.level, each.since, each.until] for s in update.stocks for each in s.stock.spec.listing]
+    by_stock = revisions.by_stock if revisions else {}
+    revised = [[*_who(s), r.year, r.old, r.new] for s in update.stocks for r in by_stock.get(s.stock.id, {}).values()]
+    sheets: dict[str, list[Row]] = {
+        "Stocks of concern": [[*_STOCK, "Level", "Listed", "Delisted"], *listings],
+        "Revised": [[*_STOCK, "Year", "Earlier edition", "Now"], *revised],
+    }
+    return {name: rows for name, rows in sheets.items() if len(rows) > 1}
 
 
 def _who(update: StockUpdate) -> Row:
@@ -85,4 +103,5 @@ def _years(update: Update) -> Iterator[Row]:
                     *chances,
                 ]
             elif (count := stock.count(year)) is not None:
-                yield [*_who(stock), year, count, year in stock.counts.minimums, *_goal(None), "no goal"]
+                outcome = "not comparable" if year in stock.stock.spec.not_comparable else "no goal"
+                yield [*_who(stock), year, count, year in stock.counts.minimums, *_goal(None), outcome]

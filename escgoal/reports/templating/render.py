@@ -5,12 +5,14 @@ import math
 import os
 import re
 import traceback
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
@@ -22,12 +24,17 @@ from escgoal.data.problems import InputError
 from escgoal.data.spec.settings import Settings
 from escgoal.reports import fonts, graphics, model_views, numbers, prose, typesetting, views
 from escgoal.reports.document import Cell, Document, Medium, text_of
+from escgoal.reports.templating import released, tabulate
 from escgoal.version import __version__
 
 TEMPLATES = Path(__file__).parents[2] / "templates"
-# What these define is available in every template.
-_SHARED = ("model-notes.html", "terms.html", "chart-labels.html", "works.html", "macros.html")
-_CHARTS = ("history", "curves", "further", "diagnostics")
+# What these define is available in every template, and in those that follow them here.
+_SHARED = (
+    "model-notes.html", "terms.html", "chart-labels.html", "works.html", "macros.html", "phrases.html", "tables.html",
+)  # fmt: skip
+# Names our own copy of a template, whatever the user's folder holds.
+_BUILT_IN = "built-in/"
+_CHARTS = ("goals", "history", "curves", "further", "diagnostics")
 
 
 class _Sandbox(SandboxedEnvironment):
@@ -41,21 +48,42 @@ class _Sandbox(SandboxedEnvironment):
         )
 
 
+class _Compiled(jinja2.BytecodeCache):
+    """Compiling the templates takes longer than rendering them, so one process does it once for each kind."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        if bucket.key in self._code:
+            bucket.bytecode_from_string(self._code[bucket.key])
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED: defaultdict[str, _Compiled] = defaultdict(_Compiled)
+
+
 class Renderer:
     def __init__(self, kind: str, settings: Settings, context: Mapping[str, Any]) -> None:
         self.kind, self.settings = kind, settings
         self.environment = _Sandbox(
             loader=jinja2.FunctionLoader(self._source),
+            bytecode_cache=_COMPILED[kind],
             autoescape=True,
             undefined=jinja2.StrictUndefined,
             extensions=["jinja2.ext.do"],
             finalize=lambda value: numbers.ABSENT if value is None else value,
         )
-        self.environment.filters |= numbers.FILTERS | {"text": text_of}
+        self.environment.filters |= (numbers.FILTERS if kind == "report" else numbers.MEMO_FILTERS) | {"text": text_of}
+        self.environment.tests["several"] = numbers.several
         self.environment.globals |= _HELPERS | {
             "settings": settings.keys,
             "logo": settings.logo,
             "today": _date(settings),
+            "INTERVAL": f"{settings.keys.review.interval}% interval",
+            "own_letterhead": bool(settings.logo or self._override("macros.html")),
             **context,
         }
         self._current = self.environment.globals["doc"] = _Current()
@@ -65,19 +93,33 @@ class Renderer:
     def html(self, medium: Medium) -> str:
         return self._render(Document(self.kind, medium, self._survey))
 
+    def _override(self, name: str) -> Path | None:
+        folder = self.settings.templates
+        return folder / name if folder and (folder / name).is_file() else None
+
     def _source(self, name: str) -> tuple[str, str, None] | None:
-        if re.fullmatch(r"[\w-]+(/[\w-]+)*\.\w+", name):
-            for folder in filter(None, (self.settings.templates, TEMPLATES)):
-                if (folder / name).is_file():
-                    return files.read_text(folder / name), str(folder / name), None
-        return None
+        if not re.fullmatch(r"[\w-]+(/[\w-]+)*\.\w+", name):
+            return None
+        if not name.startswith(_BUILT_IN) and (path := self._override(name)):
+            return released.as_override(name, path, self.settings.keys.review.interval), str(path), None
+        path = TEMPLATES / name.removeprefix(_BUILT_IN)
+        return (files.read_text(path), str(path), None) if path.is_file() else None
+
+    def _share(self, name: str) -> None:
+        """A user's copy is laid over ours, so a macro or a word that it lacks is still there."""
+        shared = self.environment.globals
+        for key, value in vars(self.environment.get_template(name).module).items():
+            if not key.startswith("_"):
+                ours = shared.get(key)
+                shared[key] = ours | value if isinstance(ours, dict) and isinstance(value, dict) else value
 
     def _render(self, document: Document) -> str:
         self._current.document = document
         try:
             for name in _SHARED if document.medium == "survey" else ():
-                exported = vars(self.environment.get_template(name).module)
-                self.environment.globals |= {key: value for key, value in exported.items() if not key.startswith("_")}
+                self._share(_BUILT_IN + name)
+                if self._override(name):
+                    self._share(name)
             html = self.environment.get_template(f"{self.kind}.html").render()
         except InputError:
             raise
@@ -92,7 +134,9 @@ class Renderer:
                 f"{place}: the template fails ({error}). Mend it, or remove it to use the built-in one."
             ) from None
         html = re.sub(r"[ \n]{2,}", lambda run: "\n" if "\n" in run[0] else " ", html).strip()
-        return typesetting.with_sound_line_breaks(html) if document.medium == "pdf" else html
+        if document.medium == "pdf":
+            return typesetting.with_sound_line_breaks(html)
+        return typesetting.with_whole_ranges(html) if document.medium == "html" else html
 
 
 class _Current:
@@ -130,7 +174,9 @@ _HELPERS: dict[str, Any] = {
     "version": __version__,
     "exp": lambda value: math.exp(min(value, 700)),
     "cell": Cell,
+    "read_table": tabulate.read_table,
     "small_capitals": typesetting.small_capitals,
+    "fitted_width": typesetting.fitted_width,
     "chart": _chart,
     "svg_of": lambda draw, identity: lambda: graphics.chart_svg(draw(), identity),
     "inline_svg": graphics.inline,
