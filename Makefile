@@ -2,14 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 STAMP := .venv/installed
 # The Yukon example reanalyses the Andreafsky stock, so it has a report of its own and is not counted twice.
-STOCKS := $(filter-out %.toml %/yukon-summer-chum,$(patsubst escgoal/examples/%,demo/stocks/%,$(wildcard escgoal/examples/*)))
+STOCKS := $(filter-out %.toml %/yukon-summer-chum %/simulated-area,$(patsubst escgoal/examples/%,demo/stocks/%,$(wildcard escgoal/examples/*)))
 SETTINGS := --settings demo/stocks/escgoal.toml
+AREA := demo/stocks/simulated-area --settings demo/stocks/simulated-area/escgoal.toml --out demo/area
 
 .PHONY: demo test lint validation coverage benchmark
 
 demo: $(STAMP)
 	rm -rf demo
 	$(BIN)/escgoal examples demo/stocks
+	$(BIN)/escgoal memo $(AREA) --format html,pdf,docx
+	$(BIN)/escgoal status $(AREA)
 	$(BIN)/escgoal memo $(STOCKS) $(SETTINGS) --out demo --format html,pdf,docx
 	$(BIN)/escgoal report demo/stocks/blossom-chinook demo/stocks/keta-chinook $(SETTINGS) --out demo
 	$(BIN)/escgoal report --review demo/stocks/anvik-chum $(SETTINGS) --out demo
@@ -24,6 +27,7 @@ lint: $(STAMP)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m tools.lint_templates
 
 validation coverage benchmark: $(STAMP)
 	$(BIN)/python -m studies.$@
