@@ -27,12 +27,8 @@ def test_prose_quotes_results_cites_items_and_shows_a_picture(with_prose, run, t
         "The *goal* is {{goal_lower}} ({{table:candidates}}, {{ figure:map }}, {{table:data}}).\n\n![Two "
         'rivers](map.png "The area.")'
     )
-    assert (
-        run(
-            "memo", with_prose(markdown, 'pictures = ["map.png"]'), "--out", tmp_path / "out", "--format", "html"
-        ).status
-        == 0
-    )
+    stock = with_prose(markdown, 'pictures = ["map.png"]')
+    assert run("memo", stock, "--detail", "full", "--out", tmp_path / "out", "--format", "html").status == 0
     page = page_of(tmp_path / "out/memo.html")
     assert "The goal is 1,234 (Table 2, Figure 4, a table in the full report)." in words(page)
     assert (page.xpath("//img/@alt"), words(page.xpath("//figcaption")[-1])) == (["Two rivers"], "Figure 4.–The area.")

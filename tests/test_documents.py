@@ -20,6 +20,7 @@ from escgoal.reports.numbers import chance
 from studies import published
 from studies.pages import EXAMPLES
 from tests import awkward
+from tests.documents.pages import uncited, unclean_prose
 from tests.helpers import page_of, pdf_pages, results_in, words
 
 KETA = EXAMPLES / "keta-chinook"
@@ -31,6 +32,8 @@ def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("documents")
     stocks, every = [EXAMPLES, awkward.write_all(folder / "stocks")], ("html", "pdf", "docx")
     assert escgoal.memo(stocks, out=folder / "all", formats=["html"], jobs=1).unconverged == ["Hasty Creek"]
+    without_findings = [path for path in (folder / "stocks").iterdir() if path.name != "tiny"]
+    assert escgoal.memo(without_findings, detail="full", out=folder / "full", formats=["html"]).exit_status == 3
     assert escgoal.report(stocks, review=True, out=folder / "all", formats=["html"]).exit_status == 3
     assert escgoal.status(stocks, out=folder / "all", formats=every).exit_status == 0
     assert (
@@ -49,42 +52,28 @@ def out(tmp_path_factory):
     return folder
 
 
-PAGES = ["all/memo.html", "all/report-review.html", "all/status.html"]
+PAGES = ["all/memo.html", "full/memo.html", "all/report-review.html", "all/status.html"]
 PDFS = ["few/memo.pdf", "few/report-review.pdf", "all/status.pdf"]
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_every_table_and_figure_is_cited_before_it_appears_and_every_link_resolves(out, name):
-    page, cited, shown = page_of(out / name), set(), []
-    ids = page.xpath("//@id")
-    assert len(ids) == len(set(ids))
-    assert {href[1:] for href in page.xpath("//a/@href") if href.startswith("#")} <= set(ids)
-    for element in page.xpath("//a[@class='ref'] | //*[starts-with(@id, 'table-') or (self::figure and @id)]"):
-        if element.tag == "a":
-            cited.add(element.get("href")[1:])
-            assert words(
-                page.get_element_by_id(element.get("href")[1:]).xpath(".//caption | .//figcaption")[0]
-            ).startswith(f"{words(element)}.–")
-        else:
-            shown.append(element.get("id"))
-            assert shown[-1] in cited
-    assert len(shown) > 5
+    page = page_of(out / name)
+    by_id = {element.get("id"): element for element in page.xpath("//*[@id]")}
+    assert len(by_id) == len(page.xpath("//@id"))
+    assert {href[1:] for href in page.xpath("//a/@href") if href.startswith("#")} <= set(by_id)
+    references = page.xpath("//a[@class='ref']")
+    for reference in references:
+        caption = by_id[reference.get("href")[1:]].xpath(".//caption | .//figcaption")[0]
+        assert words(caption).startswith(f"{words(reference)}.–")
+    assert uncited(page) == []
+    assert len(references) > 5
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_prose_is_clean(out, name):
     page = page_of(out / name)
-    texts = [
-        words(element)
-        for element in page.xpath(
-            "//main//*[self::p or self::caption or self::figcaption or self::td or "
-            "self::th][not(ancestor::*[@data-explorer])]"
-        )
-    ]
-    faults = r"\b(nan|inf|Undefined)\b|\bNone\b(?! stated)|[a-zA-Z]_[a-z]|[{}]|\w [.,;]|\.\.|\(\s*\)"
-    faults += r"|(?<![\d,.–])\b1 (years|broods|stocks|goals)|\b(\w+) \3\b(?<=[a-z])|&\w+;"
-    assert [text for text in texts if re.search(faults, text)] == []
-    assert all(words(paragraph) for paragraph in page.xpath("//main//p[not(img)]"))
+    assert unclean_prose(page) == []
     for heading in page.xpath("//main//h2 | //main//h3 | //main//h4"):
         following = heading.getnext()
         assert following is not None, words(heading)
@@ -96,9 +85,9 @@ def test_each_modelled_stock_has_the_four_sections(out):
     headings = [words(h) for h in page_of(out / "few/memo.html").xpath("//section[1]/h3")]
     assert headings[:4] == [
         "Stock status",
+        "Years below, within or above the goal",
         "Yield and overfishing curves",
         "Goal recommendation",
-        "Years below, within or above the goal",
     ]
 
 
@@ -108,7 +97,7 @@ def test_the_abstract_gives_the_numbers_in_results_json(out):
     ]
     compared = 0
     for found in results_in(out / "all").values():
-        text = next(text for text in abstracts if f" {found['stock']} " in text)
+        text = next((text for text in abstracts[1:] if f" {found['stock']} " in text), "")
         if said := re.search(
             r"sustained yield is ([\d,]+) \w+ \(90% interval ([\d,]+)–([\d,]+)\).* harvest rate of (\d+)%", text
         ):
@@ -143,10 +132,10 @@ def test_methods_describe_only_the_model_fitted(out):
 
 
 def test_prose_stays_true_for_awkward_stocks(out):
-    text = words(page_of(out / "all/memo.html"))
+    text = words(page_of(out / "all/memo.html")) + words(page_of(out / "full/memo.html"))
     assert "chance that the stock cannot replace itself even without fishing" in text
     assert "can support an SEG but not a BEG: no large escapement has failed to replace itself" in text
-    assert results_in(out / "all")["failing"]["recommendation"]["goal"] is None
+    assert results_in(out / "full")["failing"]["recommendation"]["goal"] is None
 
 
 def test_an_unconverged_fit_is_announced_on_the_first_page(out):
@@ -208,7 +197,7 @@ def test_word_documents_have_real_structure(out, name):
     used = [styles.get(paragraph._p.style) for paragraph in document.paragraphs]
     assert used.count("Heading 1") == len(page.xpath("//main//h2"))
     assert used.count("Caption") == len(page.xpath("//caption | //figcaption"))
-    assert len(document.tables) == len(page.xpath("//table"))
+    assert len(document.tables) == len(page.xpath("//table | //div[@class='masthead' or @class='columns']"))
     assert len(document.element.xpath("//m:oMath")) == len(page.xpath("//div[@class='equation']"))
     assert len([text for text in document.element.xpath("//wp:docPr/@descr") if text]) == len(page.xpath("//svg"))
     assert all(Image.open(io.BytesIO(part.blob)).mode != "1" for part in document.part.package.image_parts)
@@ -221,7 +210,8 @@ def test_each_table_is_offered_as_csv(out):
     assert len(links) == len(page.xpath("//table"))
     (link,) = [link for link in links if link.get("download") == "table-bounds--keta-chinook.csv"]
     rows = list(csv.reader(io.StringIO(base64.b64decode(link.get("href").split(",")[1]).decode("utf-8-sig"))))
-    assert [row[2] for row in rows] == ["Escapement", "250", "500", "175", "400"]
+    assert [row[1] for row in rows] == ["Range", "250–500", "175–400"]
+    assert rows[0][2] == "90% of MSY Lower"
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,60 @@
+"""Reading a document back, and what must hold of every one."""
+
+import re
+
+import pypdfium2
+
+from tests.helpers import words
+
+_FAULTS = re.compile(
+    r"\b(nan|inf|Undefined)\b|\bNone\b(?! stated| applies)|[a-zA-Z]_[a-z]|[{}]|\w [.,;]|\.\.|,[.,]|\(\s|\s\)|\(\)"
+    r"|(?<![\d,.–])(?<!of )\b(1|[Oo]ne) (years|broods|stocks|goals)|\b(\w+) \4\b(?<=[a-z])|&\w+;"
+)
+
+
+def unclean_prose(page):
+    blocks = "self::p or self::li or self::caption or self::figcaption or self::td or self::th"
+    texts = map(words, page.xpath(f"//main//*[{blocks}][not(ancestor::*[@data-explorer or @class='command small'])]"))
+    return [text for text in texts if _FAULTS.search(text)] + [
+        "an empty paragraph" for element in page.xpath("//main//p[not(img)] | //main//li") if not words(element)
+    ]
+
+
+def uncited(page):
+    """The tables and figures that appear before any reference to them."""
+    cited, found = set(), []
+    for element in page.xpath("//a[@class='ref'] | //*[starts-with(@id, 'table-') or (self::figure and @id)]"):
+        if element.tag == "a":
+            cited.add(element.get("href")[1:])
+        elif element.get("id") not in cited:
+            found.append(element.get("id"))
+    return found
+
+
+def rows_of(page, key):
+    """A table's rows as lists of text, with note letters in brackets and a count in grey between asterisks."""
+
+    def text(cell):
+        letters = "".join(f"[{words(note)}]" for note in cell.xpath(".//sup[@class='note']"))
+        shown = " ".join("".join(cell.xpath(".//text()[not(ancestor::sup or ancestor::svg)]")).split()) + letters
+        return f"*{shown}*" if "below" in cell.get("class", "") else shown
+
+    return [[text(cell) for cell in row] for row in page.get_element_by_id(f"table-{key}").xpath(".//tbody/tr")]
+
+
+def notes_of(page, key):
+    return [words(note) for note in page.get_element_by_id(f"table-{key}").xpath(".//div[@class='notes']/p")]
+
+
+def sections_of(page):
+    return {words(section[0]): section for section in page.xpath("//section[@class='stock']")}
+
+
+def empty_shares(path):
+    """For each page of a PDF, the share of the space between its margins that is blank at the foot."""
+    shares = []
+    with pypdfium2.PdfDocument(path) as pdf:
+        for page in pdf:
+            inside = page.render(scale=0.5, grayscale=True).to_numpy()[36:-36]
+            shares.append(1 - (inside.min(axis=1).ravel() < 200).nonzero()[0].max() / len(inside))
+    return shares
