@@ -50,8 +50,9 @@ def _lines(text: str, size: float, width: float) -> int:
 
 def _heading_height(context: Context) -> float:
     keys, notices = context.settings.keys, Notices(context, context.review.assessments)
-    people = [*keys.memo.recipients, *(keys.memo.through or ["Division directors"]), *keys.memo.senders]
-    routes = sum(_lines(str(person), _TYPE, _NAME_WIDTH) for person in people) + 1
+    lists = (keys.memo.recipients, keys.memo.through, keys.memo.senders)
+    # THROUGH may have a default line, and SUBJECT has one.
+    routes = 1 + sum(sum(_lines(str(person), _TYPE, _NAME_WIDTH) for person in people) or 1 for people in lists)
     return (
         _MASTHEAD
         + (_LOGO if context.settings.logo else 0)
