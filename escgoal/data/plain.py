@@ -11,7 +11,7 @@ from escgoal.data.problems import InputError
 from escgoal.data.spec.keys import Source
 from escgoal.data.stock.annotations import Note
 
-_LARGEST_BYTES = 5_000_000
+_LARGEST_BYTES = 1_000_000
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ _TWO_FIGURES = re.compile(
 )
 
 
+@lru_cache(maxsize=2**14, typed=True)
 def header_text(cell: Cell) -> str:
     """A header as text. Excel turns the age 1.2 into 1 February in some locales; this turns it back."""
     if isinstance(cell, datetime.date) and cell.day <= 4 and cell.month <= 6:
@@ -47,11 +48,15 @@ def _plain(header: str) -> str:
 @lru_cache(maxsize=2**14)
 def age_of(header: str) -> Age | None:
     """The age that a header names, taken alone. `ages_among` also weighs its neighbours."""
+    return _european_or_total(header) or _gilbert_rich(header)
+
+
+def _european_or_total(header: str) -> Age | None:
     text = _plain(header)
     match = _AGE.fullmatch(text) if len(text) < 40 else None
     # "Age 4 recruits" is an age, but "4 harvest" may be a district's.
     if not match or (match["quantity"] and "age" not in text and match["total"]):
-        return _gilbert_rich(header) if re.search("[₁-₄]|sub", text) else None
+        return None
     if match["total"] or match["ocean"] == "0":
         total = int(match["total"] or match["fresh"] or 0)
         return Age(total, str(total)) if total else None
@@ -81,13 +86,16 @@ def gilbert_rich_ages(headers: Mapping[int, str]) -> dict[int, Age]:
 def is_gilbert_rich(headers: Mapping[int, str]) -> bool:
     """Few salmon spend four winters in fresh water, and none five, so 42 or 5.2 is not a European age."""
     ages = gilbert_rich_ages(headers)
-    return len(ages) > 1 and any(age.total >= (5 if re.search(r"\d\.\d", headers[i]) else 4) for i, age in ages.items())
+    has_subscripts = any(re.search("[₁-₄]|sub", headers[i]) for i in ages)
+    return has_subscripts or (
+        len(ages) > 1 and any(age.total >= (5 if re.search(r"\d\.\d", headers[i]) else 4) for i, age in ages.items())
+    )
 
 
 def ages_among(headers: Mapping[int, str]) -> dict[int, Age]:
     if is_gilbert_rich(headers):
         return gilbert_rich_ages(headers)
-    found = {i: age for i, header in headers.items() if (age := age_of(header))}
+    found = {i: age for i, header in headers.items() if (age := _european_or_total(header))}
     if any("." in age.label for age in found.values()):
         # Beside European ages, 1.0 is a jack that never wintered at sea. A spreadsheet shows that number as 1.
         jacks = [i for i in found if re.search(r"(?<![\d.])[1-3][.,]0\b|^[12]$", _plain(headers[i]))]

@@ -12,6 +12,7 @@ from escgoal.data.blocks.listing import Listing, read_listing
 from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
+from escgoal.data.cells.addresses import cell_name, cell_names, letter
 from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate
 from escgoal.data.cells.values import Year
@@ -22,11 +23,12 @@ _BOARD_GOAL = re.compile(r"\bOEG\b|optimal|in-?\s?river|\bIRG\b", re.IGNORECASE)
 _REPEATED = Entry(Fate.CHECKED, "the same as in the stock's other row")
 _NO_VALUE = Entry(Fate.PASSED_OVER, "no value, where the stock's other row has one")
 _MOST_ROWS_A_STOCK = 10
+_YEARS_TO_A_SLIP = 3  # A header of years may hold one mistyped number for every three.
 
 
 def years_across(cells: Sequence[Cell], *, prefixed: bool = False) -> dict[int, Year]:
     """The years of a header row, by column. A year's `remark` is any quantity named with it, as in "2019 harvest"."""
-    found = {}
+    found, others = {}, 0
     for column, cell in enumerate(cells):
         year = None if isinstance(cell, str) and values.is_date(cell) else values.remarked_year(cell)
         if year and (year.marks or not year.remark or headers.quantity(year.remark)):
@@ -35,8 +37,8 @@ def years_across(cells: Sequence[Cell], *, prefixed: bool = False) -> dict[int, 
             if headers.quantity(match[1]) or match[1].casefold() in ("x", "y", "yr", "year"):
                 found[column] = Year(int(match[2]), remark=match[1] if headers.quantity(match[1]) else "")
         elif values.is_numeric(cell):
-            return {}
-    return found
+            others += 1
+    return found if len(found) >= _YEARS_TO_A_SLIP * others else {}
 
 
 def run_in_order(years: dict[int, Year]) -> bool:
@@ -68,7 +70,21 @@ def read_by_stock(sheet: Sheet, year_row: int) -> Table:
         )
     if not listing.table.rows:
         raise InputError(at(sheet.place(year_row), "there are no counts under these years. Add a row for each stock."))
+    listing.table.faults = [*listing.table.faults, *((None, slip) for slip in _mistyped_years(sheet, year_row, years))]
     return _Melting(listing, header, year_row, series_column).table()
+
+
+def _mistyped_years(sheet: Sheet, row: int, years: dict[int, Year]) -> Iterator[str]:
+    for _, column in sheet.filled(row):
+        text = values.text_of(sheet.cell(row, column))
+        neighbours = [(i, year.value) for i, year in years.items() if abs(i - column) <= 2]
+        if column not in years and column > min(years) and re.fullmatch(r"\d\w{2,4}", text) and len(neighbours) > 1:
+            (first, year), (second, later) = neighbours[:2]
+            likely = round(year + (later - year) / (second - first) * (column - first))
+            cure = sheet.cures.on_table(f"read_as.{cell_name((row, column))}", str(likely))
+            skip = sheet.cures.on_table("skip", letter(column))
+            words = f'"{text}" is not a possible year. If it is {likely}, {cure}; to leave the column out, {skip}.'
+            yield at(sheet.place(row, column, letter(column)), words)
 
 
 def _first_label(sheet: Sheet, year_row: int, years: dict[int, Year]) -> int:
@@ -157,6 +173,7 @@ class _Melting:
         yearly = {column for years in self.years.values() for column in years}
         self.kept = [i for i in range(len(self.lines.headers)) if i not in yearly]
         self.lines.described = frozenset(yearly)
+        self.since_columns = headers.goal_columns(self.lines.headers, "since")
         self.usual = _usual_quantity(self.header, self.lines)
 
     def table(self) -> Table:
@@ -164,6 +181,7 @@ class _Melting:
         telling = [*self.lines.labels.values(), *self.lines.named("date")]
         for line in self.lines.rows:
             stocks.setdefault(tuple(self.lines.identity(line, i) for i in telling), []).append(line)
+        self._record_cells_under_no_year()
         rows = [row for lines in stocks.values() for row in self._rows(lines)]
         width = len(self.kept) + 1 + len(self.series)
         for row in rows:
@@ -184,6 +202,19 @@ class _Melting:
             described=frozenset(range(len(self.kept))),
             side_series=self.side_series,
         )
+
+    def _record_cells_under_no_year(self) -> None:
+        """Where one header has fewer years than another, cells may lie past its last."""
+        stray = [
+            (line.index, column)
+            for line in self.lines.rows
+            for column in self.lines.described - self.years[self.listing.sections[line.index].header_row].keys()
+            if line.cells[column] != ""
+        ]
+        if stray:
+            names = cell_names(stray)
+            words = f"there is no year over {names}. To leave that out, {self.sheet.cures.on_table('skip', names)}."
+            self.sheet.record(stray, Entry(Fate.UNEXPLAINED, "under no year", at(self.sheet.place(*stray[0]), words)))
 
     def _described(self, line: Row) -> tuple[Cell, ...]:
         return tuple(line.cells[i] for i in self.kept)
@@ -238,18 +269,11 @@ class _Melting:
 
     def _precedence(self, line: Row) -> tuple[bool, bool, int]:
         """A stock's main row has counts, and the department's latest goal."""
-        since = [
-            i for i, name in enumerate(self.lines.headers) if (part := headers.goal_part(name)) and part.part == "since"
-        ]
-        begun = [year for i in since if (year := values.year_of(line.cells[i]))]
+        begun = [year for i in self.since_columns if (year := values.year_of(line.cells[i]))]
         return bool(self._counts(line)), not self._board_goal(line), max(begun, default=0)
 
     def _board_goal(self, line: Row) -> str | None:
-        columns = [
-            i
-            for i in self.kept
-            if (part := headers.goal_part(self.lines.headers[i])) and part.part in ("type", "range")
-        ]
+        columns = headers.goal_columns(self.lines.headers, "type", "range")
         match = _BOARD_GOAL.search(" ".join(values.text_of(line.cells[i]) for i in columns))
         return match[0] if match else None
 
@@ -263,12 +287,17 @@ class _Melting:
         other_quantity = own and not {series for _, series in own} & {series for _, series in mains}
         if (shared and agree) or other_quantity:
             return None
-        columns = [i for role in ("method", "units", "label") for i in self.lines.named(role)]
+        columns = [
+            i
+            for role in ("method", "units", "label")
+            for i in self.lines.named(role)
+            if self.lines.sheet_columns[i] is not None
+        ]
         ways = [(self.lines.text(line, i), self.lines.text(main, i)) for i in columns]
-        ways.append(
-            (self.listing.sections[line.index].heading, self.listing.sections[main.index].heading or "escapement")
-        )
         differing = [way for way, usual in ways if way and usual and way.casefold() != usual.casefold()]
+        heading, main_heading = (self.listing.sections[row.index].heading for row in (line, main))
+        if headers.ways_of_counting(heading) - headers.ways_of_counting(main_heading or self.header.title):
+            differing.append(heading)
         board = self._board_goal(line)
         if differing and (own or not board):
             return " ".join(differing) + headers.units_of(self.usual)
@@ -286,7 +315,7 @@ def _quantity(text: str, usual: str) -> str:
     quantity = _not_escapement(text)
     if quantity:
         return quantity + units
-    if headers.quantity(text):
+    if headers.quantity_in_title(text):
         return "escapement" + units
     return usual.partition(" (")[0] + units
 

@@ -1,8 +1,10 @@
 """A table with a row for each year: its rows of data, told from the totals, notes and working among them."""
 
+import datetime
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice, pairwise
 
 from escgoal.data.blocks import headers, totals
 from escgoal.data.blocks.age_headers import age_of, header_text
@@ -60,6 +62,15 @@ def _continues_header(sheet: Sheet, row: int, year_column: int) -> bool:
     return all(age_of(text) or not values.is_numeric(text) for text in texts)
 
 
+def _has_short_years(sheet: Sheet, start: int, column: int) -> bool:
+    """Years such as 98, 99, 00. Plain counting from 1 could be the years of a study, and is not taken for them."""
+    texts = [values.text_of(sheet.cell(row, column)) for row in islice(sheet.filled_rows(start), _RECENT_ROWS)]
+    short = [text for text in texts if text.isdecimal()]
+    if len(short) < 3 or any(len(text) > 2 for text in short) or short[0] in ("0", "1"):
+        return False
+    return all((int(later) - int(earlier)) % 100 in (1, 2, 98, 99) for earlier, later in pairwise(short))
+
+
 @dataclass
 class _Body:
     """Reads down the sheet. Rows with no year wait in `_between` until it is known whether more data follow them."""
@@ -77,9 +88,9 @@ class _Body:
 
     def __post_init__(self) -> None:
         sheet, names = self.sheet, self.header.names
+        self._has_short_years = _has_short_years(sheet, self.header.bottom + 1, self.year_column)
         dated = (row for row in sheet.filled_rows(self.header.bottom + 1) if self._year(row))
         self.width = max(len(names) or len(sheet.rows[next(dated, 0)]), self.year_column + 1)
-        self._header_keys = [keys_of(sheet.rows[row]) for row in range(self.header.top, self.header.bottom + 1)]
         self._names_stocks = any(headers.is_named(name, "stock") for name in names)
         roles = ("age", "ocean_age", "date")
         self._within_year = [i for i, name in enumerate(names) if any(headers.is_named(name, r) for r in roles)]
@@ -95,6 +106,13 @@ class _Body:
                 self._read_between()
                 self._add(index, year)
         self._read_beneath()
+        if self._has_short_years and self.rows and not self.sheet.keys.accept:
+            first, last = self.rows[0], self.rows[-1]
+            accept = self.sheet.cures.on_table("accept", letter(self.year_column))
+            words = (
+                f"the years have two figures, and are read as {first.year} to {last.year}. If that is right, {accept}."
+            )
+            self.sheet.warnings.append(at(self.sheet.place(first.index, self.year_column), words))
         seasons = [row for row, _ in self.faults if row and values.season_of(row.cells[self.year_column])]
         if seasons and not self.rows:
             self._refuse_seasons(seasons[0])
@@ -103,6 +121,8 @@ class _Body:
         cell = self.sheet.cell(index, self.year_column)
         if self.sheet.keys.season and (first := values.season_of(cell)):
             return values.Year(first + (self.sheet.keys.season == "second"))
+        if self._has_short_years and (text := values.text_of(cell).lstrip("'")).isdecimal() and len(text) <= 2:
+            return values.Year(int(text) + (2000 if int(text) <= datetime.date.today().year % 100 + 1 else 1900))
         year = values.remarked_year(cell)
         if year and year.remark:
             is_a_note = len(year.remark.split()) > _LONGEST_REMARK and not any(
@@ -144,8 +164,14 @@ class _Body:
             and (values.is_numeric(cell) or column < self.width)
         ]
 
+    def _holds_numbers(self, index: int) -> bool:
+        """A figure that leads a line of words, as in "1 Weir washed out", is that note's mark."""
+        cells = [cell for cell in self.sheet.rows[index] if cell != ""]
+        is_numbered_note = len(cells) == 2 and not values.looks_numeric(cells[1]) and is_footnote(line_of(cells))
+        return not is_numbered_note and (any(map(values.is_numeric, cells)) or bool(self._numbers(index)))
+
     def _repeats_header(self, index: int) -> bool:
-        return keys_of(self.sheet.rows[index]) in self._header_keys
+        return self.header.is_repeated_in(self.sheet.rows[index])
 
     def _second_header(self) -> int | None:
         """The header may come again at a page break. With other columns, or a new title, it begins a new table."""
@@ -179,6 +205,8 @@ class _Body:
                 continue
             if self._numbers(index) and self._has_remarked_year(index):
                 self.sheet.record_unexplained([index], "a year that was not observed")
+            elif not self._numbers(index) and values.is_numeric(self.sheet.cell(index, self.year_column)):
+                self.sheet.record_unexplained([index], "no year")
             elif self._numbers(index):
                 self._refuse_stray(index)
             else:
@@ -195,7 +223,7 @@ class _Body:
             if not working and self._is_like_data(index, adjoins=next_to_data in (index, None)):
                 self._refuse_stray(index)
                 next_to_data = index + 1 if self.rows else None
-            elif any(map(values.is_numeric, self.sheet.rows[index])) or self._numbers(index):
+            elif self._holds_numbers(index):
                 working.append(index)
             else:
                 self._note(index)
@@ -210,7 +238,9 @@ class _Body:
             totals.record_summary(self.sheet, index, self.rows[self._summed_through :], self.rows)
             self.summaries.append(index + 1)
             self._summed_through = len(self.rows)
-        elif not self._numbers(index) and (is_footnote(line) or PAGE_BREAK.search(line) or line in self.header.title):
+        elif not self._holds_numbers(index) and (
+            is_footnote(line) or PAGE_BREAK.search(line) or line in self.header.title
+        ):
             self._note(index)
         else:
             return False

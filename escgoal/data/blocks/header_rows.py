@@ -15,6 +15,8 @@ from escgoal.data.cells.values import is_date, is_missing, is_numeric, looks_num
 MOST_HEADER_ROWS = 3
 _LONGEST_SPAN = 6  # Words. More make a title.
 _ROWS_SAMPLED = 8
+_WHICH_GOAL = frozenset({"current", "existing", "recommended", "proposed", "new"})
+_EARLIER = frozenset({"old", "former", "prior", "original", "past"})
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,12 @@ class Header:
     own: tuple[str, ...]
     spans: tuple[str, ...]
     title: str
+    row_keys: tuple[list[str], ...] = ()
+
+    def is_repeated_in(self, cells: Sequence[Cell]) -> bool:
+        filled = len(cells) - cells.count("")
+        first = next((headers.key(header_text(cell)) for cell in cells if cell != ""), "")
+        return any(len(keys) == filled and keys[0] == first and keys == keys_of(cells) for keys in self.row_keys)
 
     def widened(self, width: int) -> "Header":
         blank = ("",) * (width - len(self.names))
@@ -37,15 +45,15 @@ def keys_of(cells: Sequence[Cell]) -> list[str]:
     return [headers.key(header_text(cell)) for cell in cells if cell != ""]
 
 
-def read_header(sheet: Sheet, row: int, first_column: int, continues: Callable[[int], bool], floor: int = 0) -> Header:
-    """The header around a row that is known to be in it, with the titles from `floor` down to it.
+def read_header(sheet: Sheet, row: int, first_column: int, continues: Callable[[int], bool]) -> Header:
+    """The header around a row that is known to be in it, with the titles above it.
 
     `first_column` is that of the years or names, and `continues` says whether a row beneath is more header.
     """
     top = bottom = row
     while bottom + 1 < len(sheet.rows) and bottom - row < MOST_HEADER_ROWS - 1 and continues(bottom + 1):
         bottom += 1
-    while top > floor and row - top < MOST_HEADER_ROWS - 1 and _spans_columns(sheet, top - 1, first_column):
+    while top > 0 and row - top < MOST_HEADER_ROWS - 1 and _spans_columns(sheet, top - 1, first_column):
         top -= 1
     width = max(len(sheet.rows[each]) for each in range(top, bottom + 1))
     texts = [[header_text(sheet.cell(each, column)) for column in range(width)] for each in range(top, bottom + 1)]
@@ -62,24 +70,25 @@ def read_header(sheet: Sheet, row: int, first_column: int, continues: Callable[[
         spans = [
             f"{text} {span}".strip() if name else span for text, span, name in zip(over, spans, names, strict=True)
         ]
-        names = [_joined(text, name) for text, name in zip(over, names, strict=True)]
+        names = list(map(_joined, over, names, wordy))
     own = [next((line[column] for line in reversed(texts) if line[column]), "") for column in range(width)]
     own = [header_text(sheet.grid.cell((bottom, i))) if (bottom, i) in sheet.replaced else own[i] for i in range(width)]
     for each in range(top, bottom + 1):
         sheet.record_row(each, ledger.HEADER)
-    title = "\n".join([read_titles(sheet, floor, top), *unjoined])
-    return Header(top, bottom, tuple(names), tuple(own), tuple(spans), title)
+    title = "\n".join([_read_titles(sheet, top), *unjoined])
+    row_keys = tuple(keys_of(sheet.rows[each]) for each in range(top, bottom + 1))
+    return Header(top, bottom, tuple(names), tuple(own), tuple(spans), title, row_keys)
 
 
-def read_titles(sheet: Sheet, floor: int, top: int) -> str:
+def _read_titles(sheet: Sheet, top: int) -> str:
     """The words above a table. A number there that is no year or date is not a title."""
-    rows = [row for row in range(floor, top) if sheet.filled(row)]
+    rows = [row for row in range(top) if sheet.filled(row)]
     numbered = [row for row in rows if _holds_working(sheet.rows[row])]
     sheet.record_unexplained(numbered, "working above the header")
     for row in set(rows) - set(numbered):
         sheet.record_row(row, ledger.TITLE)
     # A range hides the titles, but what they say of the units still holds.
-    hidden = sheet.grid.rows[max(top - MOST_HEADER_ROWS, 0) : top] if sheet.area and not floor else []
+    hidden = sheet.grid.rows[max(top - MOST_HEADER_ROWS, 0) : top] if sheet.area else []
     return "\n".join(line_of(cells) for cells in (*(sheet.rows[row] for row in rows), *hidden))
 
 
@@ -108,7 +117,12 @@ def _spans_columns(sheet: Sheet, row: int, first_column: int) -> bool:
         return False
     (column, text), *others = zip(filled, texts, strict=True)
     below = header_text(sheet.cell(row + 1, column))
-    return bool(others) or not below or headers.is_known(text) or bool(headers.stated_multiplier(text))
+    is_understood = headers.is_known(text) or headers.stated_multiplier(text) or _spans_a_goal(text)
+    return bool(others or is_understood) or not below
+
+
+def _spans_a_goal(text: str) -> bool:
+    return headers.derivation(text) == "goal" or headers.key(text) in _WHICH_GOAL
 
 
 def _stands_alone(name: str) -> bool:
@@ -129,7 +143,7 @@ def _spread(
             continue
         end = min(merged.get(start, start), len(upper) - 1)
         if not merged and start != first and lower[start] and _reaches_on(text, lower[start]):
-            while end + 1 < len(upper) and not upper[end + 1] and not wordy[end + 1] and _covers(text, lower[end + 1]):
+            while end + 1 < len(upper) and not upper[end + 1] and _covers(text, lower[end + 1], wordy[end + 1]):
                 end += 1
         for column in range(start, end + 1):
             is_a_title = is_lone and _stands_alone(lower[column]) and (end > start or bool(headers.quantity(text)))
@@ -138,7 +152,7 @@ def _spread(
 
 
 def _reaches_on(text: str, first_below: str) -> bool:
-    """ "Sport" over "harvest" is one header in two rows, and says nothing of the next column."""
+    """One header in two rows, as Sport is over harvest, says nothing of the next column."""
     is_first_line = (
         headers.is_known(text)
         and _stands_alone(first_below)
@@ -147,24 +161,36 @@ def _reaches_on(text: str, first_below: str) -> bool:
     return not is_first_line and not headers.is_only_total(text) and not headers.is_named(text, "year")
 
 
-def _covers(text: str, below: str) -> bool:
+def _covers(text: str, below: str, holds_words: bool) -> bool:
+    if _spans_a_goal(text):
+        return headers.goal_part(below) is not None
     spanning, own = headers.quantity(text), headers.quantity(below)
-    if not below or (headers.is_known(text) and _stands_alone(below) and own != spanning):
+    if not below or holds_words or (headers.is_known(text) and _stands_alone(below) and own != spanning):
         return False
     if year_of(below) or age_of(below):
         return True
-    if headers.derivation(text) == "goal":
-        return headers.goal_part(below) is not None
     if headers.says_percent(text) or headers.derivation(below) not in (None, "error", "bound", "part"):
         return False
     return not spanning or own in (None, spanning) or (spanning, own) == ("escapement", "count")
 
 
-def _joined(upper: str, lower: str) -> str:
+def _would_hide(upper: str, lower: str, holds_words: bool) -> bool:
+    """Whether a word such as "Details" over Stock or Lower would leave a header that is no longer understood."""
+    joined = f"{upper} {lower}"
+    if headers.goal_part(lower) and not headers.goal_part(joined):
+        return not headers.is_known(upper) and not _EARLIER.intersection(headers.words(upper))
+    is_a_waters_name = headers.is_named(lower, "stock") or headers.is_named(lower, "area")
+    is_only_a_group = holds_words or not (headers.is_known(upper) or is_a_waters_name)
+    return (
+        is_only_a_group and headers.is_label(lower) and not headers.is_label(joined) and not headers.goal_part(joined)
+    )
+
+
+def _joined(upper: str, lower: str, holds_words: bool) -> str:
     """Two header rows as one. An age or a year stands alone, unless the other row gives it units."""
     if not upper or not lower:
         return upper or lower
-    if remarked_year(lower) and not age_of(upper):
+    if (remarked_year(lower) and not age_of(upper)) or _would_hide(upper, lower, holds_words):
         return lower
     age, other = (lower, upper) if age_of(lower) else (upper, lower)
     if not age_of(age):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -13,6 +14,10 @@ Derivation = Literal["error", "ratio", "bound", "goal", "part", "worked out", "l
 
 QUANTITIES = ("escapement", "recruits", "run", "harvest")
 ENTRIES = ("finding", "label", "listing")
+UNITS_IN_WORDS = re.compile(
+    r"\((?:in |x ?)?(?:thousands|millions|1,?000'?s?)(?: of fish)?\)|\bin (?:thousands|millions)(?: of fish)?\b",
+    re.IGNORECASE,
+)
 _CACHED = 2**14
 
 
@@ -29,9 +34,7 @@ _FILLER = _UNITS | _set_of(
 TOTALS = _set_of("total totals tot sum all combined overall")
 _GEAR = _set_of("troll gillnet drift driftnet set setnet net seine purse")
 _FISHERIES = _GEAR | _set_of("commercial comm sport recreational subsistence subs personal use pu educational fishery")
-_WATERS = _set_of(
-    "creek cr ck crk river riv lake lk fork slough lagoon bay inlet cove harbor arm brook stream district"
-)
+WATERS = _set_of("creek cr ck crk river riv lake lk fork slough lagoon bay inlet cove harbor arm brook stream district")
 _NOT_ADULTS = _set_of("smolt smolts fry egg eggs juvenile juveniles temperature temp survival effort")
 _KINDS_OF_FISH = _set_of("hatchery wild natural origin jack jacks adults large small medium live dead")
 _SIDES = _set_of("lower upper")
@@ -51,7 +54,7 @@ _NAMES = {
     "fresh_age": "freshwaterage fwage freshage agefw",
     "ocean_age": "oceanage marineage saltwaterage swage agesw",
     "stock": "stock stocks stockname system systems systemname population populations river rivers rivername stream "
-    "streams streamname name location stockunit systemstock stocksystem riversystem",
+    "streams streamname name location stockunit cu cuname systemstock stocksystem riversystem",
     "species": "species spp sp speciesname",
     "area": "area region managementarea district",
     "timing": "run race timing runtiming runtype",
@@ -59,7 +62,7 @@ _NAMES = {
     "method": "method enumerationmethod assessmentmethod countmethod assessment surveytype surveymethod",
     "line": "line broodline cycle years",
     "units": "units unit",
-    "remarks": "note notes comment comments remark remarks source",
+    "remarks": "note notes comment comments remark remarks source status quality dataquality",
     "finding": "recommendation recommendations finding findings action escapementgoalrecommendation goalrecommendation "
     "recommendedaction recommendedchange",
     "label": "label fishcounted size",
@@ -150,16 +153,31 @@ def could_be(header: str, role: str) -> bool:
     parts, known = words(header), _ROLE_WORDS.get(role, frozenset())
     if derivation(header) or _NOT_ADULTS.intersection(parts) or age_of(header):
         return False
-    if role == "harvest" and (own := set(parts) - _FILLER) and own <= _FISHERIES:
+    if role == "harvest" and (_is_only_fisheries(header) or any(word.endswith(("harv", "harvest")) for word in parts)):
         return True
     squeezed = re.sub(r"^total", "", key(header))
     footnoted = re.sub(r"[a-f]$", "", squeezed)
     return any(word in known for word in (*parts, squeezed)) or (len(footnoted) > 4 and footnoted in known)
 
 
+def _is_only_fisheries(header: str) -> bool:
+    named = set(words(header)) - _FILLER - {"marine", "freshwater", "saltwater", "ocean"}
+    return bool(named) and named <= _FISHERIES
+
+
 def quantity(header: str) -> str | None:
     """The one of QUANTITIES that the text names, or "count" for a way of counting, such as a weir."""
     return next((role for role in (*QUANTITIES, "count") if could_be(header, role)), None)
+
+
+def quantity_in_title(text: str) -> str | None:
+    """The same for a line of words, in which "by year" or "percent" does not make the numbers something else."""
+    parts = set(words(text))
+    return quantity(text) or next((role for role, known in _ROLE_WORDS.items() if parts & known), None)
+
+
+def ways_of_counting(text: str) -> frozenset[str]:
+    return _ROLE_WORDS["count"].intersection(words(text)) - {"count", "counts", "survey"}
 
 
 def fisheries(header: str) -> frozenset[str]:
@@ -179,10 +197,15 @@ def error_of(header: str) -> tuple[str, str] | None:
     return None
 
 
+@lru_cache(maxsize=_CACHED)
+def is_label(header: str) -> bool:
+    """Whether the header is one of the exact names of something other than a number of fish."""
+    return any(is_named(header, role) for role in _NAMES if role not in (*QUANTITIES, "timing"))
+
+
 def is_known(header: str) -> bool:
     """Whether the header names some quantity or label other than an age."""
-    named = derivation(header) or quantity(header) or any(is_named(header, role) for role in _NAMES)
-    return bool(named or TOTALS.intersection(words(header)))
+    return bool(derivation(header) or quantity(header) or is_label(header) or TOTALS.intersection(words(header)))
 
 
 def is_kind_of_fish(header: str) -> bool:
@@ -196,14 +219,14 @@ def is_only_total(header: str) -> bool:
 def names_water(text: str) -> bool:
     """Whether the text is the name of a stream or the like, such as Alder Creek."""
     parts = [word for word in words(text) if word not in ("in", "the", "of", "above", "below")]
-    return bool(_WATERS.intersection(parts[1:]))
+    return bool(WATERS.intersection(parts[1:]))
 
 
 def species_in(text: str) -> str | None:
     """The species that the text names, unless as a part of a place's name such as King Salmon River."""
     parts = words(text)
     for i, word in enumerate(parts):
-        names_a_place = _WATERS.intersection(parts[i + 1 : i + 3]) and parts[i + 1] in ("salmon", *_WATERS)
+        names_a_place = WATERS.intersection(parts[i + 1 : i + 3]) and parts[i + 1] in ("salmon", *WATERS)
         is_also_a_common_word = word not in SPECIES and len(parts) > 1 and "salmon" not in parts[i + 1 : i + 2]
         if (species := species_of(word)) in SPECIES and not names_a_place and not is_also_a_common_word:
             return species
@@ -270,3 +293,7 @@ def goal_part(header: str) -> GoalPart | None:
         part = None
     kind = next((kind.upper() for kind in ("beg", "seg", "oeg") if kind in parts), None)
     return GoalPart(part, kind, bool(parts & _PROPOSED)) if part else None
+
+
+def goal_columns(names: Sequence[str], *parts: str) -> list[int]:
+    return [i for i, name in enumerate(names) if (found := goal_part(name)) and found.part in parts]

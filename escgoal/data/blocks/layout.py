@@ -17,7 +17,7 @@ from escgoal.data.cells.addresses import Area, column_number, letter
 from escgoal.data.problems import MAX_STOCKS, InputError, at
 
 _ROWS_SEARCHED = 200
-_MOST_LISTED = 20 * MAX_STOCKS
+_MOST_LISTED = 4 * MAX_STOCKS
 _ROWS_SAMPLED = 30
 _FEWEST_UNHEADED_YEARS = 3
 

@@ -100,7 +100,10 @@ def _values(group: dict[str, Row], column: int) -> set[Cell]:
 def _header(header: str, part: str, is_by_age: bool, columns: int) -> str:
     units = headers.units_of(header) + " (%)" * headers.says_percent(header)
     if not is_by_age:
-        return f"{part} {header}" if headers.error_of(header) else part + units
+        needs_header = headers.error_of(header) or (
+            headers.quantity(header) == "harvest" and not headers.quantity(part)
+        )
+        return f"{part} {header}" if needs_header else part + units
     quantity = headers.quantity(header)
     if quantity in headers.QUANTITIES:
         return f"{quantity} {part}{units}"

@@ -9,7 +9,7 @@ from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.values import looks_numeric
 from escgoal.data.files import clean
-from escgoal.data.problems import Place, at, listed
+from escgoal.data.problems import Place, at
 from escgoal.data.spec.cures import Cures
 from escgoal.data.spec.keys import Source
 
@@ -85,14 +85,23 @@ class Sheet:
         numbers = [address for address in addresses if looks_numeric(self.cell(*address))]
         self.record(set(addresses) - set(numbers), Entry(Fate.NOT_CHOSEN, f"words among {what}"))
         if numbers:
-            first, last = numbers[0][0], numbers[-1][0]
-            span = listed(range(first + 1, last + 2))
-            quiet = self.cures.on_table("skip", span.replace("-", ":"))
+            runs = self._runs_of(sorted({row for row, _ in numbers}))
+            span = ", ".join(f"{first}-{last}" if last > first else str(first) for first, last in runs)
+            quiet = self.cures.on_table("skip", span.replace("-", ":").replace(" ", ""))
+            place = self.ledger.place(*numbers[0], f"{'row' if span.isdecimal() else 'rows'} {span}")
             warning = at(
-                self.ledger.place(first, numbers[0][1], f"{'rows' if last > first else 'row'} {span}"),
-                f"the numbers here were passed over as {what}. If that is right, say so with {quiet}.{cure}",
+                place, f"the numbers here were passed over as {what}. If that is right, say so with {quiet}.{cure}"
             )
             self.record(numbers, Entry(Fate.UNEXPLAINED, what, warning))
+
+    def _runs_of(self, rows: list[int]) -> list[list[int]]:
+        """The rows' numbers as runs, each of which reaches over rows with no numbers in them."""
+        runs = [[rows[0] + 1, rows[0] + 1]]
+        for row in rows[1:]:
+            if any(looks_numeric(cell) for cells in self.rows[runs[-1][1] : row] for cell in cells):
+                runs.append([row + 1, row + 1])
+            runs[-1][1] = row + 1
+        return runs
 
     def second_table(self, first: Area, second: Area) -> str:
         """The problem of a sheet with two tables, one under the other."""

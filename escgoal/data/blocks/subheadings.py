@@ -71,7 +71,7 @@ def species_label(text: str) -> str:
 
 def _begins_another_table(table: Table, index: int, text: str) -> bool:
     position = bisect(table.rows, index, key=lambda row: row.index)
-    quantity = headers.quantity(text)
+    quantity = headers.quantity_in_title(text)
     if (stock := table.labels.get("stock")) is not None:
         known = {table.identity(row, stock) for row in table.rows[:position]}
         return quantity is not None and (quantity != "count" or table.identity(table.rows[position], stock) in known)
@@ -84,7 +84,8 @@ def _begins_another_table(table: Table, index: int, text: str) -> bool:
 
 def _cut_at(table: Table, index: int, text: str) -> Table:
     joined = table.cures.on_table("skip", str(index + 1))
-    beneath = [row.index for row in table.rows if row.index > index]
+    strays = [row for row, _ in table.faults if row]
+    beneath = sorted({row.index for row in (*table.rows, *strays) if row.index > index})
     table.sheet.record_unexplained(beneath, f'another table, "{text}"', f" If they go on with the first, {joined}.")
     faults = [(row, fault) for row, fault in table.faults if not row or row.index < index]
     return replace(table, rows=[row for row in table.rows if row.index < index], faults=faults)

@@ -220,6 +220,12 @@ class Table:
             return None
         return self.whole.once(("parted", cell), lambda: self.sheet.notes.parted(cell)[0])
 
+    def own_multiplier(self, row: Row) -> float | None:
+        """The units that a row claims for itself, in a column of units or in brackets after its name."""
+        name = values.text_of(row.cells[self.labels["stock"]]) if "stock" in self.labels else ""
+        said = [*(values.text_of(row.cells[i]) for i in self.named("units")), *headers.UNITS_IN_WORDS.findall(name)]
+        return headers.stated_multiplier(" ".join(said)) if any(said) else None
+
     def folded(self, column: int, cell: Cell) -> Hashable:
         """Equal for two cells of a column that mean the same."""
         text = "" if _is_blank(cell) else self.sheet.notes.parted(cell)[0]

@@ -16,7 +16,7 @@ from escgoal.data.spec.keys import Source
 
 Layout = Callable[[Sheet], Table]
 
-_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "season")
+_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "accept", "season")
 _OTHER_SHEET = Entry(Fate.NOT_CHOSEN, "on another sheet")
 
 

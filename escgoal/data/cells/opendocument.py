@@ -12,6 +12,7 @@ from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated, chec
 from escgoal.data.files import clean
 
 _HIDDEN = ("collapse", "filter")
+_STRIKING = ("text-line-through-style", "text-line-through-type")  # Either may be written alone.
 _LAST_COLUMN = 16_384
 Styles = dict[str, dict[str, str]]
 
@@ -28,6 +29,8 @@ def read_opendocument(archive: zipfile.ZipFile, path: Path) -> list[Grid]:
                 tag, attributes = _tag(element), _attributes(element)
                 if tag == "style" and "name" in attributes:
                     own = {name: value for child in element for name, value in _attributes(child).items()}
+                    if lines := {own[key] for key in _STRIKING if key in own}:
+                        own["struck"] = "no" if "none" in lines else "yes"
                     styles[attributes["name"]] = styles.get(attributes.get("parent-style-name", ""), {}) | own
                 elif tag == "table-column":
                     sheet.add_columns(attributes)
@@ -112,7 +115,7 @@ class _Sheet:
 def _styled(text: str, style: dict[str, str]) -> Run:
     position = style.get("text-position", "0").split()[0]
     raised = position == "super" or position[0] in "123456789"
-    return Run(text, style.get("text-line-through-style", "none") != "none", raised)
+    return Run(text, style.get("struck") == "yes", raised)
 
 
 def _tag(element: Element) -> str:
