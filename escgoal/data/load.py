@@ -45,8 +45,8 @@ def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals
         with problems.gathered():
             stocks += _stocks_of(draft, workbooks, taken)
     roles = {draft.table.whole: draft.roles for draft in drafts if draft.table and draft.roles}
-    has_goals = any(stock.goals.goals for stock in stocks)
-    warnings = close_ledgers(workbooks, roles, has_goals=has_goals, failed=bool(problems.found))
+    with_goals = {path for stock in stocks if stock.goals.goals for path in stock.inputs.values()}
+    warnings = close_ledgers(workbooks, roles, with_goals, failed=bool(problems.found))
     warnings += [warning for stock in stocks for warning in stock.warnings]
     files = {Path(os.path.realpath(path)) for path in workbooks.opened if "\0" not in str(path)}
     return Loaded(stocks, list(dict.fromkeys(problems.found)), files, list(dict.fromkeys(warnings)), workbooks.ledgers)

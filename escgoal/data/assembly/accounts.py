@@ -1,6 +1,7 @@
 """Closes the ledgers once every stock is built: each cell still open is explained, or becomes a warning."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.blocks.workbooks import Workbooks
@@ -10,6 +11,7 @@ from escgoal.data.cells.ledger import NAME, UNREAD, YEAR, Entry, Fate, Ledger
 from escgoal.data.problems import at, listed, quoted, spans
 from escgoal.data.roles.arithmetic import Sum, arithmetic
 from escgoal.data.roles.columns import Roles
+from escgoal.data.roles.goals import goal_columns
 from escgoal.data.roles.unused import Unexplained, warning_of, why_unused
 
 UNACCOUNTED = "not accounted for"
@@ -19,20 +21,24 @@ _NO_VALUE = Entry(Fate.PASSED_OVER, "no value")
 _METHOD = Entry(Fate.USED, "how the fish were counted")
 
 
-def close_ledgers(workbooks: Workbooks, roles: Mapping[Table, Roles], *, has_goals: bool, failed: bool) -> list[str]:
-    """The warnings about the sheets. `has_goals` is whether any stock was given goals, from anywhere."""
+def close_ledgers(
+    workbooks: Workbooks, roles: Mapping[Table, Roles], with_goals: set[Path], *, failed: bool
+) -> list[str]:
+    """The warnings about the sheets. `with_goals` are the files that stocks with goals were read from."""
     for table in workbooks.tables:
+        own = table.listing or table
+        has_goals = table.sheet.grid.path in with_goals and not own.read_columns.intersection(goal_columns(own).all)
         if table.listing:
             for row in table.rows:
                 for line in row.lines if row.is_chosen else ():
                     line.is_chosen = True
-            _settle(table.listing, None, has_goals=has_goals, read=table)
+            _settle(table.listing, None, has_goals=has_goals)
         _settle(table, roles.get(table), has_goals=has_goals)
     return [warning for ledger in workbooks.ledgers for warning in _warnings(ledger, failed=failed)]
 
 
-def _settle(table: Table, roles: Roles | None, *, has_goals: bool, read: Table | None = None) -> None:
-    """`read` is the table by year that a listing was turned into, which answers for the listing's years."""
+def _settle(table: Table, roles: Roles | None, *, has_goals: bool) -> None:
+    """A listing and the table by year that it was turned into each leave their `described` columns to the other."""
     chosen = [row for row in table.rows if row.is_chosen]
     others = [row for row in table.rows if not row.is_chosen] + [
         row for row, _ in table.faults if row and not row.year and not table.listing
@@ -40,7 +46,6 @@ def _settle(table: Table, roles: Roles | None, *, has_goals: bool, read: Table |
     unexplained: dict[str, list[int]] = {}
     for column in range(len(table.headers)):
         if column in table.described:
-            table.record(table.rows if read else (), column, _OTHER_ROWS)
             continue
         table.record(others, column, _OTHER_ROWS)
         if not (rows := _open_rows(table, chosen, column)):
@@ -61,7 +66,7 @@ def _settle(table: Table, roles: Roles | None, *, has_goals: bool, read: Table |
             table.record(rows, column, Entry(Fate.PASSED_OVER, why))
     # While a question is open, the answer to it decides which columns are left over.
     for kind, columns in () if roles and roles.questions.found else unexplained.items():
-        entry = Entry(Fate.UNEXPLAINED, "in a column that is not used", warning_of(table, kind, columns))
+        entry = Entry(Fate.UNEXPLAINED, "in a column that is not used", warning_of(table, kind, columns, roles))
         for column in columns:
             table.record(chosen, column, entry)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import ledger, values
-from escgoal.data.cells.marks import PRELIMINARY, parted
+from escgoal.data.cells.marks import PRELIMINARY, SAYS_PRELIMINARY, parted
 from escgoal.data.roles.goal_words import goal_type
 from escgoal.data.roles.goals import goal_columns
 from escgoal.data.stock.annotations import Annotations, Entry, Note
@@ -53,6 +53,8 @@ def _on_count(table: Table, row: Row, column: int) -> tuple[Note, ...]:
     if table.listing and row.cells[column] == "":
         return ()
     marks = marks_on(table, row, column)
+    remarks = () if table.listing else (values.text_of(row.cells[i]) for i in table.named("remarks"))
+    marks += (PRELIMINARY,) if any(re.match(SAYS_PRELIMINARY, text) for text in remarks) else ()
     notes = table.sheet.notes.explained(marks) if marks else ()
     if row.remark and PRELIMINARY not in row.marks:
         return (*notes, Note("", f"{row.remark[0].upper()}{row.remark[1:].rstrip('.')}."))

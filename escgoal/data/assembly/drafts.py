@@ -1,13 +1,13 @@
 """From one file to the keys of each stock in it, with whatever a bare table leaves unsaid recognised."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from escgoal.data import files
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.blocks.workbooks import Workbooks
-from escgoal.data.problems import MAX_STOCKS, InputError, quoted
+from escgoal.data.problems import MAX_STOCKS, InputError, at
 from escgoal.data.roles import stocks, streams
 from escgoal.data.roles.columns import Columns, Roles
 from escgoal.data.roles.series import recognise
@@ -78,7 +78,8 @@ def drafts_of(path: Path, overrides: Overrides, cures: Cures, workbooks: Workboo
         own = _keys_of(member, raw, alone=len(members) == 1)
         is_named = len(members) > 1 or (bool(member.keys.get("where")) and not is_stock_file(path))
         system = without_line(member.stock)[0] if is_named and "name" not in raw else None
-        identity = member if (member.rows and "where" in member.keys) or len(members) > 1 else _named(own, member)
+        is_named_by_table = "where" in member.keys or len(members) > 1
+        identity = member if is_named_by_table else replace(_named(own), rows=member.rows)
         made.append(Draft(path, own["name"] if is_named else label, own, identity, cures, table, roles, system))
     return made
 
@@ -90,48 +91,48 @@ def _names_its_series(raw: Raw) -> bool:
     return any(key in raw for key in _SERIES if not (key == "escapement" and only_describes))
 
 
-def _named(raw: Raw, member: Member | None = None) -> Member:
+def _named(raw: Raw) -> Member:
     area = str(raw["area"]) if "area" in raw else None
-    return Member(str(raw["name"]), species_of(str(raw.get("species", ""))), area, {}, member.rows if member else ())
+    return Member(str(raw["name"]), species_of(str(raw.get("species", ""))), area)
 
 
 def _members(table: Table, raw: Raw, label: str, path: Path) -> tuple[list[Member], Roles]:
-    escapement = (
-        validated(Escapement, raw["escapement"], f"{path}, escapement")
-        if isinstance(raw.get("escapement"), dict) and {"stocks", "streams"} & set(raw["escapement"])
-        else Escapement()
-    )
-    if escapement.streams:
-        raw = raw | {"escapement": raw["escapement"] | {"streams": escapement.streams}}
-    whole = Member(label, keys={"name": label}, rows=table.rows)
-    found = [] if escapement.streams else stocks.members(table)
-    check_count(len(found), path)
-    is_open = not any(key in raw for key in _SERIES if key != "escapement") and not {"column", "streams"} & set(
-        raw.get("escapement") or ()
-    )
-    chosen = (
-        streams.stream_columns(table, escapement.stocks)
-        if escapement.stocks
-        else streams.columns_that_are_stocks(table)
-        if is_open
-        else []
-    )
+    """The stocks of a table, by its rows and then by its columns, and what its columns are."""
+    given = raw["escapement"] if isinstance(raw.get("escapement"), dict) else {}
+    asked = validated(Escapement, {key: given[key] for key in ("stocks", "streams") if key in given}, path)
+    if asked.streams:
+        raw = raw | {"escapement": given | {"streams": asked.streams}}
+    by_row = [] if asked.streams else stocks.members(table)
+    check_count(len(by_row), path)
+    members = by_row or [Member(label, keys={"name": label}, rows=table.rows)]
+    names_a_series = {"column", "streams"} & set(given) or any(key in raw for key in _SERIES if key != "escapement")
+    if asked.stocks:
+        chosen = streams.stream_columns(table, asked.stocks)
+    else:
+        chosen = [] if names_a_series else streams.columns_that_are_stocks(table)
     if not chosen:
         roles = recognise(table, raw)
-        roles.warnings += stocks.similar_names(table, found)
-        return found or [whole], roles
+        roles.warnings += stocks.similar_names(table, by_row)
+        return members, roles
     columns = Columns(table, raw)
-    by_column = [each for member in found or [whole] for each in stocks.members_by_column(columns, chosen, member)]
-    check_count(len(by_column), path)
-    own = {key: value for key, value in raw.get("escapement", {}).items() if key != "stocks"}
-    columns.roles.keys = raw | {"escapement": own}
-    if escapement.stocks:
+    members = [each for member in members for each in stocks.members_by_column(columns, chosen, member)]
+    check_count(len(members), path)
+    columns.roles.keys = raw | {"escapement": {key: value for key, value in given.items() if key != "stocks"}}
+    if asked.stocks:
         columns.set_aside(set(streams.stream_columns(table)) - set(chosen), "not among escapement.stocks")
     else:
-        added = table.cures.set("escapement.streams", "all")
-        names = quoted(table.headers[i] for i in chosen)
-        columns.roles.evidence.append(f"Each of {names} is read as a stock's escapements. For their sum, {added}.")
-    return by_column, columns.roles
+        _say_each_is_a_stock(columns, chosen)
+    return members, columns.roles
+
+
+def _say_each_is_a_stock(columns: Columns, chosen: list[int]) -> None:
+    each, added = (columns.cures.set(f"escapement.{key}", "all") for key in ("stocks", "streams"))
+    words = f"{columns.listed(chosen)} are each read as a stock's escapements."
+    if streams.may_be_other_things(columns.table, chosen):
+        words += f" If that is right, say so with {each}; for their sum, {added}."
+        columns.roles.warnings.append(at(columns.table.header_place(chosen[0]), words))
+    else:
+        columns.roles.evidence.append(f"{words} For their sum, {added}.")
 
 
 def _keys_of(member: Member, raw: Raw, *, alone: bool) -> Raw:

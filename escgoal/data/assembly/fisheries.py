@@ -102,13 +102,8 @@ def check_against_run(sources: Sources, escapement: Series, run: Series, fisheri
         for year in odd_totals(run.values, sums):
             fault = f"the run is {run.values[year]:,.0f}, but escapement and harvest add up to {sums[year]:,.0f}"
             _refuse_run(sources, keys, year, f"{fault}, though they agree in other years")
-        short = [year for year, added in sums.items() if run.values[year] < _WELL_UNDER * added]
-        if fisheries and not run.cv and 2 * len(short) > len(sums):
-            reader = sources.reader(keys)
-            words = (
-                f'"{keys.column}" is read as the whole run, but is mostly less than escapement plus harvest. Check it.'
-            )
-            sources.warnings.append(at(reader.table.header_place(reader.table.column(keys.column)), words))
+        if fisheries and not run.cv and 2 * sum(run.values[y] < _WELL_UNDER * sums[y] for y in sums) > len(sums):
+            _warn_of_a_short_run(sources, keys)
     for year, size in run.values.items():
         caught = sum(fishery.harvest.values.get(year, 0) for fishery in fisheries if not fishery.by_difference)
         caught_cv = max((fishery.harvest.cv.get(year, 0) for fishery in fisheries), default=0)
@@ -120,6 +115,16 @@ def check_against_run(sources: Sources, escapement: Series, run: Series, fisheri
             allowance = _ERRORS_APART * math.hypot(run.cv[year], cv) if year in run.cv else 0
             if keys and keys.column and size * math.exp(allowance) < value - max(1, 1e-6 * value):
                 _refuse_run(sources, keys, year, f"the run of {size:,.0f} is smaller than its {what} of {value:,.0f}")
+
+
+def _warn_of_a_short_run(sources: Sources, keys: Measured) -> None:
+    """One that is a sum of other columns was spoken of when the columns were given their roles."""
+    table = sources.reader(keys).table
+    column = table.column(keys.column or "")
+    if not arithmetic(table).totalled_by(column) and not table.is_accepted(table.rows[0], column):
+        accept = table.cures.on_table("accept", table.cell_names(table.rows, column))
+        words = f'"{table.title_of(column)}" is read as the whole run, but is mostly less than escapement plus harvest.'
+        sources.warnings.append(at(table.header_place(column), f"{words} If that is right, {accept}."))
 
 
 def _refuse_run(sources: Sources, keys: Measured, year: int, fault: str) -> None:

@@ -9,8 +9,9 @@ from escgoal.data.assembly.drafts import Draft, table_keys
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.ledger import NAME
+from escgoal.data.cells.values import year_of
 from escgoal.data.problems import Problems, at, listed, suggestion
-from escgoal.data.roles.goals import GoalReader, has_own_goals
+from escgoal.data.roles.goals import GoalReader, goal_columns, has_own_goals
 from escgoal.data.roles.stocks import Member, side_name
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.toml import Raw
@@ -58,8 +59,27 @@ class GoalTable:
             stock, species, area = (table.text(row, table.labels.get(role)) for role in ("stock", "species", "area"))
             self.lines.append(_Line(table, row, stock or "", species_of(species), area, goals, own.found))
             row.is_chosen = True
+        _join_years(self.lines)
         for column in table.labels.values():
             table.record(table.rows, column, NAME)
+
+
+def _join_years(lines: list[_Line]) -> None:
+    """A table may give a stock's goal again for every year. That is one goal, until a year has another or none."""
+    latest: dict[tuple[NameKey, str | None], tuple[Raw, int]] = {}
+    for line in lines:
+        column = goal_columns(line.table).details.get("since")
+        year = year_of(line.row.cells[column]) if column is not None else None
+        if year is None or len(line.goals) > 1:
+            continue
+        goal, last = latest.pop((line.key, line.area), ({}, 0))
+        if last == year - 1 and line.goals == [goal | {"since": year}]:
+            line.goals = []
+            latest[line.key, line.area] = (goal, year)
+        elif line.goals:
+            latest[line.key, line.area] = (line.goals[0], year)
+        elif last == year - 1 and not line.problems:
+            goal.setdefault("until", last)
 
 
 def with_goals(drafts: list[Draft], tables: Sequence[GoalTable], problems: Problems, *, all_read: bool) -> list[Draft]:
@@ -135,7 +155,7 @@ def _give(draft: Draft, goals: list[Raw]) -> None:
     """Units name a column of counts where there is one. Otherwise they describe what the escapement counted."""
     if not goals:
         return
-    raw = draft.raw = draft.raw | {"goal": [dict(goal) for goal in goals]}
+    raw = draft.raw = draft.raw | {"goal": [dict(goal) for i, goal in enumerate(goals) if goal not in goals[:i]]}
     for goal in (goal for goal in raw["goal"] if "units" in goal):
         units = goal.pop("units")
         names = [

@@ -14,6 +14,7 @@ from escgoal.data.cells.grid import Uncalculated
 from escgoal.data.cells.values import Number
 from escgoal.data.problems import Problems
 from escgoal.data.roles.arithmetic import arithmetic
+from escgoal.data.roles.goal_words import goal_in_words
 from escgoal.data.spec.keys import Source
 
 Holds = Literal["fish", "amount", "rate", "cv"]
@@ -21,6 +22,9 @@ Read = list[tuple[Row, Number]]
 
 _SURELY_A_PERCENT = 2.0
 _MORE_THAN_ANY_RUN = 1e10
+_TIMES_A_GOAL = 50
+_TIMES_THE_LARGEST = 10
+_SPACED = re.compile(r"\d{1,3} \d{3}")
 _DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _CLAIMS_UNITS = re.compile(
     r"(?:\bin |\()(?:thousands|millions|1,?000'?s)|[x×] ?1,?000\b|(?:thous|milli)\w+ of fish", re.IGNORECASE
@@ -45,16 +49,18 @@ class ColumnOfNumbers:
         found = self._parsed([row for row in rows if not values.is_missing(row.cells[self.index])])
         if self.holds == "fish":
             self._refuse_slips(found)
+            self._refuse_two_in_one(found)
             found += [(row, Number(0.0)) for row in rows if self._is_accounting_zero(row)]
         is_share = self.holds in ("rate", "cv")
         in_percent = is_share and self._is_in_percent(found)
         scale = self._scale() if self.holds == "fish" else 1.0
+        own_scales = self._own_scales(found) if self.holds == "fish" and not self._stated_scale else {}
         converted = []
         for row, number in found:
             if is_share and (number.percent or in_percent):
                 value = number.value / 100
             else:
-                value = number.value if number.in_words else number.value * scale
+                value = number.value if number.in_words else number.value * own_scales.get(id(row), scale)
             if fault := self._fault(row, value, number, found):
                 self._refuse(row, f"{values.text_of(row.cells[self.index])} {fault}")
             else:
@@ -143,12 +149,22 @@ class ColumnOfNumbers:
                 row, f"{fault}. If it is {meant}, {self._as(row, meant)}; if it is right as it stands, {accept}."
             )
 
+    def _refuse_two_in_one(self, found: Read) -> None:
+        """Where no other count has a space in it, 450 520 is more likely a count and its correction."""
+        spaced = [row for row, _ in found if isinstance(cell := row.cells[self.index], str) and _SPACED.fullmatch(cell)]
+        if len(spaced) != 1 or self.table.is_accepted(spaced[0], self.index):
+            return
+        others = [number.value for row, number in found if row is not spaced[0]]
+        text = values.text_of(spaced[0].cells[self.index])
+        if len(others) > 2 and float(text.replace(" ", "")) > _TIMES_THE_LARGEST * max(others):
+            accept = self.table.cures.on_table("accept", self.table.cell_names(spaced, self.index))
+            last = self._as(spaced[0], text.split()[-1])
+            self._refuse(spaced[0], f'"{text}" may be two numbers. For the second, {last}; if it is one, {accept}.')
+
     def _is_accounting_zero(self, row: Row) -> bool:
         """A dash is zero where its row's total says so. A dash for spawners never is: a sum takes unknown as 0."""
-        if not values.is_dash(row.cells[self.index]) or self.index not in self.table.whole.number_columns:
-            return False
-        if headers.quantity(self.header) in ("escapement", "count") or (
-            not headers.is_known(self.header) and not age_of(self.header)
+        if not values.is_dash(row.cells[self.index]) or not (
+            headers.could_be(self.header, "harvest") or age_of(self.header)
         ):
             return False
         sums = arithmetic(self.table)
@@ -173,6 +189,24 @@ class ColumnOfNumbers:
     @property
     def _stated_scale(self) -> float | None:
         return self.keys.multiplier or headers.stated_multiplier(self.header)
+
+    def _own_scales(self, found: Read) -> dict[int, float]:
+        """A column of units may speak only for the goals beside it, as counts too large to be in them show."""
+        table = self.table
+        if not table.named("units") and not any(table.own_multiplier(row) for row, _ in found[:1]):
+            return {}
+        scales = {id(row): scale for row, _ in found if (scale := table.own_multiplier(row))}
+        has_goals = bool(headers.goal_columns(table.headers, "lower", "range"))
+        if not scales or (has_goals and self._is_far_over_its_goal(found)):
+            return {}
+        self.notes.append(f'Column "{self.header}" was multiplied by {max(scales.values()):,.0f}, as its rows say.')
+        return scales
+
+    def _is_far_over_its_goal(self, found: Read) -> bool:
+        columns = headers.goal_columns(self.table.headers, "lower", "range")
+        goals = (goal_in_words(values.text_of(row.cells[i])) for row, _ in found for i in columns)
+        lower = max((goal.lower for goal in goals if goal), default=None)
+        return lower is not None and median(number.value for _, number in found) > _TIMES_A_GOAL * lower
 
     def _scale(self) -> float:
         if scale := self._stated_scale:

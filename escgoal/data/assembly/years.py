@@ -40,11 +40,19 @@ def _skip(table: Table, row: Row) -> str:
 def _refuse_repeats(table: Table, years: dict[int, list[Row]], problems: Problems) -> None:
     repeats = [(year, rows[0], row) for year, rows in years.items() for row in rows[1:]]
     are_many = len(repeats) > max(len(years) / 2, 1)
-    cure = _cure_for_many(table) if are_many else None
+    cure = _cure_for_many(table) + _cure_for_a_second_block(table, [row for *_, row in repeats]) if are_many else None
     for year, first, row in repeats[: 1 if cure else _REPEATS_SHOWN] if are_many else repeats:
         own = cure or f"Keep one row for each year, or to leave this one out, {_skip(table, row)}."
         column = min(row.moved) if table.listing and row.moved else table.year_column or 0
         problems.add(table.place(row, column), f"{year} is also in row {first.number}. {own}")
+
+
+def _cure_for_a_second_block(table: Table, repeats: list[Row]) -> str:
+    first = min(row.index for row in repeats)
+    if table.listing or table.sheet.filled(first - 1):
+        return ""
+    skip = table.cures.on_table("skip", f"{first + 1}:{table.rows[-1].number}")
+    return f" If another table begins in row {first + 1}, {skip}."
 
 
 def _cure_for_many(table: Table) -> str:

@@ -12,6 +12,7 @@ from escgoal.data.blocks.table import Table
 from escgoal.data.cells.addresses import letter
 from escgoal.data.cells.values import is_missing
 from escgoal.data.problems import InputError, at, quoted
+from escgoal.data.roles.arithmetic import arithmetic
 from escgoal.data.roles.columns import Columns
 from escgoal.data.spec.cures import Value
 from escgoal.data.stock.series import Age
@@ -20,6 +21,7 @@ from escgoal.data.stock.series import Age
 _LARGEST_SAMPLE = 0.4
 # A run follows its own escapement this closely. A brood's return seldom does.
 _FOLLOWS_CLOSELY = 0.7
+_LARGEST_PERCENT = 110
 _RETURN_WORDS = ("r", "rec", "recruit", "recruits", "return", "returns")
 
 
@@ -106,6 +108,10 @@ def _may_be_an_age(table: Table, column: int, found: dict[int, Age]) -> bool:
     if (headers.is_known(header) and "age" not in headers.words(header)) or not table.holds_numbers(column):
         return False
     if headers.derivation(header) in ("error", "label") or headers.TOTALS.intersection(headers.words(header)):
+        return False
+    sums = arithmetic(table)
+    is_a_rate_beside_fish = sums.added([column]).max() < 1 and sums.added(list(found)).max() > _LARGEST_PERCENT
+    if is_a_rate_beside_fish:
         return False
     is_unheaded = is_missing(header) and column > (table.year_column or 0)
     return bool(re.search(r"\d", header)) or (len(found) > 1 and (min(found) < column < max(found) or is_unheaded))

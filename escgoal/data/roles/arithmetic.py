@@ -49,7 +49,7 @@ class Arithmetic:
             for i in table.number_columns
             if i in self._ages or headers.derivation(table.headers[i]) in (None, "part", "worked out")
         ]
-        self.sums = list(dict.fromkeys([*self._of_ages(), *self._of_neighbours(), *self._of_few()]))
+        self.sums = list(dict.fromkeys([*self._of_ages(), *self._of_neighbours(), *self._of_few(), *self._of_all()]))
         self.sums += [found for found in self._of_harvests() if found not in self.sums]
         self._by_column = defaultdict(list)
         for found in self.sums:
@@ -85,6 +85,11 @@ class Arithmetic:
     def agree(self, first: Sequence[int], second: Sequence[int]) -> bool:
         return _agree_loosely(self.added(first), self.added(second))
 
+    def often_agree(self, first: Sequence[int], second: Sequence[int]) -> bool:
+        """Too often for chance, though perhaps too seldom to be a sum."""
+        one, other = self.paired(first, second)
+        return int(np.sum(np.abs(one - other) <= _rounding(one, len(second)))) >= max(2, len(one) / 5)
+
     def is_never_less(self, first: Sequence[int], second: Sequence[int]) -> bool:
         one, other = self.paired(first, second)
         return len(one) > 0 and bool(np.all(one >= other * (1 - _LOOSE)))
@@ -102,12 +107,20 @@ class Arithmetic:
             if _agree_loosely(self._values[total], added):
                 yield Sum(total, tuple(self._ages))
 
+    def _of_all(self) -> Iterator[Sum]:
+        """A column headed only Total, of all the other fish."""
+        totals = [i for i in self._fish if headers.is_only_total(self._table.headers[i])]
+        parts = tuple(i for i in self._fish if i not in totals)
+        if len(totals) == 1 and len(parts) > 1 and self.agree(totals, parts):
+            yield Sum(totals[0], parts)
+
     def _of_harvests(self) -> Iterator[Sum]:
         """A total of all the harvests, and a run that is an escapement and the harvests."""
         names = self._table.headers
         caught = [i for i in self._fish if headers.could_be(names[i], "harvest")]
         every = self.added(caught)
-        whole = next((i for i in caught if _agree_loosely(self._values[i], every - self._values[i])), None)
+        wholes = [i for i in caught if _agree_loosely(self._values[i], every - self._values[i])]
+        whole = min(wholes, key=lambda i: np.median(np.abs(2 * self._values[i] - every)), default=None)
         inner = {part for found in self.sums if found.total in caught for part in found.parts}
         if whole is not None:
             yield Sum(whole, tuple(i for i in caught if i != whole))

@@ -3,10 +3,12 @@
 from difflib import get_close_matches
 
 from escgoal.data.blocks import headers
+from escgoal.data.blocks.age_headers import age_of
 from escgoal.data.roles.columns import Columns, entries
-from escgoal.data.roles.streams import stream_columns
+from escgoal.data.roles.streams import is_row_numbers, stream_columns
 from escgoal.data.spec.cures import Value
 
+_USUAL_NAMES = ("escapement", "spawners")
 _METHODS = {"weir": "weir", "tower": "tower", "sonar": "sonar", "aerial": "aerial survey"}
 
 
@@ -60,7 +62,7 @@ def _among_counts(columns: Columns) -> int | None:
         if (
             i not in columns.taken
             and not headers.is_known(header)
-            and get_close_matches(headers.key(header), ("escapement", "spawners"), cutoff=0.8)
+            and get_close_matches(headers.key(header), _USUAL_NAMES, cutoff=0.8)
         ):
             if_so, if_not = (
                 columns.cures.set("escapement.column", columns.table.name(each)) for each in (i, counts[0])
@@ -101,6 +103,8 @@ def _set_aside_others(columns: Columns, chosen: int, rivals: list[int]) -> None:
     for found in columns.sums.totalled_by(chosen):
         if not any(headers.quantity(columns.header(i)) in ("harvest", "run", "recruits") for i in found.parts):
             columns.set_aside((i for i in found.parts if headers.quantity(columns.header(i))), f"a part of {name}")
+    wholes = [each.total for each in columns.sums.containing(chosen) if each.total in columns.counts()]
+    columns.set_aside(wholes, f"the count that {name} was worked out from")
     rivals = [i for i in rivals if "index" not in headers.words(columns.header(i))]
     columns.set_aside(
         (i for i in rivals if not headers.could_be(columns.header(i), "count")), f"not the escapement, which is {name}"
@@ -118,25 +122,26 @@ def ask_for_escapement(columns: Columns) -> None:
     table = columns.table
     names = ", ".join(header for i, header in enumerate(table.headers) if header and i != table.year_column)
     free = [i for i in table.number_columns if i not in table.ignored_columns]
-    unknown = stream_columns(table)
     question = f"no column of numbers reads as escapement or spawners (the columns are {names[:300] or 'unnamed'})."
     if not free:
         columns.roles.questions.add(table.sheet.place(), f"{question} Add the counts.")
         return
-    likeliest = max(unknown or free, key=lambda i: _likeness(columns, i))
-    question += (
-        f" If it is {columns.listed([likeliest])}, {columns.cures.set('escapement.column', table.name(likeliest))}."
-    )
-    if len(unknown) > 1:
+    likeliest = max(free, key=lambda i: _likeness(columns, i))
+    cure = columns.cures.set("escapement.column", table.name(likeliest))
+    question += f" If it is {columns.listed([likeliest])}, {cure}."
+    if len(stream_columns(table)) > 1 and not any(headers.quantity(columns.header(i)) for i in free):
         each, added = (columns.cures.set(f"escapement.{key}", "all") for key in ("stocks", "streams"))
         question += f" If each column is a stock, {each}; to add them up, {added}."
     columns.ask(likeliest, question)
 
 
-def _likeness(columns: Columns, column: int) -> tuple[bool, bool, bool]:
-    """A header that is nearly the word, then numbers that could be fish and are not the rows' own numbers."""
-    key, values = headers.key(columns.header(column)), columns.sums.added([column])
-    is_near = bool(get_close_matches(key, ("escapement", "spawners"), cutoff=0.6)) or key.startswith(
-        ("esc", "sp", "ssb")
+def _likeness(columns: Columns, column: int) -> tuple[bool, ...]:
+    """A header with no other meaning; numbers that could be fish; a header that is nearly the word; a total."""
+    header, values = columns.header(column), columns.sums.added([column])
+    has_no_role = not (headers.quantity(header) or headers.derivation(header) or age_of(header))
+    could_be_fish = values.max() > len(values) and not is_row_numbers(columns.table, column)
+    key = headers.key(header)
+    is_near = get_close_matches(key, _USUAL_NAMES, cutoff=0.6) or key.startswith(
+        ("esc", "sp", "ssb", "adult", "parent")
     )
-    return is_near, bool(values.max() > len(values)), bool(columns.sums.totalled_by(column))
+    return has_no_role, bool(could_be_fish), bool(is_near), bool(columns.sums.totalled_by(column))

@@ -10,7 +10,7 @@ from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
 from escgoal.data.cells.ledger import Entry, Fate
-from escgoal.data.problems import Problems
+from escgoal.data.problems import Problems, at
 from escgoal.data.roles.goal_words import NO_GOAL, GoalWords, goal_in_words, goal_type
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.toml import Raw
@@ -126,9 +126,20 @@ class GoalReader:
         return goals
 
     def of_row(self, row: Row) -> list[Raw]:
+        if self.table.year_column is None and self._has_type_but_no_bounds(row):
+            column = self.columns.details["type"]
+            words = (
+                f"this goal has a type but no bounds, so it is not used. If that is right, {self._skip(row, column)}."
+            )
+            self.table.sheet.ledger.warnings.append(at(self.table.place(row, column), words))
         self._record([row])
         found = ((kind, self._bounds(row, parts)) for kind, parts in self.columns.bounds.items())
         return [self._goal(row, kind, bounds) for kind, bounds in found if bounds]
+
+    def _has_type_but_no_bounds(self, row: Row) -> bool:
+        column = self.columns.details.get("type")
+        bounds = (row.cells[i] for parts in self.columns.bounds.values() for i in parts.values())
+        return column is not None and not values.is_missing(row.cells[column]) and all(cell == "" for cell in bounds)
 
     def _record(self, rows: Sequence[Row]) -> None:
         for column in self.columns.all:
@@ -203,8 +214,8 @@ class GoalReader:
 
     def _scale(self, row: Row, column: int) -> float:
         """A bound is in thousands if its header or its units say so."""
-        table, units = self.table, self.columns.details.get("units")
-        if scale := headers.stated_multiplier(f"{table.headers[column]} {table.text(row, units) or ''}".strip()):
+        table = self.table
+        if scale := headers.stated_multiplier(table.headers[column]) or table.own_multiplier(row):
             return scale
         claimed = table.whole.once("claimed scale", lambda: headers.stated_multiplier(table.title))
         if self.keys.multiplier and (claimed or is_table_of_goals(table)):
@@ -230,12 +241,7 @@ class GoalReader:
             ):
                 continue
             if role == "units":
-                is_only_scale = headers.stated_multiplier(text) and set(headers.words(text)) <= {
-                    "thousands",
-                    "millions",
-                    "of",
-                    "fish",
-                }
+                is_only_scale = headers.stated_multiplier(text) and not headers.own_words(text) - {"1", "s"}
                 goal |= {} if is_only_scale else {"units": text}
             else:
                 goal |= self._years(row, role, column, text)

@@ -1,6 +1,7 @@
 """Which columns are harvests, with no fish counted twice."""
 
 from escgoal.data.blocks import headers
+from escgoal.data.problems import at
 from escgoal.data.roles.columns import Columns
 from escgoal.data.spec.cures import Value
 
@@ -17,8 +18,9 @@ def find_harvests(columns: Columns, escapement: int | None, run: int | None) -> 
         return []
     columns.taken.update(found)
     found = [i for i in found if not any(escapement in each.parts for each in columns.sums.totalled_by(i))]
-    if (in_run := _parts_of_run(columns, escapement, run)) is not None:
-        found = _with_those_in_the_run(columns, found, in_run)
+    in_run = _parts_of_run(columns, escapement, run)
+    if run is not None and in_run is not None:
+        found = _with_those_in_the_run(columns, found, run, in_run)
     found = _without_parts(columns, found)
     if in_run is None and not columns.is_given("recruits"):
         _ask_about_overlap(columns, found)
@@ -37,8 +39,8 @@ def _could_be_caught(columns: Columns, column: int) -> bool:
     return headers.could_be(header, "harvest") or not (headers.quantity(header) or headers.derivation(header))
 
 
-def _with_those_in_the_run(columns: Columns, found: list[int], in_run: list[int]) -> list[int]:
-    """A column of any name that the run adds to the escapement is a harvest, and one that it leaves out is not."""
+def _with_those_in_the_run(columns: Columns, found: list[int], run: int, in_run: list[int]) -> list[int]:
+    """A column of any name that the run adds to the escapement is a harvest."""
     totals = [i for i in found for each in columns.sums.totalled_by(i) if set(each.parts) <= set(in_run)]
     if unnamed := [
         i for i in in_run if i not in found and not any(e.total in totals for e in columns.sums.containing(i))
@@ -46,10 +48,17 @@ def _with_those_in_the_run(columns: Columns, found: list[int], in_run: list[int]
         columns.roles.evidence.append(
             f"{columns.listed(unnamed)} is harvest, since the run is the escapement plus that."
         )
-    shown = [i for i in found if columns.sums.added([i]).max() > 0.005 * columns.sums.added(in_run).max()]
-    columns.set_aside(set(shown) - {*in_run, *totals}, "left out of the run's own sum")
+    others = [i for i in found if i not in {*in_run, *totals}]
+    inside = [i for i in others if any(_may_hold(columns, whole, i) for whole in in_run)]
+    columns.set_aside(inside, "a part of a total, since the run adds up without it")
+    beside = [i for i in others if i not in inside]
+    if shown := [i for i in beside if not columns.sums.containing(i) and not columns.sums.totalled_by(i)]:
+        cure = columns.cures.on_table("ignore", columns.table.name(run))
+        words = f"{columns.listed([run])} is read as the whole run, but it adds up without {columns.listed(shown)}. "
+        words += f"To take the run as the escapement plus every harvest, {cure}."
+        columns.roles.warnings.append(at(columns.table.header_place(run), words))
     columns.taken.update(in_run)
-    return sorted({*in_run, *totals, *(set(found) - set(shown))})
+    return sorted({*in_run, *totals, *beside})
 
 
 def _without_parts(columns: Columns, found: list[int]) -> list[int]:

@@ -34,6 +34,7 @@ class _Recognition:
         self.harvests = find_harvests(
             columns, self.escapement, self.recruits if is_run and self.run is None else self.run
         )
+        self._warn_of_hatchery_harvest()
         self.caught = self.harvests or columns.named("harvest")
         self.ages, self.by_brood = self._ages(is_run)
         if self.recruits is not None and not columns.is_given("recruits") and not self.by_brood:
@@ -67,10 +68,35 @@ class _Recognition:
     def _one(self, role: str) -> int | None:
         columns = self.columns
         found = [i for i in columns.candidates(role) if not self._is_sample_size(i)]
+        if not self._is_of_hatchery_fish(self.escapement):
+            found = [i for i in found if not self._is_of_hatchery_fish(i)]
         if not columns.is_given(role):
-            return columns.choose(role, found)
+            return columns.choose(role, found or (self._total_of_a_brood() if role == "recruits" else []))
         columns.set_aside(found, f"not the {role}, for which other columns were named")
         return next(iter(columns.named(role)), None)
+
+    def _is_of_hatchery_fish(self, column: int | None) -> bool:
+        return column is not None and "hatchery" in headers.words(self.columns.header(column))
+
+    def _warn_of_hatchery_harvest(self) -> None:
+        if not self._is_of_hatchery_fish(self.escapement) and self.recruits is None:
+            for column in filter(self._is_of_hatchery_fish, self.harvests):
+                cure = self.table.cures.on_table("ignore", self.table.name(column))
+                words = f"{self.columns.listed([column])} is counted as this stock's harvest. To leave it out, {cure}."
+                self.columns.roles.warnings.append(at(self.table.header_place(column), words))
+
+    def _total_of_a_brood(self) -> list[int]:
+        """In a table by brood year, a bare Total of columns that are neither ages nor anything else we know."""
+        columns = self.columns
+        for found in columns.sums.sums if age_roles.year_kind(self.table) == "brood" else ():
+            parts = list(map(columns.header, found.parts))
+            are_unknown = not any(headers.is_known(part) or age_of(part) for part in parts)
+            is_free = found.total not in columns.taken and self.escapement not in found.parts
+            if headers.is_only_total(columns.header(found.total)) and are_unknown and is_free:
+                why = f"it adds up {columns.listed(found.parts)} in a table by brood year"
+                columns.roles.evidence.append(f"{columns.listed([found.total])} is the recruits, since {why}.")
+                return [found.total]
+        return []
 
     def _is_sample_size(self, column: int) -> bool:
         """N is the run in the department's web app, and the number of fish aged elsewhere."""
@@ -123,6 +149,12 @@ class _Recognition:
             self.recruits, self.run = None, column if self.run is None else self.run
         elif adds_up:
             columns.ask(column, f"{name} is the escapement plus the harvest of its own row, as a run is. {cures}")
+        elif (
+            self.caught
+            and self.escapement is not None
+            and columns.sums.often_agree([column], [self.escapement, *self.caught])
+        ):
+            columns.ask(column, f"in some rows {name} is the escapement plus the harvest, as a run is. {cures}")
         elif says_return and kind is None and self.run is None and self.escapement is not None:
             if self.caught and columns.sums.is_never_less([column], [self.escapement, *self.caught]):
                 columns.ask(

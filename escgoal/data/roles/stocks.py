@@ -40,6 +40,7 @@ def members(table: Table) -> list[Member]:
     groups = _split(table, [*table.rows, *strays], [role for role in ("stock", "species") if role in labels])
     for role in (role for role in ("area", "timing") if role in labels):
         groups = [each for roles, rows in groups for each in _split_if_repeated(table, roles, rows, role)]
+    groups.sort(key=lambda group: group[1][0].index)
     stock = labels.get("stock")
     repeats = Counter(table.identity(rows[-1], stock) if stock is not None else None for _, rows in groups)
     return [
@@ -147,7 +148,7 @@ def similar_names(table: Table, found: list[Member]) -> Iterator[str]:
                 row = member.rows[0]
                 yield at(
                     table.place(row, column),
-                    f'"{text_of(row.cells[column])}" is read as a stock of its own, but may be "{other.stock}". '
+                    f'"{text_of(row.cells[column])}" is read as a stock of its own, but may be "{other.keys["name"]}". '
                     f"If it is, write it the same way, or for one cell {table.read_as(row, column, other.stock)}.",
                 )
 

@@ -9,7 +9,7 @@ from escgoal.data.blocks.age_headers import age_of
 from escgoal.data.blocks.table import Table
 from escgoal.data.problems import at, quoted
 from escgoal.data.roles.arithmetic import Sum, arithmetic
-from escgoal.data.roles.columns import Roles
+from escgoal.data.roles.columns import Roles, entries, is_elsewhere
 from escgoal.data.roles.goals import goal_columns
 from escgoal.data.roles.streams import is_row_numbers
 
@@ -124,7 +124,22 @@ def _is_interval(table: Table, column: int) -> bool:
     )
 
 
-def warning_of(table: Table, kind: str, columns: list[int]) -> str:
+def _cure_for_error(table: Table, column: int, roles: Roles | None) -> str:
+    """Offers the column to the nearest series on its left, or else to the escapement."""
+    sections = {}
+    for role in ("escapement", "recruits", "run", "harvest", "index"):
+        for number, keys in enumerate(entries(roles.keys if roles else {}, role), 1):
+            if keys.get("column") and not is_elsewhere(keys) and not {"cv", "se"} & set(keys):
+                sections[table.column(keys["column"])] = f"{role}.{number}" if role in ("harvest", "index") else role
+    if not sections:
+        return " To use it, name it as its series' cv or se."
+    series = max((i for i in sections if i < column), default=min(sections))
+    key = "cv" if "cv" in headers.words(table.headers[column]) else "se"
+    cure = table.cures.set(f"{sections[series]}.{key}", table.name(column))
+    return f' If "{table.title_of(column)}" goes with "{table.title_of(series)}", {cure}.'
+
+
+def warning_of(table: Table, kind: str, columns: list[int], roles: Roles | None) -> str:
     """One warning for all of a table's columns of one kind."""
     names, cures = quoted(map(table.title_of, columns)), table.cures
     first, many = table.name(columns[0]), len(columns) > 1
@@ -139,9 +154,8 @@ def warning_of(table: Table, kind: str, columns: list[int]) -> str:
         )
         words = f"its goal columns are not used: {names}. {cure}."
     elif kind == "error":
-        error = "cv" if "cv" in headers.words(table.headers[columns[0]]) else "se"
-        words = f"{subject} {are} not used as the error of any series, which changes the model. "
-        words += f"If it is the escapement's, {cures.set(f'escapement.{error}', first)}."
+        words = f"{subject} {are} not used as the error of any series, which changes the model."
+        words += _cure_for_error(table, columns[0], roles)
     elif kind == "harvest":
         words = f"{subject} {are} not among the harvests that were named, so those fish are not counted."
     else:

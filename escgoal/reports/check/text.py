@@ -64,7 +64,8 @@ def _lines(stock: Stock) -> Iterator[str]:
         yield f"  Incomplete counts, left out of any fit: {listed(stock.escapement.minimums)}"
     yield from _annotations(stock)
     yield from (f"  Note: {note}" for note in stock.notes)
-    yield from (f"  {line}" for line in model_notes(stock))
+    if stock.has_counts:
+        yield from (f"  {line}" for line in model_notes(stock))
 
 
 def _covered(years: tuple[int, ...], step: int) -> str:
