@@ -6,6 +6,7 @@ from pytest import approx
 
 import escgoal
 from escgoal.analyses.classical.ricker import regression
+from escgoal.data.load import load_stocks
 from tests.helpers import one
 
 
@@ -126,3 +127,27 @@ def test_prince_william_sound_percentiles(field_files, write, line, years, keys,
     found = escgoal.assess(stock).percentile
     assert found.range == approx(expected, abs=1)
     assert found.advised == (line == "even")
+
+
+def test_the_area_table_of_prince_william_sound(field_files):
+    loaded = load_stocks([field_files / "pws-review-2020/goals-and-escapements.csv"])
+    assert (loaded.problems, loaded.warnings, len(loaded.stocks)) == ([], [], 29)
+    first, last = loaded.stocks[0], loaded.stocks[-1]
+    assert (first.system, first.species, first.goals.current.bounds) == ("Copper River", "chinook", (24_000,))
+    assert (last.name, last.annotations.on_stock[0].text) == ("Eshamy Lake", "The weir did not run in 2012-2019.")
+    (eshamy,) = (stock for stock in loaded.stocks if stock.key == ("eshamy district", "pink", "even"))
+    assert eshamy.annotations.reasons == {2016: "NA"}
+    assert eshamy.annotations.on_years[2016][0].text == "Too few surveys were flown."
+
+
+def test_ketchikan_streams_apart_and_added(field_files):
+    path = field_files / "ketchikan-coho-streams.csv"
+    assert len(escgoal.load(path)) == 14
+    stock, surveys = one(path, escapement__streams="all"), pd.read_csv(path, index_col="year")
+    assert stock.escapement.values == surveys.dropna().sum(axis=1).to_dict()
+    assert set(stock.escapement.minimums) == set(surveys.index[surveys.isna().any(axis=1)])
+
+
+def test_clean_field_files_draw_no_warning(field_files):
+    names = ["Coghill_Sock.csv", "Sample_Run_data.csv", "Kenai_Sockeye_BroodTable.xlsx", "BBay_Brood_Tables_2025.csv"]
+    assert load_stocks([field_files / name for name in names]).warnings == []
