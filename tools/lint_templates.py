@@ -13,9 +13,6 @@ from jinja2 import nodes
 
 TEMPLATES = Path(__file__).parents[1] / "escgoal" / "templates"
 LONGEST_LINE = 120
-NOT_YET = (
-    "methods/", "report/methods.html", "report/review-appendix.html", "further/scenarios.html", "model-notes.html",
-)  # fmt: skip
 
 _ARITHMETIC = (nodes.Add, nodes.Sub, nodes.Mul, nodes.Div, nodes.FloorDiv, nodes.Mod, nodes.Pow)
 _ORDERINGS = {"lt", "lteq", "gt", "gteq"}
@@ -66,7 +63,6 @@ def main() -> int:
     found = [
         f"escgoal/templates/{name}:{line}: {fault}"
         for name in names
-        if not name.startswith(NOT_YET)
         for line, fault in faults((TEMPLATES / name).read_text(encoding="utf-8"))
     ]
     print("\n".join(found) or "The templates hold no logic.")

@@ -1,7 +1,16 @@
-"""The facts behind the Methods section and the table of scenarios."""
+"""The views of the models' own sections."""
 
-from typing import Any
+from collections.abc import Callable
 
-from escgoal.analyses.adjustments import adjustments
+from escgoal.reports.sections.report import diagnostics, methods
 
-HELPERS: dict[str, Any] = {"adjustments": adjustments}
+VIEWS: dict[str, Callable[..., object]] = {
+    "methods": methods.parts_used,
+    "method": methods.Method,
+    "stock_data": methods.StockData,
+    "priors": methods.priors,
+    "scenarios": diagnostics.Scenarios,
+    "diagnostics": diagnostics.Diagnostics,
+    "seeds": diagnostics.seeds,
+}
+HELPERS: dict[str, object] = {}

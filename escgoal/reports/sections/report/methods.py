@@ -1,0 +1,193 @@
+"""The Methods section: which parts it has, and the facts of the stocks that used each."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from escgoal.analyses.adjustments import Adjustment, adjustments
+from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.evidence import unscaled_indices
+from escgoal.analyses.priors import Belief, beliefs, river_beliefs
+from escgoal.data.problems import spans
+from escgoal.data.stock import Stock
+from escgoal.data.stock.river import River
+from escgoal.data.stock.series import Fishery, Index, Series
+from escgoal.reports import views
+
+_MOST_NAMED = 5
+_MOST_SPANS = 6
+
+
+@dataclass(frozen=True)
+class Part:
+    """`named` is empty where every stock used the part, or too many did to name."""
+
+    name: str
+    users: list[Assessment]
+    used_by_all: bool
+    named: list[str]
+
+
+def parts_used(assessments: Sequence[Assessment]) -> list[Part]:
+    parts = []
+    for name, users in views.methods(assessments).items():
+        by_all = len(users) == len(assessments)
+        named = [] if by_all or len(users) > _MOST_NAMED else [a.stock.name for a in users]
+        parts.append(Part(name, users, by_all, named))
+    return parts
+
+
+@dataclass(frozen=True)
+class Method:
+    """What holds for any of the stocks that used one part."""
+
+    users: Sequence[Assessment]
+
+    @property
+    def stocks(self) -> list[Stock]:
+        return [a.stock for a in self.users]
+
+    @property
+    def curves(self) -> set[str]:
+        return {stock.spec.model.curve for stock in self.stocks}
+
+    @property
+    def corrected(self) -> list[str]:
+        return [stock.name for stock in self.stocks if stock.spec.model.bias_correction]
+
+    @property
+    def all_corrected(self) -> bool:
+        return len(self.corrected) == len(self.users)
+
+    @property
+    def built_brood_table(self) -> bool:
+        return any(stock.brood_table and stock.brood_table.built for stock in self.stocks)
+
+    @property
+    def returns_by_age(self) -> bool:
+        return any(stock.brood_table and len(stock.brood_table.maturity) > 1 for stock in self.stocks)
+
+    @property
+    def zero_broods(self) -> bool:
+        reasons = {reason for stock in self.stocks if stock.brood_table for reason in stock.brood_table.left_out}
+        return bool(reasons & {"zero spawners", "zero return"})
+
+    @property
+    def pairs_with_error(self) -> list[str]:
+        """The stocks whose brood tables were fitted with their stated errors."""
+        return [
+            a.stock.name
+            for a in self.users
+            if a.stock.kind == "brood-table" and a.fit and "recruits" in a.fit.posterior
+        ]
+
+    @property
+    def pink_lines(self) -> bool:
+        return any(stock.line for stock in self.stocks)
+
+    @property
+    def shared_rates(self) -> bool:
+        return any(name.startswith("rate_sigma") for a in self.users for name in a.parameters)
+
+    @property
+    def stated_rates(self) -> bool:
+        return any(stock.spec.priors.harvest_rate for stock in self.stocks)
+
+    @property
+    def stated_reach_rates(self) -> bool:
+        return any(stock.river and stock.river.spec.harvest_rate for stock in self.stocks)
+
+    @property
+    def shared_reach_rates(self) -> bool:
+        return any(stock.river and not stock.river.spec.harvest_rate for stock in self.stocks)
+
+    @property
+    def run_follows_shares(self) -> bool:
+        return any(stock.river and unscaled_indices(stock.river) for stock in self.stocks)
+
+    @property
+    def in_index_units(self) -> bool:
+        return any("S_msy_index" in a.parameters and a.stock.kind == "state-space" for a in self.users)
+
+    @property
+    def correlated_counts(self) -> bool:
+        return any(a.risk_analysis and a.risk_analysis.autoregressive for a in self.users)
+
+    @property
+    def watershed_borrows_sigma(self) -> bool:
+        return any(a.fit and (keys := a.stock.spec.analysis.watershed) and keys.sigma is None for a in self.users)
+
+    def fisheries(self, kind: str) -> list[Fishery]:
+        return [fishery for stock in self.stocks for fishery in stock.fisheries if fishery.kind == kind]
+
+    @property
+    def changing_indices(self) -> list[tuple[Index, list[int]]]:
+        """Each with the years in which its detectability may change."""
+        return [(i, sorted(i.spec.periods)) for stock in self.stocks for i in stock.indices if i.spec.periods]
+
+
+@dataclass(frozen=True)
+class StockData:
+    a: Assessment
+
+    @property
+    def stock(self) -> Stock:
+        return self.a.stock
+
+    def is_scattered(self, years: Collection[int]) -> bool:
+        """Whether the years fall in too many spans to list."""
+        return len(spans(years, self.stock.step)) > _MOST_SPANS
+
+    @property
+    def incomplete(self) -> list[Series]:
+        every = (self.stock.escapement, *(index.series for index in self.stock.indices))
+        return [series for series in every if series.minimums]
+
+    @property
+    def omitted(self) -> set[int]:
+        spec = self.stock.spec
+        every = (spec.escapement, spec.run, spec.recruits, *spec.index, *spec.harvest)
+        return {year for keys in every if keys for year in keys.omit}
+
+    @property
+    def adjustments(self) -> list[Adjustment]:
+        return adjustments(self.stock) if self.a.fit else []
+
+
+@dataclass(frozen=True)
+class StatedPrior:
+    """`form` names a default that its family's usual words would misdescribe. `river` is set for a reconstruction's."""
+
+    name: str
+    belief: Belief
+    river: River | None = None
+    form: Literal["scaled beta", "scaled concentration"] | None = None
+
+
+@dataclass(frozen=True)
+class Priors:
+    """`maturity` holds the Dirichlet weights of a model with several ages."""
+
+    stated: list[StatedPrior]
+    maturity: list[float]
+    of_river: list[StatedPrior]
+
+
+def priors(a: Assessment) -> Priors:
+    assert a.fit
+    stock, stated = a.fit.stock, []
+    for name, belief in beliefs(stock).items():
+        form: Literal["scaled beta", "scaled concentration"] | None = None
+        if name == "beta" and belief.default and stock.kind == "state-space":
+            form = "scaled beta"
+        elif belief.family == "concentration" and belief.lower != 1:
+            form = "scaled concentration"
+        label = "ln_alpha_first" if name == "ln_alpha" and a.history.productivity else name
+        stated.append(StatedPrior(label, belief, None, form))
+    ages = len([name for name in a.parameters if name.startswith("maturity_")])
+    of_river = river_beliefs(a.stock) if a.fit.river else {}
+    return Priors(
+        stated,
+        (stock.spec.priors.maturity or [1.0] * ages) if ages else [],
+        [StatedPrior(name, belief, a.stock.river) for name, belief in of_river.items()],
+    )
