@@ -76,7 +76,7 @@ def test_the_summary_table_has_a_line_for_each_goal_with_grey_only_under_the_goa
             "Establish a range; lower the lower bound",
         ]
     ]
-    assert "in 2024, one was below the goal, two within it, and one above it. One stock had no count" in words(page)
+    assert "in 2024, one was below it, two were within it and one was above it. One stock had no count" in words(page)
     assert "One stock was below goal in at least four of the last five years: Alder Creek coho salmon." in words(page)
 
 
@@ -256,8 +256,8 @@ def test_prince_william_sound(field_files, write, tmp_path, joined):
     assert len(pages) <= 12 and max(empty_shares(tmp_path / "out/memo.pdf")[:-1]) < 1 / 3
     assert (unclean_prose(page), uncited(page)) == ([], [])
     first = " ".join(pages[0].split())
-    assert "in 2019, 8 were below the goal, 12 within it, and none above it. One stock had no count" in first
-    assert "in 2018, 3 were below the goal, 12 within it, and 5 above it" in first
+    assert "in 2019, 8 were below it, 12 were within it and none was above it. One stock had no count" in first
+    assert "in 2018, 3 were below the goal, 12 were within it and 5 were above it" in first
     goals = [row for row in rows_of(page, "summary") if len(row) > 1]
     assert (len(goals), sum(row[-1] == "No change" for row in goals)) == (29, 24)
     assert [sum(row[year].startswith("*") for row in goals) for year in (-3, -2)] == [3, 8]

@@ -70,6 +70,9 @@ class Tally:
     def judged(self) -> list[int]:
         return self._with("below", "within", "above")
 
+    def in_units(self, units: str) -> "Tally":
+        return Tally({year: status for year, status in self.years.items() if status.goal.units == units})
+
     def only(self, years: Iterable[int]) -> "Tally":
         return Tally({year: self.years[year] for year in years if year in self.years})
 

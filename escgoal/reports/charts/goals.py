@@ -62,8 +62,9 @@ def escapements(a: Assessment, w: Words, units: str, height: int) -> Chart:
     """Counts against the goal then in force, and to their right the goals that stand or are put forward."""
     step, counts, bands = a.stock.step, status.judged_counts(a.stock, units), _bands(a, w, units)
     values = counts.values | counts.minimums
-    years = list(range(min(values), max([*values, *a.in_force.years]) + 1, step))
-    in_force = {year: each.goal for year, each in a.in_force.only(years).years.items() if each.goal.units == units}
+    tally = a.in_force.in_units(units)
+    years = list(range(min(values), max([*values, *tally.years]) + 1, step))
+    in_force = {year: each.goal for year, each in tally.only(years).years.items()}
     widths = [_LABEL_SIZE * max(text_width(band.name), text_width(band.bounds)) + 12 for band in bands]
     first, last = years[0] - 0.7 * step, years[-1] + 0.7 * step
     per_pixel = (last - first) / (_WIDTH - sum(widths))
@@ -73,9 +74,9 @@ def escapements(a: Assessment, w: Words, units: str, height: int) -> Chart:
     tops += [room_for_labels * band.goal.bounds[-1] for band in bands]
     panel = Panel(w, x, Axis.fish(w["count"] if a.stock.indices else w["escapement"], tops), _WIDTH, height)
 
-    for chosen, style in ((a.in_force.met, _MET), (a.in_force.below, _MISSED)):
+    for chosen, style in ((tally.met, _MET), (tally.below, _MISSED)):
         panel.bars({year: values[year] for year in chosen if year in values}, style, step=step)
-    panel.bars({year: count for year, count in values.items() if year not in a.in_force.judged}, _UNJUDGED, step=step)
+    panel.bars({year: count for year, count in values.items() if year not in tally.judged}, _UNJUDGED, step=step)
     rise = panel.y.high / height
     panel.texts(((year, count + 5 * rise, "+") for year, count in counts.minimums.items()), size=_LABEL_SIZE)
     for position, style in enumerate((_LOWER, _UPPER)):

@@ -76,7 +76,7 @@ class Renderer:
             extensions=["jinja2.ext.do"],
             finalize=lambda value: numbers.ABSENT if value is None else value,
         )
-        self.environment.filters |= (numbers.FILTERS if kind == "report" else numbers.MEMO_FILTERS) | {"text": text_of}
+        self.environment.filters |= (numbers.MEMO_FILTERS if kind == "memo" else numbers.FILTERS) | {"text": text_of}
         self.environment.tests["several"] = numbers.several
         self.environment.globals |= _HELPERS | {
             "settings": settings.keys,

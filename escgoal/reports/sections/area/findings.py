@@ -36,17 +36,18 @@ class Names:
     """Some stocks, to be named in a sentence if they are few."""
 
     names: list[str]
+    most: int = MOST_NAMES
 
     @classmethod
-    def of(cls, stocks: Iterable[Stock]) -> "Names":
-        return cls([full_name(stock) for stock in stocks])
+    def of(cls, stocks: Iterable[Stock], most: int = MOST_NAMES) -> "Names":
+        return cls([full_name(stock) for stock in stocks], most)
 
     def __len__(self) -> int:
         return len(self.names)
 
     @property
     def few(self) -> bool:
-        return len(self.names) <= MOST_NAMES
+        return len(self.names) <= self.most
 
 
 class Findings(AreaView):

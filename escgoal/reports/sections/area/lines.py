@@ -163,7 +163,7 @@ def _line(
                 and role != "new units"
                 and year not in stock.spec.not_comparable,
                 code=stock.annotations.reasons.get(year) if value is None else None,
-                other_units=judged.goal if judged and goal and _in_other_units(judged, goal) else None,
+                other_units=judged.goal if judged and _in_other_units(judged, goal, stock) else None,
                 marks=tuple(_marks_on(stock, year, counted=value is not None)),
             )
         )
@@ -171,8 +171,9 @@ def _line(
     return Line(stock, goal, role, counts, list(earlier))
 
 
-def _in_other_units(judged: YearStatus, goal: Goal) -> bool:
-    return judged.count is not None and (judged.goal.units, judged.goal.measure) != (goal.units, goal.measure)
+def _in_other_units(judged: YearStatus, goal: Goal | None, stock: Stock) -> bool:
+    units = (goal.units, goal.measure) if goal else (stock.units, None)
+    return judged.count is not None and (judged.goal.units, judged.goal.measure) != units
 
 
 def _marks_on(stock: Stock, year: int, *, counted: bool) -> Iterator[Mark]:

@@ -15,6 +15,9 @@ from escgoal.reports.sections.area.lines import Row, grouped
 from escgoal.reports.sections.area.tables import MOST_UPRIGHT_ROWS, needs_units, types_of
 from escgoal.reports.sections.view import AreaView
 
+# The lists of names are what a committee takes from the first page, so they may be longer than a Board's.
+_MOST_NAMES = 12
+
 
 @dataclass(frozen=True)
 class Screened:
@@ -82,7 +85,7 @@ class ScreeningTable(AreaView):
 
     @property
     def old(self) -> Names:
-        return Names.of(each.a.stock for each in self._screened if each.found.is_old)
+        return Names.of((each.a.stock for each in self._screened if each.found.is_old), _MOST_NAMES)
 
     @property
     def undated(self) -> list[Screened]:
@@ -99,7 +102,7 @@ class ScreeningTable(AreaView):
 
     @property
     def moved(self) -> Names:
-        return Names.of(each.a.stock for each in self._screened if each.found.moves_far)
+        return Names.of((each.a.stock for each in self._screened if each.found.moves_far), _MOST_NAMES)
 
     @property
     def rules(self) -> set[str | None]:

@@ -93,9 +93,10 @@ class Recommendation(StockView):
         found, spec = self.a.percentile, self.stock.spec
         if not (found and self.analysed):
             return False
-        asked = spec.analysis.percentile or self.a.recommended.rule in ("percentile", "older-percentile")
+        is_the_rule = self.a.recommended.rule in ("percentile", "older-percentile")
+        asked = spec.analysis.percentile and (found.advised or not self.a.fit)
         alone = not self.a.fit and not self.a.risk_analysis and bool(steps(self.stock)) and found.advised
-        return bool(not self.context.brief or asked or alone)
+        return bool(not self.context.brief or is_the_rule or asked or alone)
 
     @property
     def shows_risks(self) -> bool:

@@ -85,12 +85,22 @@ class Years(StockView):
         return len(self.charted_below) + len(self.charted_met) < len(self.charted)
 
     @property
+    def _in_figure(self) -> Tally:
+        return self.a.in_force.in_units(self.units).only(self.charted)
+
+    @property
+    def all_unjudged_lack_goal(self) -> bool:
+        """Whether every bar that is not judged is from a year with no goal at all."""
+        unjudged = set(self.charted) - set(self._in_figure.judged)
+        return not any(self.stock.goals.in_force(year) for year in unjudged)
+
+    @property
     def charted_below(self) -> list[int]:
-        return self.a.in_force.only(self.charted).below
+        return self._in_figure.below
 
     @property
     def charted_met(self) -> list[int]:
-        return self.a.in_force.only(self.charted).met
+        return self._in_figure.met
 
     @property
     def any_incomplete(self) -> bool:
