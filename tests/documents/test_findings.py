@@ -29,6 +29,7 @@ RANGE, LOWER_BOUND = "Alder Creek", "Birch River"
             ["lower lower", "raise upper"],
         ),
         (RANGE, "Expand to total escapement, SEG 1,000-2,000", ("SEG", 1000, 2000), ["change units"]),
+        (RANGE, "Expand to total escapement", None, ["change units"]),
         (LOWER_BOUND, "Establish SEG 400-900", ("SEG", 400, 900), ["add upper", "lower lower"]),
         (LOWER_BOUND, "Change to SEG 600", ("SEG", 600, None), ["raise lower"]),
     ],
@@ -48,7 +49,6 @@ def test_the_departments_words_give_the_goal_and_the_action(write, row, words, g
         ("Change to SEG 1.500,5", "is not understood"),
         ("Under review", "is not understood"),
         ("Change", "bounds are not given"),
-        ("Expand to total escapement", "bounds are not given"),
         ("Lower the upper bound", "the new upper bound is not given"),
         ("Raise the upper bound to 1,500", "one way, and the numbers (2,000 to 1,500) the other"),
         ("Change to SEG 1,200", 'Give both, or write "LB"'),
@@ -61,6 +61,22 @@ def test_words_that_are_not_wholly_understood_are_refused_with_their_cell(write,
         reviewed(write("area.csv", area_table({RANGE: words})))
     assert message in str(raised.value)
     assert "area.csv, row 3" in str(raised.value)
+
+
+def test_a_change_to_the_goal_already_in_force_is_a_warning(write):
+    _, warnings = reviewed(write("area.csv", area_table({RANGE: "Change to SEG 1,000-2,000"})))
+    assert any("is already SEG 1,000-2,000, so it is reported as unchanged" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize("words", ["Expand to total escapement", "Change to BEG 500-1,400"])
+def test_a_second_row_that_has_yet_to_take_effect_is_the_finding(write, words):
+    table = (
+        "System,Species,Method,Type,Goal,Year established,2014,2015,2016,Recommendation\n"
+        f'Elm River,Chinook,Survey,BEG,150-300,2012,217,166,135,"{words}"\n'
+        "Elm River,Chinook,Expanded,BEG,500-1400,2018,840,642,522,\nOak River,coho,Weir,SEG,5-9,2012,6,7,8,\n"
+    )
+    elm = reviewed(write("area.csv", table))[0]["Elm River chinook"]
+    assert (elm.goals.current.bounds, elm.finding.bounds, steps(elm)) == ((150, 300), (500, 1400), ["change units"])
 
 
 def test_once_a_finding_is_given_every_other_goal_is_unchanged(write):

@@ -104,6 +104,7 @@ def test_an_unchanged_goal_gets_no_candidate_in_its_results(memo, tmp_path):
         ("Dogwood Lake", "Eliminate", "There is no complete count of Dogwood Lake sockeye salmon"),
         ("Cedar Bay (odd)", "Change to LB SEG 25,000", "lower bound in one of two odd years (2021–2023)"),
         ("Alder Creek", "Expand to total escapement, SEG 3,000-6,000", "past counts cannot be set against it"),
+        ("Alder Creek", "Expand to total escapement", "restating the SEG of 1,000–2,000 for Alder Creek coho salmon"),
         ("Alder Creek", "Change to BEG", "keeping the numbers of the goal for Alder Creek coho salmon"),
     ],
 )

@@ -7,12 +7,14 @@ import numpy as np
 
 from escgoal.analyses.goals.percentiles import Percentiles
 from escgoal.analyses.goals.rules import Candidate
-from escgoal.data.review.goals import finding_of
+from escgoal.data.review.goals import finding_of, restated_in
 from escgoal.data.spec.analyses import RuleName
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal
 
-Change = Literal["no change", "change range", "change type", "change range and type", "new goal", "remove"]
+Change = Literal[
+    "no change", "change range", "change type", "change range and type", "change units", "new goal", "remove"
+]
 WhyNone = Literal["no surplus", "heavily fished", "little contrast", "no rule is met"]
 
 
@@ -90,8 +92,8 @@ def recommend(
     if stock.finding:
         return Recommendation(stock.finding, "staff", stock.spec.rule.name, _change(current, stock.finding))
     if finding_of(stock):
-        # The finding is for no change, and there is no goal to keep.
-        return Recommendation(None, "staff", None, "no change")
+        # The finding names no bounds: it is for new units alone, or for no change where there is no goal.
+        return Recommendation(None, "staff", None, "change units" if restated_in(stock) else "no change")
     if not stock.spec.rule.name and (reason := _why_no_default(support, percentile)):
         return Recommendation(None, "none", None, None, reason)
     offered = {candidate.rule: candidate for candidate in candidates}

@@ -34,6 +34,12 @@ class Counts:
         return self.below + self.within + self.above
 
 
+def standing_listing(stock: Stock) -> Listing | None:
+    """The listing as a stock of concern that the Board has not lifted."""
+    holding = [each for each in stock.spec.listing if each.until is None]
+    return max(holding, key=lambda each: each.since or 0, default=None)
+
+
 @dataclass(frozen=True)
 class StockUpdate:
     stock: Stock
@@ -65,9 +71,7 @@ class StockUpdate:
 
     @property
     def listing(self) -> Listing | None:
-        """The listing as a stock of concern that the Board has not lifted."""
-        holding = [each for each in self.stock.spec.listing if each.until is None]
-        return max(holding, key=lambda each: each.since or 0, default=None)
+        return standing_listing(self.stock)
 
     @property
     def runs_this_year(self) -> bool:

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from escgoal.data.review.goals import restated_in
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal
 
@@ -25,7 +26,7 @@ def steps(stock: Stock) -> list[Step]:
     if stock.remove_goal:
         return ["eliminate"]
     if goal is None:
-        return []
+        return ["change units"] if restated_in(stock) else []
     if current is None:
         return ["establish"]
     moves: list[Step] = ["change units"] if changes_units(stock, goal) else _moves(current, goal)

@@ -29,6 +29,8 @@ _ROLES = {
     "year adopted": rf"(?:{_CURRENT}{_GOAL} )?(?:year (?:adopted|established)|initial year|since|until)",
 }
 _STATES_A_FINDING = {"action", "type", "lower", "upper", "goal"}
+# A row for every stock in the state is far less than this, and a larger file is not worth reading twice.
+_LARGEST_BYTES = 1_000_000
 _HOLDS_COUNTS = re.compile(r"(?:.* )?\d{4}(?: \w)?|year|brood year|escapement|count|spawners")
 
 
@@ -67,7 +69,7 @@ def _roles(table: PlainTable) -> dict[int, str]:
 
 def small_table(path: Path) -> PlainTable | None:
     """The file as a table with a row for each stock and no counts, if that is what it is."""
-    if path.is_dir() or path.suffix.casefold() == ".toml":
+    if not path.is_file() or path.suffix.casefold() == ".toml" or path.stat().st_size > _LARGEST_BYTES:
         return None
     try:
         table = plain_table(path)

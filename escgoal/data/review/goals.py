@@ -43,9 +43,11 @@ def read_goals(
         return history, goal(findings[0], history.current.units if history.current else SPAWNERS), False
     if findings and isinstance(findings[0], keys.Unchanged):
         return history, history.current, False
+    removes = any(isinstance(finding, keys.Removal) for finding in findings)
     if findings and not history.current:
-        problems.add(origin, "the finding removes a goal, but none is in force. Add the [[goal]].")
-    return history, None, bool(findings)
+        verb = "removes" if removes else "restates"
+        problems.add(origin, f"the finding {verb} a goal, but none is in force. Add the [[goal]].")
+    return history, None, removes
 
 
 def with_keys(stock: Stock, **changes: Any) -> Stock:
@@ -59,3 +61,9 @@ def with_keys(stock: Stock, **changes: Any) -> Stock:
 def finding_of(stock: Stock) -> keys.Finding | None:
     """The finding as its keys state it."""
     return next((entry for entry in stock.spec.finding if entry.line in (None, stock.line)), None)
+
+
+def restated_in(stock: Stock) -> str | None:
+    """The new units of a finding that gives no bounds."""
+    finding = finding_of(stock)
+    return finding.measure if isinstance(finding, keys.Restatement) else None

@@ -57,14 +57,14 @@ def under_review(stocks: Sequence[Stock], sources: Sources, keys: Review, warnin
         cells = {_ROLE_OF_ENTRY[kind]: PlainCell(entry.text, entry.place) for kind, entry in entries.items()}
         if cells:
             with problems.gathered():
-                by_id[stock.id] = with_statement(stock, Statement.of(str(stock.origin), cells))
+                by_id[stock.id] = with_statement(stock, Statement.of(str(stock.origin), cells), warnings)
     for path, also_goals in sources.findings.items():
         table = read_findings(path, also_goals=also_goals)
         warnings += table.warnings
         for name, statement in table.statements:
             with problems.gathered():
                 identity = name.one_of(named).id
-                by_id[identity] = with_statement(by_id[identity], statement)
+                by_id[identity] = with_statement(by_id[identity], statement, warnings)
     for name, listings in (entry for path in sources.listings for entry in read_listings(path)):
         with problems.gathered():
             stock = by_id[name.one_of(named).id]

@@ -5,7 +5,7 @@ from typing import Any
 
 from escgoal.data.problems import InputError
 from escgoal.data.review.findings import Statement
-from escgoal.data.review.goals import finding_of, with_keys
+from escgoal.data.review.goals import finding_of, restated_in, with_keys
 from escgoal.data.review.listings import listings_in_words
 from escgoal.data.review.words import Words, read_words
 from escgoal.data.spec import goals as keys
@@ -17,8 +17,7 @@ _EXAMPLES = '"No change", "Eliminate", "Change to SEG 15,000-24,000" or "Establi
 _ALL_SPAWNERS = ("total escapement", "total spawners", "total fish", "spawners", "escapement")
 
 
-def with_statement(stock: Stock, statement: Statement) -> Stock:
-    _check_current_goal(stock, statement)
+def with_statement(stock: Stock, statement: Statement, warnings: list[str]) -> Stock:
     changes: dict[str, Any] = {}
     if (label := statement.text("label")) and not stock.spec.label:
         changes["label"] = label
@@ -28,9 +27,44 @@ def with_statement(stock: Stock, statement: Statement) -> Stock:
         listed = listings_in_words(listing.text, listing.place)
         changes["listing"] = list(dict.fromkeys([*stock.spec.listing, *listed]))
     stock = with_keys(stock, **changes)
-    if finding := _finding(stock, statement):
-        return _with_finding(stock, finding, statement.place)
+    if pending := _goal_that_is_the_finding(stock, statement):
+        others = [keys.Goal.model_validate(vars(goal)) for goal in stock.goals.goals if goal != pending]
+        stock = with_keys(stock, goal=others)
+        bounds = {name: getattr(pending, name) for name in ("type", "lower", "upper", "units", "measure")}
+        finding: keys.Finding | None = keys.Bounds(**bounds, reason=statement.text("reason"))
+    else:
+        _check_current_goal(stock, statement)
+        finding = _finding(stock, statement)
+    if finding is None:
+        return stock
+    stock = _with_finding(stock, finding, statement.place)
+    if isinstance(finding, keys.Bounds) and "action" in statement.cells and _keeps_the_goal(stock):
+        warnings.append(
+            f'{statement.cells["action"].place}: the goal of "{stock.name}" is already {_outcome(stock)}, so it is '
+            "reported as unchanged. If it is to change, give the old goal in the table and the new one here."
+        )
     return stock
+
+
+def _keeps_the_goal(stock: Stock) -> bool:
+    current, goal = stock.goals.current, stock.finding
+    return bool(current and goal and replace(goal, measure=goal.measure or current.measure) == _undated(current))
+
+
+def _undated(goal: Goal) -> Goal:
+    return replace(goal, since=None, until=None)
+
+
+def _goal_that_is_the_finding(stock: Stock, statement: Statement) -> Goal | None:
+    """A table may list the recommended goal under the current one, with the year in which it would begin."""
+    latest, action = stock.goals.current, statement.cells.get("action")
+    if not (latest and latest.since and action and stock.has_counts and latest.since > stock.years[-1]):
+        return None
+    said, replaced = read_words(action.text), stock.goals.of_series(latest.series, latest.since - 1)
+    if not replaced or said.action != "set" or said.unread or said.moves or _goal_in_columns(statement, "") != Words():
+        return None
+    in_new_units = said.units and (replaced.units, replaced.measure) != (latest.units, latest.measure)
+    return latest if (in_new_units or said.lower is not None) and not _differs(said, latest) else None
 
 
 def with_method(stock: Stock, method: str) -> dict[str, Any]:
@@ -58,6 +92,8 @@ def _with_finding(stock: Stock, finding: keys.Finding, place: str) -> Stock:
 def _outcome(stock: Stock) -> str:
     if stock.remove_goal:
         return "eliminate"
+    if units := restated_in(stock):
+        return f"restate in {units}"
     return in_words(stock.finding) if stock.finding else "no goal"
 
 
@@ -93,6 +129,8 @@ def _finding(stock: Stock, statement: Statement) -> keys.Finding | None:
             f'{place}: "{said.unread}" in "{action and action.text}" is not understood. Write {_EXAMPLES}.'
         )
     words = columns if said.unread else _combined(said, columns, place)
+    if current and words.units and words == Words(units=words.units) and _units(words.units, stock):
+        return keys.Restatement(measure=words.units, reason=reason)
     return validated(keys.Bounds, _goal_keys(words, stock, place) | {"reason": reason}, place)
 
 

@@ -68,16 +68,27 @@ class Unchanged(Keys):
     reason: Text | None = None
 
 
+class Restatement(Keys):
+    """A finding that the goal should be put in other units, with no word yet of its bounds in them."""
+
+    measure: Text
+    line: Line | None = None
+    reason: Text | None = None
+
+
 def _form(finding: Any) -> str:
     """The brackets keep a form's name out of the place that an error gives."""
     keys = finding if isinstance(finding, dict) else getattr(finding, "__dict__", {})
+    if "measure" in keys and not {"type", "lower", "upper"} & set(keys):
+        return "[restatement]"
     return "[removal]" if "remove" in keys else "[unchanged]" if "unchanged" in keys else "[bounds]"
 
 
 Finding = Annotated[
     Annotated[Bounds, Tag("[bounds]")]
     | Annotated[Removal, Tag("[removal]")]
-    | Annotated[Unchanged, Tag("[unchanged]")],
+    | Annotated[Unchanged, Tag("[unchanged]")]
+    | Annotated[Restatement, Tag("[restatement]")],
     Discriminator(_form),
 ]
 

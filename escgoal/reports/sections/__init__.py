@@ -7,8 +7,9 @@ from collections.abc import Callable
 from functools import cache, partial
 from types import SimpleNamespace
 
+from escgoal.data.review.goals import restated_in
 from escgoal.reports import model_views
-from escgoal.reports.sections import names, phrases, update
+from escgoal.reports.sections import phrases, update
 from escgoal.reports.sections.area import findings, first_page, front, performance, screening, tables
 from escgoal.reports.sections.report import appendix, discussion, estimates
 from escgoal.reports.sections.report import front as report_front
@@ -56,7 +57,7 @@ _WITH_ARGUMENTS: dict[str, Callable[..., object]] = {
     "sheet": appendix.Sheet,
 }
 _OF_ANYTHING: dict[str, Callable[..., object]] = {
-    "full_name": names.full_name,
+    "restated_in": restated_in,
     "parameter_name": phrases.parameter_name,
     "prior_limits": phrases.prior_limits,
     "sparkline": update.sparkline,

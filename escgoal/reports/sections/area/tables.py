@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.goals.update import standing_listing
 from escgoal.analyses.review.changes import Step, changes_units, steps
+from escgoal.data.review.goals import restated_in
 from escgoal.data.spec.goals import Listing
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
@@ -16,6 +18,7 @@ from escgoal.reports.sections.view import AreaView, Context
 MOST_UPRIGHT_ROWS = 16
 # With more stocks than this, each area has its own ten-year table, so that its notes are near its rows.
 _MOST_IN_ONE_TABLE = 60
+_ALL_SPAWNERS = "total escapement"
 _CODES = ("NA", "NC", "NS")
 
 
@@ -61,9 +64,9 @@ class Change:
         """Whether the new units are all the spawners, where the old were an index of them."""
         goal, current = self.goal, self.current
         if not (self.new_units and goal and current):
-            return False
+            return (restated_in(self.stock) or "").casefold() == _ALL_SPAWNERS
         from_index = goal.units == SPAWNERS and current.units not in (SPAWNERS, FEMALES)
-        return from_index or (goal.measure or "").casefold() == "total escapement"
+        return from_index or (goal.measure or "").casefold() == _ALL_SPAWNERS
 
     @property
     def has_units(self) -> bool:
@@ -170,8 +173,7 @@ class CountsTable:
 
     @staticmethod
     def listing(line: Line) -> Listing | None:
-        holding = [each for each in line.stock.spec.listing if each.until is None and line.role == "main"]
-        return max(holding, key=lambda each: each.since or 0, default=None)
+        return standing_listing(line.stock) if line.role == "main" else None
 
 
 class SummaryTable(CountsTable):

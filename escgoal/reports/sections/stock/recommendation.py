@@ -22,13 +22,11 @@ class YieldEffect:
 
 @dataclass(frozen=True)
 class YearsEffect:
+    """`same_counts` is whether both goals judge the very same counts."""
+
     old: Tally | None
     new: Tally
-
-    @property
-    def same_years(self) -> bool:
-        """Whether both goals can judge the same years, so that their numbers can be compared."""
-        return self.old is not None and self.old.judged == self.new.judged
+    same_counts: bool
 
 
 @dataclass(frozen=True)
@@ -119,7 +117,9 @@ class Recommendation(StockView):
         old, new = self.a.against_current, self.a.against_recommended
         if not (self.changes_range and new and new.judged):
             return None
-        return YearsEffect(old if old and old.judged else None, new)
+        if not (old and old.judged and self.current and self.goal):
+            return YearsEffect(None, new, same_counts=False)
+        return YearsEffect(old, new, same_counts=old.judged == new.judged and self.current.units == self.goal.units)
 
     @property
     def in_new_measure(self) -> bool:
