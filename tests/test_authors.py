@@ -80,7 +80,7 @@ def test_names_and_prose_stay_text_in_every_format(write, run, tmp_path):
 
 
 def test_a_stocks_name_cannot_choose_its_folder(write, run, tmp_path):
-    table = write("s.csv", "stock,year,escapement\n../../up,2000,5\nCON,2000,5\nC:\\up,2000,5\nup,2000,5\n")
+    table = write("s.csv", "stock,year,escapement\n../../up,2000,5\nCON,2000,5\nC:\\up,2000,5\nup 北,2000,5\n")
     assert run("fit", table, "--out", tmp_path / "a/b").status == 0
     assert sorted(path.parent.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("results.json")) == [
         "a/b/c-up",

@@ -1,4 +1,4 @@
-"""Facts about an assessment that templates branch on, gathered so that the templates need only word them."""
+"""Functions that every template can call by name. The typed view of each section is in sections/."""
 
 import json
 import re
