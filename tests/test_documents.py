@@ -30,12 +30,14 @@ KETA = EXAMPLES / "keta-chinook"
 def out(tmp_path_factory):
     """Every kind of document for all the stocks as HTML, and for a few in every format."""
     folder = tmp_path_factory.mktemp("documents")
-    stocks, every = [EXAMPLES, awkward.write_all(folder / "stocks")], ("html", "pdf", "docx")
+    area, every = EXAMPLES / "simulated-area", ("html", "pdf", "docx")
+    examples = [path for path in sorted(EXAMPLES.iterdir()) if path.is_dir() and path != area]
+    stocks = [*examples, awkward.write_all(folder / "stocks")]
     assert escgoal.memo(stocks, out=folder / "all", formats=["html"], jobs=1).unconverged == ["Hasty Creek"]
     without_findings = [path for path in (folder / "stocks").iterdir() if path.name != "tiny"]
     assert escgoal.memo(without_findings, detail="full", out=folder / "full", formats=["html"]).exit_status == 3
     assert escgoal.report(stocks, review=True, out=folder / "all", formats=["html"]).exit_status == 3
-    assert escgoal.status(stocks, out=folder / "all", formats=every).exit_status == 0
+    assert escgoal.status([*stocks, area], out=folder / "all", formats=every).exit_status == 0
     assert (
         escgoal.memo(
             [KETA, folder / "stocks/unconverged", folder / "stocks/huge"], out=folder / "few", formats=every

@@ -81,10 +81,11 @@ def test_the_figure_of_shares_agrees_with_its_table(made):
 
 
 def test_a_lines_goal_changes_in_the_year_that_it_took_effect(made):
-    assert "No goal changed." in words(made("status", area_table().replace("SEG,2016,,", "SEG,2022,,"), "--year", 2023))
-    assert rows_of(made("status", area_table().replace("SEG,2016,,", "SEG,2022,,"), "--year", 2022), "changed")[1][
-        0
-    ] == ("Cedar Bay (odd)")
+    table = area_table().replace("SEG,2016,,", "SEG,2022,,")
+    assert "No goal changed." in words(made("status", table, "--year", 2023))
+    assert rows_of(made("status", table, "--year", 2022), "changed") == [
+        ["Cedar Bay pink salmon (odd years)", "No goal on record", "SEG 30,000–60,000 fish"]
+    ]
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,8 @@ def screening(a: Assessment, record: StockUpdate) -> Screening:
         age = max(record.year - goal.since + 1, 0)
         new_years = sum(year >= goal.since for year in status.judged_counts(a.stock, goal.units).years)
     moves = (_move(goal.lower, candidate.lower), _move(goal.upper, candidate.upper)) if goal and candidate else None
-    return Screening(age, new_years, record.tally.only(record.runs(RECENT_RUNS)), candidate, moves or (None, None))
+    tally = status.of_series(a.stock, goal.series, record.year) if goal else record.tally
+    return Screening(age, new_years, tally.only(record.runs(RECENT_RUNS)), candidate, moves or (None, None))
 
 
 def _move(old: float | None, new: float | None) -> float | None:

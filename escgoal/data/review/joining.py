@@ -9,7 +9,7 @@ from statistics import median
 
 from escgoal.data.problems import InputError, Problems, listed
 from escgoal.data.review.goals import with_keys
-from escgoal.data.review.naming import Named
+from escgoal.data.review.naming import Named, described
 from escgoal.data.review.statements import in_words, with_method
 from escgoal.data.spec import goals as keys
 from escgoal.data.stock import Stock
@@ -36,10 +36,12 @@ def joined(stocks: Sequence[Stock], problems: Problems, warnings: list[str]) -> 
         with problems.gathered():
             name = Named.by_stock(stock)
             if (row := name.among(rows)) is None:
-                if not stock.goals.goals or name.nearest(rows).startswith("Did you mean"):
+                similar = [each for each in rows if name.resembles(each)]
+                if similar or not stock.goals.goals:
                     warnings.append(
                         f'{stock.origin}: no row of {rows[0].origin} is "{name}", so it is listed as another stock. '
-                        f"To join a row, give a stock file its name and species. {name.nearest(rows)}"
+                        "To join a row, give a stock file its name and species."
+                        + (f' Did you mean "{described(similar[0])}"?' if similar else "")
                     )
             elif row.id in files:
                 problems.add(stock.origin, f'{files[row.id].origin} is also for "{name}". Name only one of the two.')

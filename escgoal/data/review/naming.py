@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 
 from escgoal.data.plain import PlainRow, PlainTable
 from escgoal.data.problems import InputError, suggestion
 from escgoal.data.stock import Stock
 from escgoal.data.stock.names import NameKey, name_key
+
+# Two short names that share only River come to about 0.8.
+_ALIKE = 0.85
 
 
 @dataclass(frozen=True)
@@ -47,13 +51,18 @@ class Named:
     def one_of(self, stocks: Sequence[Stock]) -> Stock:
         if found := self.among(stocks):
             return found
+        hint = suggestion(str(self), map(described, stocks))
         raise InputError(
-            f'{self.place}: no stock of this review is "{self}". {self.nearest(stocks)} '
+            f'{self.place}: no stock of this review is "{self}". {hint} '
             "A stock that is to have its first goal needs a row in the table of escapements too."
         )
 
-    def nearest(self, stocks: Sequence[Stock]) -> str:
-        return suggestion(str(self), map(described, stocks))
+    def resembles(self, stock: Stock) -> bool:
+        """Whether this could be a slip for the stock's name: a letter or two out, or a word short."""
+        ours, theirs = self.key.system, stock.key.system
+        same_species = self.key._replace(system=theirs, line=None).fits(stock.key)
+        alike = SequenceMatcher(None, ours, theirs).ratio() >= _ALIKE
+        return same_species and (alike or theirs.startswith(f"{ours} ") or ours.startswith(f"{theirs} "))
 
     def __str__(self) -> str:
         species = self.key.species or ""

@@ -77,6 +77,11 @@ def lay_out(document: Any, *, numbered_lines: bool, header: str, is_memo: bool) 
         if name in _RENAMED:
             paragraph._p.style = styles[_RENAMED[name]].style_id
             paragraph.paragraph_format.keep_with_next = name != "Image Caption"
+        elif name == "Note":
+            following = paragraph._p.getnext()
+            paragraph.paragraph_format.keep_with_next = (
+                following.tag == qn("w:p") and following.style == paragraph._p.style
+            )
         elif name == "Section":
             markers.append(paragraph)
         elif name == "Equation":
@@ -142,7 +147,7 @@ def _widen_figures(document: Any) -> None:
     """Pandoc shrinks a picture to the width of its own narrower page."""
     for shape in document.inline_shapes:
         if abs(shape.width.pt - _PANDOC_PAGE_WIDTH) < 1 and shape.height < shape.width:
-            scale = (UPRIGHT_WIDTH - 3) / shape.width.pt
+            scale = (UPRIGHT_WIDTH - 12) / shape.width.pt
             shape.width, shape.height = round(shape.width * scale), round(shape.height * scale)
 
 

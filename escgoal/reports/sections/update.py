@@ -8,7 +8,7 @@ from escgoal.analyses.goals.update import Counts, StockUpdate
 from escgoal.analyses.review.revisions import Revision
 from escgoal.data.stock.goals import Goal
 from escgoal.reports.sections.area.findings import Names
-from escgoal.reports.sections.area.lines import Row, grouped
+from escgoal.reports.sections.area.lines import Row, listed
 from escgoal.reports.sections.area.tables import types_of
 from escgoal.reports.sections.names import species_name
 from escgoal.reports.sections.view import AreaView
@@ -94,7 +94,7 @@ class Changes(AreaView):
     def _rows(self, records: list[StockUpdate]) -> list[Row[StockUpdate]]:
         ids = {each.stock.id for each in records}
         items = [(each.stock, each) for each in self.review.update.stocks if each.stock.id in ids]
-        return grouped(items, headed=True, with_notes=False)
+        return listed(items, self.context.stocks)
 
     @property
     def crossed(self) -> list[Row[StockUpdate]]:
@@ -116,7 +116,7 @@ class Changes(AreaView):
             for each in self.review.update.stocks
             for revision in found.get(each.stock.id, {}).values()
         ]
-        return grouped(items, headed=True, with_notes=False)
+        return listed(items, self.context.stocks)
 
     @property
     def unmatched(self) -> Names:

@@ -23,6 +23,7 @@ _HEADINGS = ("species", "area")
 
 # For fitting a table of goals to its pages, in points. They follow style/review.css.
 _TYPE_SIZE, _CELL_PADDING, _NOTE_LINE, _ROOM_FOR_ROWS = 9, 7, 11, 420
+_DIGITS_IN_CHART = 14
 _ROW_HEIGHTS = {"spaced-4": 20, "spaced-3": 17.5, "spaced-2": 15, "spaced-1": 13, "spaced-0": 11, "crowded tight": 9.7}
 
 
@@ -85,9 +86,14 @@ def _read_row(table: Table, style: str, row: str) -> None:
     table.row(*cells)
 
 
+def _shown(cell: Cell) -> str:
+    """A cell's text, or as much text as its small chart is wide."""
+    return "0" * _DIGITS_IN_CHART if re.search("<svg|<img", str(cell.content)) else text_of(cell.content)
+
+
 def _fit_to_page(table: Table) -> None:
     """Turns a table that is too wide for an upright page, and keeps each row to one line if there is room."""
-    rows = [[text_of(cell.content) for cell in row] for row in table.rows if row[0].style not in _HEADINGS]
+    rows = [[_shown(cell) for cell in row] for row in table.rows if row[0].style not in _HEADINGS]
     columns = list(zip(*rows, strict=True))
     heads = [least_width(text_of(name)) for name in table.head]
 

@@ -109,6 +109,13 @@ def grouped(
     return rows if with_notes else list(map(_without_notes, rows))
 
 
+def listed(items: Sequence[tuple[Stock, T]], among: Sequence[Stock]) -> list[Row[T]]:
+    """Rows for a few of the stocks, with no notes, and only the headings that save room or part namesakes."""
+    has_namesakes = len({stock.key for stock in among}) < len(among)
+    headed = len(items) > len({stock.species for stock, _ in items})
+    return grouped(items, headed=headed, with_notes=False, with_areas=has_namesakes)
+
+
 def _without_notes(row: Row[T]) -> Row[T]:
     return replace(row, marks=(), headings=[replace(heading, marks=()) for heading in row.headings])
 

@@ -5,8 +5,9 @@ from functools import cached_property
 
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
 from escgoal.data.spec.settings import Screen
+from escgoal.reports.sections.area import lines
 from escgoal.reports.sections.area.findings import Names
-from escgoal.reports.sections.area.lines import Row, grouped
+from escgoal.reports.sections.area.lines import Row
 from escgoal.reports.sections.names import full_name
 from escgoal.reports.sections.view import AreaView
 
@@ -139,7 +140,7 @@ class Watch(AreaView):
         items = [
             (each.stock, Watched(each, [self._screened(each, screen) for screen in self.screens])) for each in shown
         ]
-        return grouped(items, headed=len(items) > len({each.stock.species for each in shown}), with_notes=False)
+        return lines.listed(items, self.context.stocks)
 
     @staticmethod
     def _screened(record: StockUpdate, screen: Screen) -> Screened:

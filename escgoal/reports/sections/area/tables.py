@@ -11,7 +11,17 @@ from escgoal.data.review.goals import restated_in
 from escgoal.data.spec.goals import Listing
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
-from escgoal.reports.sections.area.lines import Count, Line, Mark, Row, grouped, lines_of, method_of, table_notes
+from escgoal.reports.sections.area.lines import (
+    Count,
+    Line,
+    Mark,
+    Row,
+    grouped,
+    lines_of,
+    listed,
+    method_of,
+    table_notes,
+)
 from escgoal.reports.sections.view import AreaView, Context
 
 # A table with more rows than this fills most of a page, and can have a landscape one to itself.
@@ -77,10 +87,7 @@ class ChangesTable(AreaView):
     @cached_property
     def rows(self) -> list[Row[Change]]:
         changes = [(a.stock, Change(a.stock, steps(a.stock))) for a in self.review.changed]
-        stocks = self.context.stocks
-        has_namesakes = len({stock.key for stock in stocks}) < len(stocks)
-        headed = len(changes) > len({stock.species for stock, _ in changes})
-        return grouped(changes, headed=headed, with_notes=False, with_areas=has_namesakes)
+        return listed(changes, self.context.stocks)
 
     @property
     def has_methods(self) -> bool:
