@@ -243,3 +243,11 @@ def test_init_writes_stock_files_that_read_the_same_and_never_overwrites(write, 
     assert run("check", "--json", path.parent).stocks == run("check", "--json", path).stocks
     again = run("init", path)
     assert (again.status, "exists already" in again.errors) == (2, True)
+
+
+def test_init_keeps_the_cures_that_it_was_given(write, run):
+    path = write("data/table.csv", "year,escapement,other\n2000,~5,1\n2001,6,2\n2002,x y,3\n")
+    cures = ("--set", "read_as.B2=5", "--set", "skip=4", "--set", "ignore=other")
+    assert run("init", path, *cures).status == 0
+    result = run("check", "--json", path.parent)
+    assert (result.stocks[0]["series"], result.errors) == ({"escapement": {"2000": 5, "2001": 6}}, "")

@@ -16,6 +16,7 @@ _COMMENTS = {
     "ages": "Ages by calendar year. Add range = [youngest, oldest] to pool rare ages.",
     "model": 'kind is "state-space", "brood-table" or "none"; errors is "ar1", "independent" or "random-walk".',
 }
+_INLINE = ("where", "read_as")
 _OPTIONAL = {"species": '"chinook"', "area": '"Southeast"'}
 _GOAL = """
 # The goal's history; the last is current. Leave out upper for a lower-bound goal.
@@ -41,7 +42,7 @@ def stock_file(stock: Stock, table: str) -> str:
         {"format": 1} | keys | {"file": table, "model": {"kind": stock.kind, "errors": "ar1"} | keys.get("model", {})}
     )
     lines = ["# Written by escgoal init. Run escgoal check on this file to see how each column is read."]
-    tables = {name: value for name, value in keys.items() if isinstance(value, dict | list) and name != "where"}
+    tables = {name: value for name, value in keys.items() if name not in _INLINE and _is_table(value)}
     lines += _pairs({name: value for name, value in keys.items() if name not in tables})
     lines += [f"# {name} = {example}" for name, example in _OPTIONAL.items() if name not in keys]
     for name, value in tables.items():
@@ -49,6 +50,10 @@ def stock_file(stock: Stock, table: str) -> str:
         for entry in value if isinstance(value, list) else [value]:
             lines += [f"[[{name}]]" if isinstance(value, list) else f"[{name}]", *_pairs(entry)]
     return "\n".join(lines) + "\n" + _GOAL * ("goal" not in keys) + _FINDING * ("finding" not in keys)
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, dict) or (isinstance(value, list) and bool(value) and isinstance(value[0], dict))
 
 
 def _pairs(keys: dict[str, Any]) -> Iterator[str]:

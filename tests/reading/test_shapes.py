@@ -32,6 +32,8 @@ def test_two_stocks(read, text):
 @pytest.mark.parametrize(
     ("text", "assignments"),
     [
+        ("Updated,May 2019\nYear,S\n2001,10\n2002,20\n", []),
+        ("Alder Creek,sockeye,\nYear,Escapement (fish),Escapement (fish) CV\n2001,10,0.1\n2002,20,0.1\n", []),
         ("year,2001,2002,2003\nescapement,10,20,\n", []),
         ('"year" "spawners"\n"1" 2001 10\n"2" 2002 20\n', []),
         ("Year,Type,Number\n2001,Escapement,10\n2001,Harvest,5\n2002,Escapement,20\n2002,Harvest,6\n", []),

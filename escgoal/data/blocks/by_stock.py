@@ -186,6 +186,7 @@ class _Melting:
         width = len(self.kept) + 1 + len(self.series)
         for row in rows:
             row.cells += ("",) * (width - len(row.cells))
+        blank = ("",) * (width - len(self.kept))
         kept_names = [self.lines.headers[i] for i in self.kept]
         return Table(
             self.sheet,
@@ -197,7 +198,9 @@ class _Melting:
             header_row=self.header.bottom,
             spans=("",) * width,
             passed=self.lines.passed,
-            faults=[(line and Row(line.index, self._described(line)), fault) for line, fault in self.lines.faults],
+            faults=[
+                (line and Row(line.index, (*self._described(line), *blank)), each) for line, each in self.lines.faults
+            ],
             listing=self.lines,
             described=frozenset(range(len(self.kept))),
             side_series=self.side_series,

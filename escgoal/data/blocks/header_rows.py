@@ -137,7 +137,8 @@ def _spread(
     """The text of a header row over each column. Merged cells say how far it reaches; without them it is inferred."""
     merged = {area.left: area.right for area in sheet.grid.merged if area.top == row and area.right > area.left}
     is_lone = is_title_row and sum(map(bool, upper)) == 1
-    over = list(upper)
+    named = [headers.key(name) for name in lower if name]
+    over, has_twins = list(upper), len(set(named)) < len(named)
     for start, text in enumerate(upper):
         if not text:
             continue
@@ -145,10 +146,18 @@ def _spread(
         if not merged and start != first and lower[start] and _reaches_on(text, lower[start]):
             while end + 1 < len(upper) and not upper[end + 1] and _covers(text, lower[end + 1], wordy[end + 1]):
                 end += 1
+        is_a_title = is_lone and _stands_alone(lower[start]) and (end > start or bool(headers.quantity(text)))
         for column in range(start, end + 1):
-            is_a_title = is_lone and _stands_alone(lower[column]) and (end > start or bool(headers.quantity(text)))
-            over[column] = "" if is_a_title or (column > start and not lower[column]) else text
+            is_idle = is_title_row and not has_twins and _adds_nothing(text, lower[column])
+            over[column] = "" if is_a_title or is_idle or (column > start and not lower[column]) else text
     return over
+
+
+def _adds_nothing(text: str, below: str) -> bool:
+    """Whether words that we do not know stand over a header that we do, as a title in several cells may."""
+    says_which = headers.is_known(text) or headers.is_kind_of_fish(text) or headers.stated_multiplier(text)
+    is_understood = headers.quantity(below) or headers.error_of(below) or headers.is_named(below, "year")
+    return bool(is_understood) and not says_which
 
 
 def _reaches_on(text: str, first_below: str) -> bool:

@@ -209,7 +209,7 @@ def is_known(header: str) -> bool:
 
 
 def is_kind_of_fish(header: str) -> bool:
-    return bool(_KINDS_OF_FISH.intersection(words(header)))
+    return bool((_KINDS_OF_FISH | _NOT_ADULTS).intersection(words(header)))
 
 
 def is_only_total(header: str) -> bool:

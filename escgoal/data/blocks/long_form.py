@@ -46,6 +46,7 @@ def spread(table: Table) -> Table:
     summed = [
         i for i in varying if is_by_age and headers.quantity(table.headers[i]) in ("escapement", "run", "harvest")
     ]
+    blank = ("",) * (len(added) + len(summed))
     for column in by:
         table.sheet.record([address for row in table.rows for address in table.addresses(row, column)], _SPREAD_BY)
     return replace(
@@ -57,10 +58,12 @@ def spread(table: Table) -> Table:
         ),
         rows=[_row(table, group, kept, added, summed) for group in groups.values()],
         year_column=kept.index(table.year_column or 0),
-        sheet_columns=(*(table.sheet_columns[i] for i in kept), *[None] * (len(added) + len(summed))),
+        sheet_columns=(*(table.sheet_columns[i] for i in kept), *(None for _ in blank)),
         aliases=(),
-        spans=("",) * (len(kept) + len(added) + len(summed)),
-        faults=[(row and replace(row, cells=tuple(row.cells[i] for i in kept)), fault) for row, fault in table.faults],
+        spans=("",) * len(kept) + blank,
+        faults=[
+            (row and replace(row, cells=(*(row.cells[i] for i in kept), *blank)), each) for row, each in table.faults
+        ],
     )
 
 

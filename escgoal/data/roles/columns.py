@@ -117,7 +117,7 @@ class Columns:
 
     def error(self, role: str, column: int | None) -> Raw:
         """The column of CVs or SEs that goes with a series: named after it, or unnamed and just to its right."""
-        names = [] if column is None else [headers.bare_key(self.header(column))]
+        names = [] if column is None else [headers.bare_key(self.header(column)), headers.key(self.header(column))]
         if role != "harvest" or not self._several_harvests:
             names += [role, *_INITIALS.get(role, ())]
         found = [

@@ -8,14 +8,13 @@ from difflib import get_close_matches
 
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
-from escgoal.data.cells.values import is_missing, text_of
+from escgoal.data.cells.values import is_missing
 from escgoal.data.problems import at
 from escgoal.data.roles.columns import Columns
 from escgoal.data.spec.toml import Raw
 from escgoal.data.stock.names import name_key, species_of, without_line
 
-# A slip in a name parts a few rows from their stock. Only groups this small are compared with the others.
-_FEW_ROWS = 3
+# A slip in a name parts a few rows from their stock, so the smallest stocks are the ones compared with the others.
 _MOST_COMPARED = 100
 _NEARLY_THE_SAME = 0.85
 
@@ -129,28 +128,32 @@ def members_by_column(columns: Columns, chosen: list[int], within: Member) -> It
 
 def similar_names(table: Table, found: list[Member]) -> Iterator[str]:
     """Warnings of two names that may be one stock: nearly the same, and never counted in the same year."""
-    column = table.labels.get("stock")
-    if column is None:
+    if "stock" not in table.labels:
         return
-    by_name = {
-        re.sub(r" [a-z]$", "", name_key(member.stock).system): member
-        for member in sorted(found, key=lambda m: len(m.rows))
-    }
     years = {id(member): _counted_years(table, member) for member in found}
-    for member in [member for member in found if len(years[id(member)]) <= _FEW_ROWS or len(found) <= _MOST_COMPARED][
-        :_MOST_COMPARED
-    ]:
-        name = re.sub(r" [a-z]$", "", name_key(member.stock).system)
-        for other in (by_name[near] for near in get_close_matches(name, by_name, 3, _NEARLY_THE_SAME)):
-            own_years, other_years = years[id(member)], years[id(other)]
-            is_lesser = (len(own_years), member.stock) < (len(other_years), other.stock)
-            if is_lesser and own_years and not own_years & other_years and _could_be_one(member, other):
-                row = member.rows[0]
-                yield at(
-                    table.place(row, column),
-                    f'"{text_of(row.cells[column])}" is read as a stock of its own, but may be "{other.keys["name"]}". '
-                    f"If it is, write it the same way, or for one cell {table.read_as(row, column, other.stock)}.",
-                )
+    fewest_first = sorted(found, key=lambda member: len(years[id(member)]))
+    by_name = {_plain_name(member): member for member in fewest_first}
+    for member in fewest_first[:_MOST_COMPARED]:
+        own = years[id(member)]
+        for other in (by_name[near] for near in get_close_matches(_plain_name(member), by_name, 3, _NEARLY_THE_SAME)):
+            is_lesser = (len(own), member.keys["name"]) < (len(years[id(other)]), other.keys["name"])
+            if is_lesser and own and own.isdisjoint(years[id(other)]) and _could_be_one(member, other):
+                yield _may_be(table, member, other)
+
+
+def _plain_name(member: Member) -> str:
+    """Without a last letter that may be the mark of a note that the table lacks."""
+    return re.sub(r" [a-z]$", "", name_key(member.stock).system)
+
+
+def _may_be(table: Table, member: Member, other: Member) -> str:
+    role, text = ("species", other.species) if member.stock == other.stock else ("stock", other.stock)
+    row, column = member.rows[0], table.labels.get(role, table.labels["stock"])
+    words = f'"{member.keys["name"]}" is read as a stock of its own, but may be "{other.keys["name"]}". '
+    words += "If it is, write it the same way"
+    if text and table.addresses(row, column):
+        words += f", or for one cell {table.read_as(row, column, text)}"
+    return at(table.place(row, column), f"{words}.")
 
 
 def _counted_years(table: Table, member: Member) -> set[int | None]:
@@ -160,4 +163,5 @@ def _counted_years(table: Table, member: Member) -> set[int | None]:
 def _could_be_one(first: Member, second: Member) -> bool:
     one, other = name_key(first.stock, first.species), name_key(second.stock, second.species)
     same_numbers = re.findall(r"\d+", one.system) == re.findall(r"\d+", other.system)
-    return same_numbers and one.fits(other._replace(system=one.system))
+    same_area = not first.area or not second.area or first.area.casefold() == second.area.casefold()
+    return same_numbers and same_area and one.fits(other._replace(system=one.system))

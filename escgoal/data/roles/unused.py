@@ -43,7 +43,7 @@ def why_unused(table: Table, column: int, roles: Roles | None, *, has_goals: boo
     if table.year_column is None:
         is_summary = totals.labels_a_summary(header) or headers.derivation(header) in ("ratio", "label")
         return "a summary or a label" if is_summary else Unexplained("unknown")
-    if found := _sum_with_read_columns(table, column):
+    if headers.derivation(header) != "worked out" and (found := _sum_with_read_columns(table, column)):
         return found
     if roles and column in roles.set_aside:
         return roles.set_aside[column]
