@@ -5,13 +5,14 @@ from itertools import islice
 
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.age_headers import age_of, header_text
-from escgoal.data.blocks.by_stock import read_by_stock, run_in_order, years_across
+from escgoal.data.blocks.by_stock import read_by_stock
 from escgoal.data.blocks.by_year import read_by_year
 from escgoal.data.blocks.header_rows import MOST_HEADER_ROWS, read_header
 from escgoal.data.blocks.listing import read_listing
 from escgoal.data.blocks.long_form import spread
 from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.blocks.table import Table
+from escgoal.data.blocks.year_headers import run_in_order, years_across
 from escgoal.data.cells import ledger, values
 from escgoal.data.cells.addresses import Area, column_number, letter
 from escgoal.data.problems import MAX_STOCKS, InputError, at
