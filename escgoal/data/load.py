@@ -48,6 +48,7 @@ def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals
     with_goals = {path for stock in stocks if stock.goals.goals for path in stock.inputs.values()}
     warnings = close_ledgers(workbooks, roles, with_goals, failed=bool(problems.found))
     warnings += [warning for stock in stocks for warning in stock.warnings]
+    warnings += plausibility.about_namesakes(stocks)
     files = {Path(os.path.realpath(path)) for path in workbooks.opened if "\0" not in str(path)}
     return Loaded(stocks, list(dict.fromkeys(problems.found)), files, list(dict.fromkeys(warnings)), workbooks.ledgers)
 

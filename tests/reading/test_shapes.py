@@ -174,3 +174,14 @@ def test_every_file_named_or_opened_is_known_even_if_it_fails(write):
 def test_the_examples_draw_no_warning():
     loaded = load_stocks([EXAMPLES])
     assert (loaded.problems, loaded.warnings, unaccounted(loaded)) == ([], [], [])
+
+
+def test_one_name_in_two_tables_draws_a_warning(write):
+    paths = [write(f"{i}.csv", f"stock,year,count\n{name},200{i},5\n") for i, name in enumerate(["Alder", "ALDER*"])]
+    (warning,) = load_stocks(paths).warnings
+    assert 'read apart from "Alder"' in warning
+
+
+def test_too_many_rows_of_years_are_refused_before_they_are_reshaped(read):
+    header = ",".join(map(str, range(1750, 2050)))
+    assert "Split them up" in read(f"Stock,{header}\n" + "A,1\n" * 7000).problems[0]

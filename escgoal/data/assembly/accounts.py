@@ -40,9 +40,8 @@ def close_ledgers(
 def _settle(table: Table, roles: Roles | None, *, has_goals: bool) -> None:
     """A listing and the table by year that it was turned into each leave their `described` columns to the other."""
     chosen = [row for row in table.rows if row.is_chosen]
-    others = [row for row in table.rows if not row.is_chosen] + [
-        row for row, _ in table.faults if row and not row.year and not table.listing
-    ]
+    strays = [] if table.listing else [row for row, _ in table.faults if row and not row.year]
+    others = [row for row in (*table.rows, *strays) if not row.is_chosen]
     unexplained: dict[str, list[int]] = {}
     for column in range(len(table.headers)):
         if column in table.described:
@@ -65,7 +64,9 @@ def _settle(table: Table, roles: Roles | None, *, has_goals: bool) -> None:
         else:
             table.record(rows, column, Entry(Fate.PASSED_OVER, why))
     # While a question is open, the answer to it decides which columns are left over.
-    for kind, columns in () if roles and roles.questions.found else unexplained.items():
+    if roles and roles.questions.found:
+        return
+    for kind, columns in unexplained.items():
         entry = Entry(Fate.UNEXPLAINED, "in a column that is not used", warning_of(table, kind, columns, roles))
         for column in columns:
             table.record(chosen, column, entry)
@@ -82,7 +83,7 @@ def _open_rows(table: Table, rows: Iterable[Row], column: int) -> list[Row]:
 
 
 def _is_words(table: Table, row: Row, column: int) -> bool:
-    """A stray number in a column of remarks is a remark, but in a column of goals or with no header it is not."""
+    """Words that begin with a figure, such as "3 surveys", count as a number only in a column of numbers."""
     cell = row.cells[column]
     if values.is_missing(cell):
         return False

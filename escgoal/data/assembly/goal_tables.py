@@ -46,6 +46,8 @@ class _Line:
 
 
 class GoalTable:
+    """A fault in one row is that stock's problem. A fault in the headers is everyone's, and is raised."""
+
     def __init__(self, table: Table, keys: Source) -> None:
         self.table, self.lines = table, []
         whole = Problems()

@@ -22,6 +22,8 @@ _ONLY_GOALS = "these are goals with no escapements. Name the table of escapement
 
 
 class Inputs:
+    """A file that holds only goals is known by its columns, so it need not be named with --goals."""
+
     def __init__(
         self, paths: Sequence[Path], goals: Path | None, overrides: Overrides, workbooks: Workbooks, problems: Problems
     ) -> None:
@@ -65,12 +67,8 @@ class Inputs:
         return drafts
 
     def _drafts_of(self, path: Path, overrides: Overrides, cures: Cures) -> list[Draft]:
-        if (
-            not is_stock_file(path)
-            and len(self.stock_paths) == 1
-            and not self.goal_paths
-            and self._is_only_goals(path, overrides)
-        ):
+        is_alone = len(self.stock_paths) == 1 and not self.goal_paths
+        if is_alone and not is_stock_file(path) and self._is_only_goals(path, overrides):
             raise InputError(f"{path}: {_ONLY_GOALS}")
         return drafts_of(path, overrides, cures, self.workbooks)
 
@@ -78,16 +76,18 @@ class Inputs:
         short, *_, full = _names_of(path)
         return full if short in self.shared_names else short
 
+    def _naming(self, path: Path) -> Overrides:
+        """The overrides that name a file, which are the only ones to reach a table of goals."""
+        names = _names_of(path)
+        return {
+            key.rpartition(":")[2]: value for key, value in self.overrides.items() if key.rpartition(":")[0] in names
+        }
+
     def _goal_keys(self, path: Path) -> Source:
-        """Only overrides that name a table of goals reach it."""
-        named = {key: value for key, value in self.overrides.items() if key.rpartition(":")[0] in _names_of(path)}
-        return validated(Source, overriding.applied({}, overriding.for_file(named, _names_of(path), ()), path), path)
+        return validated(Source, overriding.applied({}, self._naming(path), path), path)
 
     def _holds_goals(self, path: Path) -> bool:
-        if is_stock_file(path):
-            return False
-        own = {key: value for key, value in self.overrides.items() if key.rpartition(":")[0] in _names_of(path)}
-        return self._is_only_goals(path, overriding.for_file(own, _names_of(path), ()))
+        return not is_stock_file(path) and self._is_only_goals(path, self._naming(path))
 
     def _is_only_goals(self, path: Path, overrides: Overrides) -> bool:
         """Whether the file has a table of goals, and no other sheet with escapements."""

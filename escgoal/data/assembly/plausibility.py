@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from statistics import median
 
@@ -14,7 +14,7 @@ from escgoal.data.cells.values import SAYS_INCOMPLETE, text_of
 from escgoal.data.problems import at, listed
 from escgoal.data.spec.keys import Measured
 from escgoal.data.stock import Stock
-from escgoal.data.stock.names import SPECIES
+from escgoal.data.stock.names import SPECIES, NameKey
 from escgoal.data.stock.series import ByYear
 
 _FAR_OFF = 300
@@ -112,4 +112,16 @@ def about_stock(stock: Stock) -> Iterator[str]:
             yield (
                 f"{place}: the lower bound of {goal.lower:,.10g} is far from the usual count of {median(counts):,.0f}. "
                 "Check that both are in single fish."
+            )
+
+
+def about_namesakes(stocks: Sequence[Stock]) -> Iterator[str]:
+    """Two tables that name one stock make two stocks. A stock file is left alone: a review joins it to its row."""
+    first: dict[tuple[NameKey, str], Stock] = {}
+    for stock in (stock for stock in stocks if stock.table_name):
+        other = first.setdefault((stock.key, (stock.spec.area or "").casefold()), stock)
+        if other.origin != stock.origin:
+            yield (
+                f'{stock.origin}, stock "{stock.name}": this is read apart from "{other.name}" of {other.origin}. '
+                "If they are one stock, put its years in one table."
             )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.age_headers import age_of, header_text
@@ -14,13 +15,16 @@ from escgoal.data.blocks.year_headers import run_in_order, years_across
 from escgoal.data.cells import values
 from escgoal.data.cells.addresses import cell_name, letter
 from escgoal.data.cells.values import Year
-from escgoal.data.problems import MAX_STOCKS, InputError, at
+from escgoal.data.problems import MAX_ROWS, MAX_STOCKS, MAX_YEARS, InputError, at
 
 _MOST_ROWS_A_STOCK = 10
+_ROWS_SAMPLED = 500
+_NEVER_SERIES = ("method", "units", "remarks", "timing", "line", *headers.ENTRIES)
 
 
 def read_by_stock(sheet: Sheet, year_row: int) -> Table:
     years = years_across(sheet.rows[year_row], prefixed=True)
+    _check_size(sheet, year_row, len(years))
     header = read_header(
         sheet, year_row, _first_label(sheet, year_row, years), lambda row: _continues(sheet, row, years)
     )
@@ -35,15 +39,19 @@ def read_by_stock(sheet: Sheet, year_row: int) -> Table:
 
     width = max(len(sheet.rows[row]) for row in sheet.filled_rows(year_row) if row == year_row or has_other_years(row))
     listing = read_listing(sheet, header.widened(width), name_column, has_other_years)
-    if len(listing.table.rows) > MAX_STOCKS * _MOST_ROWS_A_STOCK:
-        raise InputError(
-            f"{sheet.label}: there are {len(listing.table.rows):,} rows of stocks, and the limit is {MAX_STOCKS:,} "
-            "stocks a run. Split them up."
-        )
     if not listing.table.rows:
         raise InputError(at(sheet.place(year_row), "there are no counts under these years. Add a row for each stock."))
     listing.table.faults = [*listing.table.faults, *((None, slip) for slip in _mistyped_years(sheet, year_row, years))]
     return Melting(listing, header, year_row, series_column).table()
+
+
+def _check_size(sheet: Sheet, year_row: int, years: int) -> None:
+    rows = sum(1 for _ in sheet.filled_rows(year_row + 1))
+    if rows > MAX_STOCKS * _MOST_ROWS_A_STOCK or rows * years > MAX_ROWS:
+        raise InputError(
+            f"{sheet.label}: there are {rows:,} rows of {years:,} years, and the limit is {MAX_STOCKS:,} stocks of "
+            f"{MAX_YEARS} years a run. Split them up."
+        )
 
 
 def _mistyped_years(sheet: Sheet, row: int, years: dict[int, Year]) -> Iterator[str]:
@@ -77,49 +85,30 @@ def _continues(sheet: Sheet, row: int, years: dict[int, Year]) -> bool:
 
 def _label_columns(sheet: Sheet, header: Header, years: dict[int, Year]) -> tuple[int | None, int | None]:
     """The column that names each row's stock, and the one that says what it counts. Either may be absent."""
-    body = [
-        row for row in sheet.filled_rows(header.bottom + 1) if any(values.is_numeric(sheet.cell(row, i)) for i in years)
-    ]
-    labels = {
-        column: texts
-        for column in range(len(header.names))
-        if column not in years and (texts := {header_text(sheet.cell(row, column)) for row in body[:500]} - {""})
-    }
-    named = [i for i, name in enumerate(header.names) if headers.is_named(name, "stock")]
-    named.sort(
-        key=lambda i: ("stock" not in headers.key(header.names[i]), all(map(values.is_numeric, labels.get(i, ()))))
-    )
-    series = next(
-        (i for i, texts in labels.items() if i not in named and _name_series(header.names[i], texts, bool(named))), None
-    )
-    others = [
-        i
-        for i, texts in labels.items()
-        if i != series
-        and not any(map(values.is_date, texts))
-        and not headers.goal_part(header.names[i])
-        and (
-            not headers.is_known(header.names[i])
-            or any(headers.is_named(header.names[i], r) for r in ("area", "species", "year"))
-        )
-        and i < min(years)
-    ]
-    others.sort(key=lambda i: (headers.is_named(header.names[i], "species"), -len(labels[i])))
+    rows = sheet.filled_rows(header.bottom + 1)
+    counted = (row for row in rows if any(values.is_numeric(sheet.cell(row, i)) for i in years))
+    sample, names = list(islice(counted, _ROWS_SAMPLED)), header.names
+    texts = {i: {header_text(sheet.cell(row, i)) for row in sample} - {""} for i in range(len(names)) if i not in years}
+    named = [i for i in texts if headers.is_named(names[i], "stock")]
+    named.sort(key=lambda i: ("stock" not in headers.key(names[i]), all(map(values.is_numeric, texts[i]))))
+    series = next((i for i in texts if i not in named and _name_series(names[i], texts[i], bool(named))), None)
+    others = [i for i in texts if i != series and i < min(years) and _could_name_stocks(names[i], texts[i])]
+    others.sort(key=lambda i: (headers.is_named(names[i], "species"), -len(texts[i])))
     return next(iter(named or others), None), series
 
 
+def _could_name_stocks(header: str, texts: set[str]) -> bool:
+    is_a_group = any(headers.is_named(header, role) for role in ("area", "species"))
+    is_free = is_a_group or not (headers.is_known(header) or headers.goal_part(header))
+    return bool(texts) and is_free and not any(map(values.is_date, texts))
+
+
 def _name_series(header: str, texts: set[str], names_stocks: bool) -> bool:
-    if any(
-        headers.is_named(header, role) for role in ("method", "units", "remarks", "timing", "line", *headers.ENTRIES)
-    ):
+    """Whether a column's words are such as Escapement and Harvest, or ages, each of which heads a row of numbers."""
+    if any(headers.is_named(header, role) for role in _NEVER_SERIES):
         return False
-    may_be_ages = headers.is_named(header, "age") or (
-        not names_stocks and (not header or headers.is_named(header, "year"))
-    )
-    series = [
-        text
-        for text in texts
-        if (may_be_ages and age_of(text))
-        or (headers.quantity(text) in headers.QUANTITIES and not headers.names_water(text))
-    ]
+    is_the_corner = not names_stocks and (not header or headers.is_named(header, "year"))
+    ages = set(filter(age_of, texts)) if is_the_corner or headers.is_named(header, "age") else set()
+    quantities = {text for text in texts if headers.quantity(text) in headers.QUANTITIES}
+    series = ages | {text for text in quantities if not headers.names_water(text)}
     return 2 * len(series) > len(texts) if names_stocks else bool(series)

@@ -19,6 +19,7 @@ from escgoal.data.problems import MAX_STOCKS, InputError, at
 
 _ROWS_SEARCHED = 200
 _MOST_LISTED = 4 * MAX_STOCKS
+_LONGEST_HEADER = 30
 _ROWS_SAMPLED = 30
 _FEWEST_UNHEADED_YEARS = 3
 
@@ -73,11 +74,8 @@ def _listed(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> Table | Non
         return None
     for row in islice(sheet.filled_rows(), _ROWS_SEARCHED):
         names = _texts(sheet, row)
-        if (
-            sum(map(bool, names)) > 1
-            and is_header(names)
-            and not any(values.is_numeric(n) and not values.year_of(n) for n in names)
-        ):
+        has_numbers = any(values.is_numeric(name) and not values.year_of(name) for name in names)
+        if len(sheet.filled(row)) > 1 and is_header(names) and not has_numbers:
             header = read_header(sheet, row, sheet.filled(row)[0][1] if names[0] else 0, continues)
             return read_listing(sheet, header, _name_column(sheet, header.names, header.bottom)).table
     return None
@@ -101,9 +99,8 @@ def _years_across(sheet: Sheet, row: int) -> int | None:
     for each in range(row, min(row + MOST_HEADER_ROWS, len(sheet.rows))):
         years = years_across(sheet.rows[each])
         if stock is None:
-            return (
-                row if run_in_order(years) and min(years) > 0 and _has_numbers_beneath(sheet, row, min(years)) else None
-            )
+            has_labels = bool(years) and min(years) > 0
+            return row if has_labels and run_in_order(years) and _has_numbers_beneath(sheet, row, min(years)) else None
         if each > row and sheet.cell(each, stock) != "":
             return None
         if len(years) > 1 and (each == row or run_in_order(years) or len(years) == len(sheet.filled(each))):
@@ -122,31 +119,35 @@ def _years_beneath(sheet: Sheet, row: int, column: int) -> list[int | None]:
 
 
 def _year_column(sheet: Sheet, row: int) -> int | None:
-    names, asked = _texts(sheet, row), sheet.keys.year
-    if asked:
-        above = [*_texts(sheet, row - 1), *[""] * len(names)] if row else [""] * len(names)
-        found = [
-            i
-            for i, name in enumerate(names)
-            if headers.key(asked) in (headers.key(name), headers.key(f"{above[i]} {name}"))
-        ]
-    else:
-        found = [i for i, name in enumerate(names) if headers.is_named(name, "year")]
-    is_exact = bool(found)
-    if not found and not asked and not any(headers.is_named(name, "year") for name in _texts(sheet, row + 1)):
-        found = [i for i, name in enumerate(names) if "year" in headers.words(name)[-3:] and len(name) < 30]
-    dated = [i for i in found if any(_years_beneath(sheet, row, i))]
+    """The column of years, if this row is its header."""
+    named = _headed_as_years(sheet, row)
+    dated = [i for i in named or _mentioning_years(sheet, row) if any(_years_beneath(sheet, row, i))]
     if len(dated) > 1 and _years_beneath(sheet, row, dated[0]) != _years_beneath(sheet, row, dated[1]):
         raise _two_year_columns(sheet, row, dated[0], dated[1])
-    if sum(map(bool, names)) < 2 and not (
-        dated and is_exact and len(sheet.filled(row - 1)) > 0 and sheet.filled(row - 1)[-1][1] > dated[0]
-    ):
-        return None
-    if not dated and is_exact and _has_unheaded_row_names(sheet, row, found[0]):
+    if len(sheet.filled(row)) < 2:
+        has_headers_above = bool(named and dated) and any(i > dated[0] for _, i in sheet.filled(row - 1))
+        return dated[0] if has_headers_above else None
+    if named and not dated and _has_unheaded_row_names(sheet, row, named[0]):
         sheet.record_row(row, ledger.HEADER)
         sheet.rows[row] = ("", *sheet.rows[row])
-        return found[0] + 1
-    return dated[0] if dated else found[0] if is_exact else None
+        return named[0] + 1
+    return next(iter(dated or named), None)
+
+
+def _headed_as_years(sheet: Sheet, row: int) -> list[int]:
+    names, asked = _texts(sheet, row), sheet.keys.year
+    if not asked:
+        return [i for i, name in enumerate(names) if headers.is_named(name, "year")]
+    joined = (f"{header_text(sheet.cell(row - 1, i)) if row else ''} {name}" for i, name in enumerate(names))
+    return [i for i, both in enumerate(joined) if headers.key(asked) in (headers.key(names[i]), headers.key(both))]
+
+
+def _mentioning_years(sheet: Sheet, row: int) -> list[int]:
+    """Headers such as "Year of return", unless this row is a title over a plainer one."""
+    if sheet.keys.year or any(headers.is_named(name, "year") for name in _texts(sheet, row + 1)):
+        return []
+    names = _texts(sheet, row)
+    return [i for i, name in enumerate(names) if "year" in headers.words(name)[-3:] and len(name) < _LONGEST_HEADER]
 
 
 def _has_unheaded_row_names(sheet: Sheet, row: int, column: int) -> bool:

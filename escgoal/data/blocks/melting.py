@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.age_headers import header_text
@@ -24,6 +25,8 @@ _NO_VALUE = Entry(Fate.PASSED_OVER, "no value, where the stock's other row has o
 
 @dataclass
 class Melting:
+    """`series_column` is a column whose words say what each row counts. `series` gives each its new column."""
+
     listing: Listing
     header: Header
     year_row: int
@@ -101,7 +104,7 @@ class Melting:
 
     def _rows(self, lines: list[Row]) -> list[Row]:
         """One stock's rows by year. Two counts that disagree make two rows of one year, which is refused later."""
-        main = max(lines, key=self._precedence)
+        main = max(lines, key=self._precedence) if len(lines) > 1 else lines[0]
         described = self._described(main)
         rows: dict[int, list[Row]] = {}
         for line in sorted(lines, key=lambda line: line is not main):
@@ -181,6 +184,7 @@ def _same_count(first: Cell, second: Cell) -> bool:
     return first == second or bool(one and other and one.value == other.value)
 
 
+@lru_cache(maxsize=256)
 def _quantity(text: str, usual: str) -> str:
     """The header for the numbers under these words. Any way of counting spawners gives an escapement."""
     units = headers.units_of(text) or headers.units_of(usual)
@@ -199,13 +203,9 @@ def _not_escapement(text: str) -> str | None:
     if re.search(r"\b(harvests?|catch|catches)\b", said):
         fishery = sorted(headers.fisheries(text))
         return " ".join([*fishery, "harvest"])
-    return (
-        "run"
-        if re.search(r"\btotal runs?\b|\brun sizes?\b|^runs?$", said)
-        else "recruits"
-        if "recruits" in said
-        else None
-    )
+    if re.search(r"\btotal runs?\b|\brun sizes?\b|^runs?$", said):
+        return "run"
+    return "recruits" if "recruits" in said else None
 
 
 def _usual_quantity(header: Header, lines: Table) -> str:
