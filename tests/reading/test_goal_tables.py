@@ -2,6 +2,7 @@
 
 import pytest
 
+from escgoal.data.load import load_stocks
 from escgoal.data.plain import plain_table
 from escgoal.data.roles.goal_words import goal_in_words
 from escgoal.data.stock.annotations import Note
@@ -141,3 +142,11 @@ def test_a_plain_table(write):
 def test_check_says_what_a_table_of_findings_is(write, run):
     result = run("check", write("s.csv", COUNTS), write("f.csv", "System,Recommendation\nAlder Creek,No change\n"))
     assert (result.status, "f.csv: a table of findings, in 1 row" in result.out) == (0, True)
+
+
+def test_a_stock_file_with_only_a_goal(write):
+    loaded = load_stocks([write("stock.toml", 'name = "Alder"\n[[goal]]\ntype = "SEG"\nlower = 50\nsince = 2015')])
+    assert ([(stock.has_counts, stock.judged_years) for stock in loaded.stocks], loaded.problems) == (
+        [(False, [2015])],
+        [],
+    )

@@ -185,3 +185,14 @@ def test_one_name_in_two_tables_draws_a_warning(write):
 def test_too_many_rows_of_years_are_refused_before_they_are_reshaped(read):
     header = ",".join(map(str, range(1750, 2050)))
     assert "Split them up" in read(f"Stock,{header}\n" + "A,1\n" * 7000).problems[0]
+
+
+def test_a_return_that_adds_up_its_own_escapement_is_the_parents_recruits(read):
+    text = years_of("Brood year,Parent spawners,Escapement,Catch,Return", lambda s, c, r, i: (s, r, c, r + c))
+    assert only(read(text, "escapement.column=B")).brood_table.recruits[2001] == 12_000
+
+
+def test_a_harvest_is_not_set_aside_for_sharing_a_place_with_a_rival_count(read):
+    header = "Year,Spawners above weir,Spawners below weir,Catch above weir,Catch below weir"
+    stock = only(read(years_of(header, lambda s, c, r, i: (s, r, c, 100 + i)), "escapement.column=B"))
+    assert stock.calendar.harvest[2001] == 3100

@@ -61,7 +61,8 @@ def drafts_of(path: Path, overrides: Overrides, cures: Cures, workbooks: Workboo
         label = path.resolve().parent.name if path.name.casefold() == "stock.toml" else path.stem.removesuffix(".stock")
     else:
         raw, label = {"file": path.name}, path.stem
-    if _names_its_series(raw):
+    has_only_goals = "goal" in raw and "file" not in raw and "file" not in overrides
+    if _names_its_series(raw) or has_only_goals:
         raw = {"name": label} | overriding.applied(raw, overrides, path)
         return [Draft(path, label, raw, _named(raw), cures)]
     early = {key: value for key, value in overrides.items() if value is not None and not _LATE_KEYS.match(key)}

@@ -9,6 +9,8 @@ from escgoal.data.roles.streams import is_row_numbers, stream_columns
 from escgoal.data.spec.cures import Value
 
 _USUAL_NAMES = ("escapement", "spawners")
+# These say where on one river a fish was counted or caught, and not whose fish it was.
+_POSITIONS = frozenset({"above", "below", "upper", "lower", "upstream", "downstream", "river", "inriver"})
 _METHODS = {"weir": "weir", "tower": "tower", "sonar": "sonar", "aerial": "aerial survey"}
 
 
@@ -109,13 +111,11 @@ def _set_aside_others(columns: Columns, chosen: int, rivals: list[int]) -> None:
     columns.set_aside(
         (i for i in rivals if not headers.could_be(columns.header(i), "count")), f"not the escapement, which is {name}"
     )
-    own = headers.own_words(columns.header(chosen))
-    foreign = {word for i in rivals for word in headers.own_words(columns.header(i))} - own
-    if own and foreign:
-        others = [i for i in columns.table.number_columns if i not in columns.taken]
-        columns.set_aside(
-            (i for i in others if foreign & headers.own_words(columns.header(i))), f"of other fish than {name}"
-        )
+    own = headers.own_words(columns.header(chosen)) - _POSITIONS
+    foreign = {word for i in rivals for word in headers.own_words(columns.header(i))} - own - _POSITIONS
+    others = {i: headers.own_words(columns.header(i)) for i in columns.table.number_columns if i not in columns.taken}
+    if any(own & words for words in others.values()):
+        columns.set_aside((i for i, words in others.items() if foreign & words), f"of other fish than {name}")
 
 
 def ask_for_escapement(columns: Columns) -> None:

@@ -254,8 +254,13 @@ def sum_as_a_run(table: Table, total: int, escapement: int) -> Sum | None:
         is_yield = headers.derivation(table.headers[column]) == "worked out" or sums.added([column]).min() < 0
         return not is_yield and not age_of(table.headers[column])
 
+    def are_its_spawners(columns: list[int]) -> bool:
+        """The escapement under another name, its parts or its whole; and not that of the brood's own return."""
+        is_its_whole = any(found.total in columns for found in sums.containing(escapement))
+        return escapement in columns or is_its_whole or sums.agree([escapement], columns)
+
     for found in sums.totalled_by(total):
         spawners = [i for i in found.parts if i == escapement or headers.could_be(table.headers[i], "escapement")]
-        if spawners and all(is_caught(i) for i in found.parts if i not in spawners):
+        if are_its_spawners(spawners) and all(is_caught(i) for i in found.parts if i not in spawners):
             return found
     return None

@@ -99,7 +99,7 @@ def _by_its_header(table: Table, column: int) -> str | Unexplained:
     if is_row_numbers(table, column):
         return "row numbers"
     if age_of(header):
-        return "an age, where other columns were named"
+        return "an age that the analysis does not need"
     if derivation == "ratio" and np.median(np.abs(sums.added([column]))) > _LARGEST_RATIO:
         return Unexplained("unknown")
     if derivation == "bound" and not _is_interval(table, column):
