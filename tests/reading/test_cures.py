@@ -53,6 +53,13 @@ FAULTS = {
     "hatchery harvest": table("year,escapement,wild harvest,hatchery harvest", lambda s, c, r, i: (s, c, r)),
     "run without a harvest": table("year,escapement,troll,sport,run", lambda s, c, r, i: (s, c, r, s + r)),
     "run under its parts": table("year,escapement,catch,run", lambda s, c, r, i: (s, c, s + c // 2)),
+    "two versions": table("year,escapement,old harvest,new harvest", lambda s, c, r, i: (s, c, c + 70 * (i % 3))),
+    "nearly a total": table(
+        "year,escapement,commercial catch,north catch,south catch", lambda s, c, r, i: (s, c + r + 50 * i, c, r)
+    ),
+    "another level": counts("\n2005,400\n2006,500"),
+    "errors among years": {"s.csv": "Stock,2019,SE,2020,SE\nAlder,100,10,200,20\n"},
+    "two goals at once": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,\nAlder Creek,BEG,8000,9000,\n"},
     "return like a run": table("year,escapement,return", lambda s, c, r, i: (s, s + c)),
     "no header": {"s.csv": COUNTS},
     "dots": {"s.csv": "year;escapement\n2000;12.345\n2001;9.100\n"},

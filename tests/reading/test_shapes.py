@@ -34,6 +34,7 @@ def test_two_stocks(read, text):
     [
         ("Updated,May 2019\nYear,S\n2001,10\n2002,20\n", []),
         ("Alder Creek,sockeye,\nYear,Escapement (fish),Escapement (fish) CV\n2001,10,0.1\n2002,20,0.1\n", []),
+        ("Year,Escapement\n2001,10 1/\n2002,20 a/\n1/ Tower.\na/ Weir.\n", []),
         ("year,2001,2002,2003\nescapement,10,20,\n", []),
         ('"year" "spawners"\n"1" 2001 10\n"2" 2002 20\n', []),
         ("Year,Type,Number\n2001,Escapement,10\n2001,Harvest,5\n2002,Escapement,20\n2002,Harvest,6\n", []),
@@ -103,6 +104,12 @@ def test_a_partial_total_is_found_whatever_its_parts_are_headed(read):
 def test_recruits_that_are_spawners_plus_yield_stay_recruits(read):
     stock = only(read(years_of("Year,Spawners,Return,Yield", lambda s, c, r, i: (s, s + c, c))))
     assert (stock.brood_table.recruits[2001], stock.run.values) == (7100, {})
+
+
+def test_a_return_that_the_harvest_rate_leaves_the_escapement_of_is_the_run(read):
+    text = years_of("Year,Escapement,Total return,Harvest rate", lambda s, c, r, i: (s, s + r, round(r / (s + r), 2)))
+    stock = only(read(text))
+    assert (stock.run.values[2001], stock.brood_table) == (13_100, None)
 
 
 def test_a_dash_for_spawners_is_never_zero(read):

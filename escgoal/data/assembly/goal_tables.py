@@ -1,6 +1,6 @@
 """Hands each goal in a table to its stock. One that names no stock becomes a stock with no counts."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -126,6 +126,9 @@ def _claim(draft: Draft, lines: list[_Line]) -> None:
         for line in lines
         for goal in line.goals
     ]
+    draft.problems += _twins(
+        [(line.table, line.row, goal | {"line": line.key.line}) for line in lines for goal in line.goals]
+    )
     if goals and draft.raw.get("goal"):
         words = f'the goals in {lines[0].table.label} replace those given here for "{draft.raw["name"]}". Keep one set.'
         draft.warnings.append(at(draft.origin, words))
@@ -143,14 +146,27 @@ def _take_own_goals(draft: Draft) -> None:
     if not listing:
         goals = GoalReader(table, keys, problems).of_years(rows)
     else:
-        goals, reader = [], GoalReader(listing, keys, problems)
+        listed_goals, reader = [], GoalReader(listing, keys, problems)
         for line in {id(line): line for row in rows for line in row.lines}.values():
             side = table.side_series.get(line.index)
-            goals += [
-                goal | ({} if side is None else {"units": side_name(table, side)}) for goal in reader.of_row(line)
-            ]
+            units = {} if side is None else {"units": side_name(table, side)}
+            listed_goals += [(listing, line, goal | units) for goal in reader.of_row(line)]
+        goals = [goal for *_, goal in listed_goals]
+        problems.found += _twins(listed_goals)
     draft.problems += problems.found
     _give(draft, goals)
+
+
+def _twins(goals: list[tuple[Table, Row, Raw]]) -> Iterator[str]:
+    """The problems of two different goals that would hold from the same year, so that neither replaces the other."""
+    first: dict[Hashable, tuple[Row, Raw]] = {}
+    for table, row, goal in goals:
+        series = "BEG" if goal["type"] == "SEG" else goal["type"]
+        other_row, other = first.setdefault((series, goal.get("since"), goal.get("line")), (row, goal))
+        if other != goal and goal["type"]:
+            skip = table.cures.on_table("skip", str(row.number))
+            words = f"this goal and that of row {other_row.number} begin in the same year, or have no year. "
+            yield at(table.sheet.place(row.index), f"{words}Give each its since; or to leave this row out, {skip}.")
 
 
 def _give(draft: Draft, goals: list[Raw]) -> None:

@@ -19,6 +19,7 @@ from escgoal.data.stock.series import ByYear
 
 _FAR_OFF = 300
 _GOAL_FAR_OFF = 50
+_ANOTHER_LEVEL = 4
 _FEWEST_FOR_A_MEDIAN = 4
 
 
@@ -38,6 +39,7 @@ def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear) -> 
         yield _warning(reader, index, codes, f"{counts[codes[0]]:.0f} may be a code for no data. If it is, {skip}.")
     if hasattr(keys, "incomplete"):
         yield from _called_incomplete(reader, index, doubted)
+        yield from _change_of_level(reader, index, doubted)
         positive = [count for count in counts.values() if count]
         usual = median(positive) if len(positive) >= _FEWEST_FOR_A_MEDIAN else None
         far = [y for y, count in doubted.items() if usual and count and not 1 / _FAR_OFF < count / usual < _FAR_OFF]
@@ -55,6 +57,24 @@ def _warning(reader: Reader, index: int, years: list[int], words: str) -> str:
         )
     accept = table.cures.on_table("accept", table.cell_names(rows, index))
     return at(table.place(rows[0], index), f"{words}{others} If nothing is wrong, {accept}.")
+
+
+def _change_of_level(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    """Counts of quite another size after an empty row may be another table with no title."""
+    table = reader.table
+    rows = sorted((reader.rows[year] for year, count in counts.items() if count), key=lambda row: row.index)
+    gaps = [] if table.listing else [i for i in range(1, len(rows)) if not table.sheet.filled(rows[i].index - 1)]
+    if len(gaps) != 1 or min(gaps[0], len(rows) - gaps[0]) < 2:
+        return
+    above, below = ([counts[row.year or 0] for row in part] for part in (rows[: gaps[0]], rows[gaps[0] :]))
+    if max(min(above) / max(below), min(below) / max(above)) > _ANOTHER_LEVEL:
+        first = rows[gaps[0]]
+        skip = table.cures.on_table("skip", f"{first.number}:{rows[-1].number}")
+        accept = table.cures.on_table("accept", table.cell_names(rows[gaps[0] :], index))
+        words = (
+            f"after an empty row the counts are of another size. If they are another table, {skip}; if not, {accept}."
+        )
+        yield at(table.place(first, index), words)
 
 
 def _codes_for_missing(counts: ByYear) -> list[int]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
+from statistics import mode
 
 from escgoal.data.blocks import headers, totals
 from escgoal.data.blocks.age_headers import age_of, header_text
@@ -297,10 +298,10 @@ class _Body:
 
     def _likely_year(self, index: int) -> int | None:
         """The year that the rows above lead up to, unless the next row has it."""
-        years = [row.year for row in self.rows[-2:] if row.year]
+        years = [row.year for row in self.rows[-_RECENT_ROWS:] if row.year]
         if not years:
             return None
-        step = years[1] - years[0] if len(years) == 2 and 0 < abs(years[1] - years[0]) <= 2 else 1
+        step = mode([later - earlier for earlier, later in pairwise(years) if 0 < abs(later - earlier) <= 2] or [1])
         likely = years[-1] + step * (index - self.rows[-1].index)
         following = self._year(index + 1) if index + 1 < len(self.sheet.rows) else None
         return None if following and following.value == likely else likely

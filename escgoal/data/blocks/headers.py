@@ -60,7 +60,7 @@ _NAMES = {
     "timing": "run race timing runtiming runtype",
     "incomplete": "incomplete minimum partial",
     "method": "method enumerationmethod assessmentmethod countmethod assessment surveytype surveymethod",
-    "line": "line broodline cycle years",
+    "line": "line broodline cycle years oddeven evenodd",
     "units": "units unit",
     "remarks": "note notes comment comments remark remarks source status quality dataquality",
     "finding": "recommendation recommendations finding findings action escapementgoalrecommendation goalrecommendation "

@@ -29,7 +29,7 @@ _NO_DATA = re.compile(
     rf"|<na>|\\n|#div/0!|#null!|(no|not) [a-z ]+|[a-z]\)?|\(?[a-z](, ?[a-z])*\)?|\[[a-z]\]|[\W_{RAISED}]*"
 )
 # A k or an m could mean thousands or millions, and most letters run on to a number are slips of the finger.
-_MARK = rf"(?: ?(?:{SURE_MARK}|[a-jlP](?:, ?[a-jl])*|\([a-zP]\)|{SAYS_PRELIMINARY})| [n-z])"
+_MARK = rf"(?: [\da-z]/| ?(?:{SURE_MARK}|[a-jlP](?:, ?[a-jl])*|\([a-zP]\)|{SAYS_PRELIMINARY})| [n-z])"
 _NUMBER = re.compile(
     r"(?P<minimum>>=?|≥)? ?(?P<sign>[-+−–]?) ?(?P<digits>[.,]?\d[\d.,'’ ]*?)(?P<power>[eE][-+]?\d+)?"
     r"(?: ?(?P<scale>(?i:thousand|million|mil))\.?)?"

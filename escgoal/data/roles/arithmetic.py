@@ -22,6 +22,8 @@ _AGREEING_SHARE = 0.8
 _LOOSE = 0.005
 # A sum that nothing suggests must be exact but for rounding, in enough rows to be no accident.
 _FEWEST_ROWS_UNSUGGESTED = 4
+_NEARLY, _ALIKE = 0.1, 0.95
+_RATE_ROUNDING = 0.006
 _MOST_COLUMNS_COMBINED = {2: 40, 3: 20, 4: 12}
 
 
@@ -89,6 +91,20 @@ class Arithmetic:
         """Too often for chance, though perhaps too seldom to be a sum."""
         one, other = self.paired(first, second)
         return int(np.sum(np.abs(one - other) <= _rounding(one, len(second)))) >= max(2, len(one) / 5)
+
+    def nearly_agree(self, first: Sequence[int], second: Sequence[int]) -> bool:
+        """As two versions of one series do, and two fisheries hardly ever."""
+        one, other = self.paired(first, second)
+        moves_alike = self.correlation(first, second, _FEWEST_ROWS_UNSUGGESTED) > _ALIKE
+        return moves_alike and bool(np.mean(np.abs(one - other) <= _NEARLY * one) >= _AGREEING_SHARE)
+
+    def is_left_by_rate(self, part: int, total: int, rate: int) -> bool:
+        """Whether the part is what remains of the total after a rate, as a share or a percent, is taken off."""
+        whole, left, rates = (self.added([i]) for i in (total, part, rate))
+        rates = rates / 100 if rates.max() > 1 else rates
+        tested = (whole > 0) & (left > 0) & (rates > 0)
+        agreeing = np.abs(1 - left[tested] / whole[tested] - rates[tested]) <= _RATE_ROUNDING
+        return len(agreeing) >= _FEWEST_ROWS_UNSUGGESTED and bool(agreeing.mean() >= _AGREEING_SHARE)
 
     def is_never_less(self, first: Sequence[int], second: Sequence[int]) -> bool:
         one, other = self.paired(first, second)

@@ -86,13 +86,23 @@ def _may_hold(columns: Columns, whole: int, part: int) -> bool:
     return suggests and columns.sums.is_never_less([whole], [part])
 
 
-def _ask_about_overlap(columns: Columns, found: list[int]) -> None:
-    def could_be_whole(column: int) -> bool:
-        header = columns.header(column)
-        return len(headers.own_words(header)) < 2 or bool(headers.TOTALS.intersection(headers.words(header)))
+def _parts_in_doubt(columns: Columns, whole: int, found: list[int]) -> list[int]:
+    """The harvests that one may hold: by its header, or because it is nearly their sum or another version of one."""
+    others, header = [i for i in found if i != whole], columns.header(whole)
+    if len(found) <= _MOST_SPELT_OUT:
+        for parts in (others, *([i] for i in others)):
+            if columns.sums.nearly_agree([whole], parts):
+                return parts
+    could_be_whole = len(headers.own_words(header)) < 2 or headers.TOTALS.intersection(headers.words(header))
+    return [i for i in others if _may_hold(columns, whole, i)] if could_be_whole else []
 
-    for whole in filter(could_be_whole, found[:_MOST_SPELT_OUT] + found[_MOST_SPELT_OUT:][-2:]):
-        if parts := [i for i in found if i != whole and _may_hold(columns, whole, i)]:
+
+def _ask_about_overlap(columns: Columns, found: list[int]) -> None:
+    """Among very many columns only the largest can be their total, which keeps the time in step with them."""
+    largest_first = sorted(found, key=lambda i: -columns.sums.added([i]).sum())
+    plain = [i for i in found if not headers.own_words(columns.header(i))]
+    for whole in (*plain[:1], *largest_first[:_MOST_SPELT_OUT]):
+        if parts := _parts_in_doubt(columns, whole, found):
             without = [i for i in found if i not in parts]
             question = f"{columns.listed([whole])} may or may not include {columns.listed(parts)}. "
             question += f"If it does, {_cure(columns, without)}"

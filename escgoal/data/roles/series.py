@@ -106,7 +106,11 @@ class _Recognition:
         return bool(len(counted)) and bool(np.median(counted / spawners) < 1)
 
     def _adds_up_as_a_run(self, column: int) -> bool:
-        return self.escapement is not None and sum_as_a_run(self.table, column, self.escapement) is not None
+        if (escapement := self.escapement) is None:
+            return False
+        by_rate = any(self.columns.sums.is_left_by_rate(escapement, column, i) for i in self.table.named("rate"))
+        is_by_brood = age_roles.year_kind(self.table) == "brood"
+        return (by_rate and not is_by_brood) or sum_as_a_run(self.table, column, escapement) is not None
 
     def _ages(self, recruits_are_a_run: bool) -> tuple[list[int], bool]:
         """The columns of ages that the user did not name, and whether they are returns by brood year."""

@@ -42,6 +42,8 @@ def why_unused(table: Table, column: int, roles: Roles | None, *, has_goals: boo
         return "a goal, where others were given" if has_goals else Unexplained("goal")
     if table.year_column is None:
         is_summary = totals.labels_a_summary(header) or headers.derivation(header) in ("ratio", "label")
+        is_among_years = bool(table.described) and min(table.described) < column <= max(table.described) + 1
+        is_summary = is_summary and not (is_among_years and table.headers.count(header) > 1)
         return "a summary or a label" if is_summary else Unexplained("unknown")
     if headers.derivation(header) != "worked out" and (found := _sum_with_read_columns(table, column)):
         return found
