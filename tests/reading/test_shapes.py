@@ -203,3 +203,8 @@ def test_a_harvest_is_not_set_aside_for_sharing_a_place_with_a_rival_count(read)
     header = "Year,Spawners above weir,Spawners below weir,Catch above weir,Catch below weir"
     stock = only(read(years_of(header, lambda s, c, r, i: (s, r, c, 100 + i)), "escapement.column=B"))
     assert stock.calendar.harvest[2001] == 3100
+
+
+def test_a_row_with_no_name_draws_a_warning(read):
+    (warning,) = read("stock,year,count\nAlder,2001,5\nNA,2002,6\nAlder,2003,7\n").warnings
+    assert "row 3 is read as a stock of its own" in warning

@@ -32,10 +32,12 @@ def read_by_stock(sheet: Sheet, year_row: int) -> Table:
 
     def has_other_years(row: int) -> bool:
         found = years_across(sheet.rows[row], prefixed=True)
+        if not found:
+            return False
         labels = [(i, headers.key(header_text(c))) for i, c in enumerate(sheet.rows[row]) if c != "" and i not in found]
         same_labels = all(i < len(header.own) and key == headers.key(header.own[i]) for i, key in labels)
         beside_the_labels = all(i in years or i >= len(header.names) or not header.names[i] for i in found)
-        return bool(found) and same_labels and beside_the_labels and (bool(labels) or run_in_order(found))
+        return same_labels and beside_the_labels and (bool(labels) or run_in_order(found))
 
     width = max(len(sheet.rows[row]) for row in sheet.filled_rows(year_row) if row == year_row or has_other_years(row))
     listing = read_listing(sheet, header.widened(width), name_column, has_other_years)

@@ -10,6 +10,7 @@ from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.values import Year
 
 _PREFIXED_YEAR = re.compile(r"([A-Za-z]+)[ _.]?(\d{4})")
+_MOST_SLIPS = 3
 _YEARS_TO_A_SLIP = 3  # A header of years may hold one mistyped number for every three.
 
 
@@ -25,6 +26,8 @@ def years_across(cells: Sequence[Cell], *, prefixed: bool = False) -> dict[int, 
                 found[column] = Year(int(match[2]), remark=match[1] if headers.quantity(match[1]) else "")
         elif values.is_numeric(cell):
             others += 1
+            if others > _MOST_SLIPS:
+                return {}
     return found if len(found) >= _YEARS_TO_A_SLIP * others else {}
 
 

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.values import is_missing
-from escgoal.data.problems import at
+from escgoal.data.problems import at, listed
 from escgoal.data.roles.columns import Columns
 from escgoal.data.spec.toml import Raw
 from escgoal.data.stock.names import name_key, species_of, without_line
@@ -127,9 +127,14 @@ def members_by_column(columns: Columns, chosen: list[int], within: Member) -> It
 
 
 def similar_names(table: Table, found: list[Member]) -> Iterator[str]:
-    """Warnings of two names that may be one stock: nearly the same, and never counted in the same year."""
+    """Warnings of rows with no name, and of two names that are nearly the same and never share a year."""
     if "stock" not in table.labels:
         return
+    for member in (member for member in found if not member.stock and len(found) > 1):
+        place = table.place(member.rows[0], table.labels["stock"])
+        rows = listed(row.number for row in member.rows)
+        yield at(place, f"no stock is named, so row {rows} is read as a stock of its own. Give it its name.")
+    found = [member for member in found if member.stock]
     years = {id(member): _counted_years(table, member) for member in found}
     fewest_first = sorted(found, key=lambda member: len(years[id(member)]))
     by_name = {_plain_name(member): member for member in fewest_first}
