@@ -101,6 +101,7 @@ def test_recommended_columns_are_a_finding_and_not_the_goal(read):
         ("500,000–1.2 million (OEG)", ("OEG", 500_000, 1_200_000)),
         ("inriver 15-30k", ("inriver", 15_000, 30_000)),
         ("up to 500", None),
+        ("-500", None),
         ("1,000 or fewer", None),
         ("1,000; 2,000", None),
     ],
@@ -150,3 +151,8 @@ def test_a_stock_file_with_only_a_goal(write):
         [(False, [2015])],
         [],
     )
+
+
+def test_a_note_that_mentions_a_million_says_nothing_of_the_units(read):
+    table = "stock,type,lower\nAlder Creek,SEG,900 a\na It was 1 million before 1990.\n"
+    assert goals(only(read(COUNTS, goals=table))) == [("SEG", 900, None)]

@@ -26,9 +26,6 @@ _TIMES_A_GOAL = 50
 _TIMES_THE_LARGEST = 10
 _SPACED = re.compile(r"\d{1,3} \d{3}")
 _DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_CLAIMS_UNITS = re.compile(
-    r"(?:\bin |\()(?:thousands|millions|1,?000'?s)|[x×] ?1,?000\b|(?:thous|milli)\w+ of fish", re.IGNORECASE
-)
 
 
 @dataclass
@@ -213,15 +210,13 @@ class ColumnOfNumbers:
             if not self.keys.multiplier:
                 self.notes.append(f'Column "{self.header}" was multiplied by {scale:,.0f}, as its header says.')
             return scale
-        if claim := self.table.whole.once("units claim", lambda: _CLAIMS_UNITS.search(self.table.title)):
-            scaled, single = (
-                self.table.cures.on_table("multiplier", n) for n in (headers.stated_multiplier(claim[0]) or 1000, 1)
+        if claim := self.table.claimed_units:
+            cure = self.table.cures.on_table
+            scaled, single = cure("multiplier", headers.stated_multiplier(claim) or 1000), cure("multiplier", 1)
+            words = (
+                f'a title or note says "{claim}". If the counts are not single fish, {scaled}; if they are, {single}.'
             )
-            self.problems.add(
-                self.table.sheet.place(),
-                f'a title or note says "{claim[0].strip("(")}". If the counts are not single fish, {scaled}; '
-                f"if they are, {single}.",
-            )
+            self.problems.add(self.table.sheet.place(), words)
         return 1.0
 
     def _fault(self, row: Row, value: float, number: Number, found: Read) -> str | None:

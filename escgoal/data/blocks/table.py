@@ -22,6 +22,9 @@ from escgoal.data.stock.names import name_key, species_of
 T = TypeVar("T")
 LABELS = ("stock", "species", "area", "timing")
 _SAMPLED_ROWS = 2000
+_CLAIMS_UNITS = re.compile(
+    r"(?:\bin |\()(?:thousands|millions|1,?000'?s)|[x×] ?1,?000\b|(?:thous|milli)\w+ of fish", re.IGNORECASE
+)
 
 
 @dataclass(slots=True)
@@ -191,6 +194,12 @@ class Table:
     def decimal(self) -> str | None:
         rows = self.whole.rows[:_SAMPLED_ROWS]
         return self.whole.once("decimal", lambda: values.decimal_mark(cell for row in rows for cell in row.cells))
+
+    @property
+    def claimed_units(self) -> str | None:
+        """The words of a title or note that say the numbers are in thousands or millions."""
+        claim = self.whole.once("claimed units", lambda: _CLAIMS_UNITS.search(self.title))
+        return claim[0].strip("(") if claim else None
 
     # Stocks
 

@@ -10,7 +10,7 @@ _SCALES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "mil": 1e6, "million": 1e6}
 _BOUND = r"(\.?\d(?:[\d.,'’]|(?<=\d) (?=\d{3}\b))*(?<![.,]))(?: ?(k|thousand|m|mil|million)\b\.?)?"
 _GOAL = re.compile(rf"(?P<before>\D*?){_BOUND}(?: ?(?:[-–—−]+|to|and) ?{_BOUND})?(?P<after>\D*)", re.IGNORECASE)
 _NOT_A_LOWER_BOUND = re.compile(
-    r"[<≤~≈%#]|\b(less|fewer|under|below|up to|at most|max\w*|about|upper)\b|-$", re.IGNORECASE
+    r"[<≤~≈%#]|\b(less|fewer|under|below|up to|at most|max\w*|about|upper)\b", re.IGNORECASE
 )
 NO_GOAL = re.compile(r"\W*(eliminat|discontinu|rescind|remov|dropp|retir)\w*\W*", re.IGNORECASE)
 
@@ -35,11 +35,7 @@ def goal_type(text: str) -> str | None:
 def goal_in_words(text: str, decimal: str = ".") -> GoalWords | None:
     """None unless the text is one lower bound or one range."""
     match = _GOAL.fullmatch(text.strip())
-    if not match or any(
-        _NOT_A_LOWER_BOUND.search(match[side])
-        for side in ("before", "after")
-        if match[side].strip() != "-" or side == "before"
-    ):
+    if not match or _NOT_A_LOWER_BOUND.search(f"{match['before']} {match['after']}") or match["before"].endswith("-"):
         return None
     lower_text, lower_scale, upper_text, upper_scale = match.group(2, 3, 4, 5)
     lower, upper = number_of(lower_text, decimal), number_of(upper_text, decimal) if upper_text else None

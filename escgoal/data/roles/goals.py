@@ -18,6 +18,7 @@ from escgoal.data.spec.toml import Raw
 _GOAL = Entry(Fate.USED, "a goal")
 _DOTTED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 _PERIOD = re.compile(r"(\d{4}) ?(?:[-–—]|to) ?(\d{4}|present|current|)", re.IGNORECASE)
+_NEARLY_THE_SAME = 0.75
 _OPEN_ENDED = frozenset({"present", "current", "all", "both", "ongoing"})
 
 
@@ -95,15 +96,11 @@ class GoalReader:
 
     def check_headers(self) -> None:
         table = self.table
+        present = {*self.columns.details, *(part for parts in self.columns.bounds.values() for part in parts)}
+        absent, placed = {"upper", "since", "until"} - present, {*self.columns.all, *table.ignored_columns}
         for i, header in enumerate(table.headers):
-            near = get_close_matches(headers.key(header), ("upper", "since", "until"), 1, 0.75)
-            present = {*self.columns.details, *(part for parts in self.columns.bounds.values() for part in parts)}
-            if (
-                near
-                and near[0] not in present
-                and not headers.is_known(header)
-                and i not in {*self.columns.all, *table.ignored_columns}
-            ):
+            near = get_close_matches(headers.key(header), sorted(absent), 1, _NEARLY_THE_SAME)
+            if near and i not in placed and not headers.is_known(header):
                 self.problems.add(
                     table.header_place(i),
                     f'the header "{header}" is not known. Did you mean "{near[0]}"? '
@@ -148,11 +145,8 @@ class GoalReader:
 
     def _bounds(self, row: Row, parts: dict[str, int]) -> GoalWords | None:
         table = self.table
-        column = (
-            parts["lower"]
-            if "lower" in parts and not values.is_missing(row.cells[parts["lower"]])
-            else parts.get("range", parts.get("lower", 0))
-        )
+        starts = [parts[part] for part in ("lower", "range") if part in parts]
+        column = next((i for i in starts if not values.is_missing(row.cells[i])), starts[0])
         first, second = self._words(row, column), self._words(row, parts["upper"]) if "upper" in parts else None
         if second and values.is_missing(row.cells[column]):
             cures = f"{table.read_as(row, column, 0)}; to leave the goal out, {self._skip(row, *parts.values())}"
@@ -180,13 +174,8 @@ class GoalReader:
             return None
         scale = self._scale(row, column)
         decimal = self.keys.decimal or (table.decimal if isinstance(cell, str) else None)
-        if (
-            isinstance(cell, str)
-            and (dotted := _DOTTED.search(text))
-            and not decimal
-            and scale == 1
-            and not re.search("(?i)mil", text)
-        ):
+        is_settled = decimal or scale != 1 or not isinstance(cell, str) or "mil" in text.casefold()
+        if not is_settled and (dotted := _DOTTED.search(text)):
             thousands, point = (table.cures.on_table("decimal", mark) for mark in ",.")
             self.problems.add(
                 table.place(row, column),
@@ -217,7 +206,7 @@ class GoalReader:
         table = self.table
         if scale := headers.stated_multiplier(table.headers[column]) or table.own_multiplier(row):
             return scale
-        claimed = table.whole.once("claimed scale", lambda: headers.stated_multiplier(table.title))
+        claimed = table.claimed_units and (headers.stated_multiplier(table.claimed_units) or 1000)
         if self.keys.multiplier and (claimed or is_table_of_goals(table)):
             return self.keys.multiplier
         if claimed:
@@ -234,11 +223,8 @@ class GoalReader:
         goal |= {"upper": bounds.upper} if bounds.upper is not None else {}
         for role, column in self.columns.details.items():
             text = self.table.sheet.notes.parted(row.cells[column])[0]
-            if (
-                role == "type"
-                or values.is_missing(row.cells[column])
-                or _OPEN_ENDED.issuperset(headers.words(text)[:1])
-            ):
+            is_open = values.is_missing(row.cells[column]) or _OPEN_ENDED.issuperset(headers.words(text)[:1])
+            if role == "type" or is_open:
                 continue
             if role == "units":
                 is_only_scale = headers.stated_multiplier(text) and not headers.own_words(text) - {"1", "s"}
