@@ -208,3 +208,8 @@ def test_a_harvest_is_not_set_aside_for_sharing_a_place_with_a_rival_count(read)
 def test_a_row_with_no_name_draws_a_warning(read):
     (warning,) = read("stock,year,count\nAlder,2001,5\nNA,2002,6\nAlder,2003,7\n").warnings
     assert "row 3 is read as a stock of its own" in warning
+
+
+def test_a_code_for_no_data_is_found_among_daily_counts(read):
+    (warning,) = read("date,count\n7/1/2001,50\n7/2/2001,9999\n7/3/2001,70\n", "combine=sum").warnings
+    assert '9999 may be a code for no data. If it is, --set skip="B3"' in warning

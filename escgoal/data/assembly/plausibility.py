@@ -1,6 +1,7 @@
 """What reads cleanly but may not be what was meant. Each finding is a warning, and the run goes on."""
 
 import datetime
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,6 +11,7 @@ from statistics import median
 from escgoal.data.assembly.annotations import marks_on
 from escgoal.data.assembly.reader import Reader
 from escgoal.data.assembly.years import YEARS_AHEAD
+from escgoal.data.blocks.table import Row
 from escgoal.data.cells.values import SAYS_INCOMPLETE, text_of
 from escgoal.data.problems import at, listed
 from escgoal.data.spec.keys import Measured
@@ -20,6 +22,7 @@ from escgoal.data.stock.series import ByYear
 _FAR_OFF = 300
 _GOAL_FAR_OFF = 50
 _ANOTHER_LEVEL = 4
+_NINES = frozenset(10**figures - 1 for figures in range(3, 10))
 _FEWEST_FOR_A_MEDIAN = 4
 
 
@@ -33,28 +36,29 @@ def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear) -> 
         doubted = {year: count for year, count in counts.items() if not table.is_accepted(reader.rows[year], index)}
     else:
         doubted = counts
-    codes = _codes_for_missing(doubted)
-    if codes:
-        skip = table.cures.on_table("skip", table.cell_names(reader.rows_of(codes), index))
-        yield _warning(reader, index, codes, f"{counts[codes[0]]:.0f} may be a code for no data. If it is, {skip}.")
+    # Where rows are combined, a code is in one day's cell and not in its year's sum.
+    cells = reader.each_row(index) if reader.keys.combine else [(reader.rows[y], count) for y, count in doubted.items()]
+    code, coded = _code_for_missing(cells)
+    if coded := [row for row in coded if not table.is_accepted(row, index)]:
+        skip = table.cures.on_table("skip", table.cell_names(coded, index))
+        yield _warning(reader, index, coded, f"{code:.0f} may be a code for no data. If it is, {skip}.")
     if hasattr(keys, "incomplete"):
         yield from _called_incomplete(reader, index, doubted)
         yield from _change_of_level(reader, index, doubted)
         positive = [count for count in counts.values() if count]
         usual = median(positive) if len(positive) >= _FEWEST_FOR_A_MEDIAN else None
         far = [y for y, count in doubted.items() if usual and count and not 1 / _FAR_OFF < count / usual < _FAR_OFF]
-        if far := [year for year in far if year not in codes]:
-            yield _warning(reader, index, far, f"{counts[far[0]]:,.10g} is far from the usual {usual:,.0f}. Check it.")
+        if far := [year for year in far if counts[year] != code]:
+            words = f"{counts[far[0]]:,.10g} is far from the usual {usual:,.0f}. Check it."
+            yield _warning(reader, index, [reader.rows[year] for year in far], words)
 
 
-def _warning(reader: Reader, index: int, years: list[int], words: str) -> str:
-    """One warning for a column, however many of its years are in doubt."""
-    table, rows = reader.table, [reader.rows[year] for year in years]
-    others = ""
+def _warning(reader: Reader, index: int, rows: list[Row], words: str) -> str:
+    """One warning for a column, however many of its rows are in doubt."""
+    table, others = reader.table, ""
     if len(rows) > 1:
-        others = f" The same goes for {listed(years[1:])}" + (
-            "." if table.listing else f" (row {listed(row.number for row in rows[1:])})."
-        )
+        numbers = "" if table.listing else f" (row {listed(row.number for row in rows[1:])})"
+        others = f" The same goes for {listed({row.year or 0 for row in rows[1:]})}{numbers}."
     accept = table.cures.on_table("accept", table.cell_names(rows, index))
     return at(table.place(rows[0], index), f"{words}{others} If nothing is wrong, {accept}.")
 
@@ -77,14 +81,13 @@ def _change_of_level(reader: Reader, index: int, counts: ByYear) -> Iterator[str
         yield at(table.place(first, index), words)
 
 
-def _codes_for_missing(counts: ByYear) -> list[int]:
-    """Nines such as 9999 that repeat, or stand well above every other count."""
-    nines = Counter(count for count in counts.values() if count >= 999 and re.fullmatch(r"9+\.0", str(count)))
-    for code, times in nines.items():
-        others = [count for count in counts.values() if count != code]
-        if times > 1 or (others and code > 2 * max(others)):
-            return [year for year, count in counts.items() if count == code]
-    return []
+def _code_for_missing(cells: list[tuple[Row, float]]) -> tuple[float | None, list[Row]]:
+    """Nines such as 9999 that are common, or stand well above every other count; and their rows."""
+    for code, times in Counter(count for _, count in cells if count in _NINES).items():
+        largest = max((count for _, count in cells if count != code), default=math.inf)
+        if times > max(1, len(cells) / 100) or code > 2 * largest:
+            return code, [row for row, count in cells if count == code]
+    return None, []
 
 
 def _called_incomplete(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
@@ -106,7 +109,7 @@ def _called_incomplete(reader: Reader, index: int, counts: ByYear) -> Iterator[s
             f'this is read as a complete count, but a note says "{said[year]}". '
             f"If it is incomplete, write a + after it, or {cure}."
         )
-        yield _warning(reader, index, list(said), words)
+        yield _warning(reader, index, [reader.rows[each] for each in said], words)
 
 
 def about_stock(stock: Stock) -> Iterator[str]:

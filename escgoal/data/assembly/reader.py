@@ -91,6 +91,11 @@ class Reader:
             combined = {year: self._only_value(index, own) for year, own in by_year.items()}
         return Column(table.title_of(index), dict(sorted(combined.items())), frozenset(minimums & set(combined)))
 
+    def each_row(self, index: int) -> list[tuple[Row, float]]:
+        """A column's counts before the rows of a year are combined."""
+        numbers = ColumnOfNumbers(self.table, index, "fish", self.keys, Problems(), [])
+        return [(row, number.value) for row, number in numbers.read(self.rows_of(self.years))]
+
     def _record(self, index: int, rows: Sequence[Row], role: str) -> None:
         if not self._is_quiet:
             self.table.read_columns.add(index)
