@@ -254,9 +254,15 @@ def test_prince_william_sound(field_files, write, tmp_path, joined):
     paths = [review / "goals-and-escapements.csv", review / "findings.csv", *(files if joined else ())]
     assert escgoal.memo(paths, out=tmp_path / "out").exit_status == 0
     page, pages = page_of(tmp_path / "out/memo.html"), pdf_pages(tmp_path / "out/memo.pdf")
-    assert len(pages) <= 12 and max(empty_shares(tmp_path / "out/memo.pdf")[:-1]) < 1 / 3
+    texts = [" ".join(text.split()) for text in pages]
+    assert len(pages) <= 12
+    for text, empty in zip(texts[:-1], empty_shares(tmp_path / "out/memo.pdf"), strict=False):
+        assert empty < 1 / 3 or re.search(r"recommends changing [^.]*\. \d+$", text)
+    for name in sections_of(page):
+        (begins,) = [i for i, text in enumerate(texts) if f"{name} Stock status" in text]
+        assert f"changing the goal for {name}" in " ".join(texts[begins : begins + 2])
     assert (unclean_prose(page), uncited(page)) == ([], [])
-    first = " ".join(pages[0].split())
+    first = texts[0]
     assert "in 2019, 8 were below it, 12 were within it and none was above it. One stock had no count" in first
     assert "in 2018, 3 were below the goal, 12 were within it and 5 were above it" in first
     goals = [row for row in rows_of(page, "summary") if len(row) > 1]

@@ -31,7 +31,7 @@ _STYLES: dict[str, tuple[float, bool, Any, int, int]] = {
     "Heading 2": (15, True, Align.LEFT, 10, 4),
     "Heading 3": (13, True, Align.LEFT, 8, 3),
     "Caption": (11, False, Align.LEFT, 6, 4),
-    "Table Text": (9, False, None, 0, 0),
+    "Table Text": (9, False, Align.LEFT, 0, 0),
     "Note": (9, False, Align.LEFT, 1, 0),
     "Small": (10, False, Align.JUSTIFY, 0, 6),
     "Imprint": (10, False, Align.LEFT, 12, 6),

@@ -1,15 +1,19 @@
 """The department's format for the tables that pandoc made."""
 
+import math
+import re
+from itertools import takewhile
 from typing import Any
 
 from docx.oxml.ns import qn
 from docx.shared import Pt
 
 from escgoal.reports.formats.word_xml import element
-from escgoal.reports.typesetting import UPRIGHT_WIDTH, least_width, text_width
+from escgoal.reports.typesetting import LANDSCAPE_WIDTH, UPRIGHT_WIDTH, least_width, text_width
 
 # Templates mark a count below goal with this character style. Users' older templates put a ▼ before it.
 _BELOW_STYLE, _BELOW_FLAG = "BelowGoal", "▼"
+_CLOSING_RANGE = re.compile(r" (?=[\d,]+–[\d,]+$)")
 _TYPE_SIZES = (9, 8, 7, 6)
 _CELL_MARGIN = 2
 # In points for each cell: Word's own rounding, and a reader's substitute for Times, must not break a number.
@@ -18,6 +22,7 @@ _GAP_AFTER_NUMBERS = 4
 _PICTURE_EMS = 7
 _LONGEST_UNWRAPPED_EMS = 24
 _MOST_ROWS_KEPT_TOGETHER = 20
+_LEADING, _NOTE_LINE, _TALLEST_ROW, _ROOM_FOR_ROWS = 1.16, 11, 19, 415
 # The memo's heading is laid out in tables of two cells, of which the left one takes this share.
 _HEADING_SHARES = (0.64, 0.36)
 _MASTHEAD_SHARES = (0.42, 0.58)
@@ -48,6 +53,28 @@ def lay_out_table(table: Any, text_style: Any, page_width: float) -> None:
                 for run in paragraph.iter(qn("w:r")) if size != _TYPE_SIZES[0] else ():
                     run.get_or_add_rPr().sz_val = Pt(size)
     _set_widths(table, rows, widths, _CELL_MARGIN)
+    for cell in (cell for row in rows[head:] for cell in row):
+        if size * text_width(_text(cell)) > cell.width.pt - 2 * _CELL_MARGIN - _GAP_AFTER_NUMBERS:
+            _break_before_range(cell)
+    if page_width > UPRIGHT_WIDTH and len(rows) > head:
+        _spread_over_pages(table, rows[head:], size)
+
+
+def _spread_over_pages(table: Any, body: list[list[Any]], size: int) -> None:
+    """A landscape table has its pages to itself. Taller rows keep the last of them from holding only a few."""
+    notes = takewhile(lambda block: block.tag == qn("w:p") and block.style == "Note", table._tbl.itersiblings())
+    under = sum(_NOTE_LINE * math.ceil(_TYPE_SIZES[0] * text_width(note.text) / LANDSCAPE_WIDTH) for note in notes)
+    pages = math.ceil((len(body) * _LEADING * size + under) / _ROOM_FOR_ROWS)
+    height = min((pages * (_ROOM_FOR_ROWS - _TALLEST_ROW) - under) / len(body), _TALLEST_ROW)
+    for row in body if height > _LEADING * size else ():
+        row[0].getparent().trHeight_val = Pt(height)
+
+
+def _break_before_range(cell: Any) -> None:
+    """In a cell that must wrap, since Word would as soon break a closing range at its dash."""
+    for run in cell.xpath("w:p/w:r"):
+        if _CLOSING_RANGE.search(run.text):
+            run.text = _CLOSING_RANGE.sub("\n", run.text)
 
 
 def _text(cell: Any) -> str:
