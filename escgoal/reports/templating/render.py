@@ -110,8 +110,10 @@ class Renderer:
         shared = self.environment.globals
         for key, value in vars(self.environment.get_template(name).module).items():
             if not key.startswith("_"):
-                ours = shared.get(key)
-                shared[key] = ours | value if isinstance(ours, dict) and isinstance(value, dict) else value
+                if isinstance(ours := shared.get(key), dict) and isinstance(value, dict):
+                    # In place, because the copy's own macros look its words up too.
+                    value.update(ours | value)
+                shared[key] = value
 
     def _render(self, document: Document) -> str:
         self._current.document = document
