@@ -17,7 +17,7 @@ from escgoal.data.spec.keys import Source
 from escgoal.data.spec.toml import Raw
 from escgoal.data.stock.names import NameKey, name_key, species_of, without_line
 
-# A name this like that of a stock with no goal is a slip of the pen, and not a stock that was never counted.
+# A name this like a stock's is a slip of the pen, and not a stock that was never counted.
 _NEARLY_THE_SAME = 0.75
 
 
@@ -31,7 +31,6 @@ class _Line:
     species: str | None
     area: str | None
     goals: list[Raw]
-    problems: list[str]
     is_claimed: bool = False
 
     @property
@@ -46,21 +45,18 @@ class _Line:
 
 
 class GoalTable:
-    """A fault in one row is that stock's problem. A fault in the headers is everyone's, and is raised."""
+    """Any fault in the table is raised, with all the others."""
 
     def __init__(self, table: Table, keys: Source) -> None:
-        self.table, self.lines = table, []
-        whole = Problems()
-        whole.found += [fault for row, fault in table.faults if row is None]
-        GoalReader(table, keys, whole).check_headers()
-        whole.raise_any()
+        problems = Problems()
+        problems.found += [fault for _, fault in table.faults]
+        reader, self.lines = GoalReader(table, keys, problems), []
+        reader.check_headers()
         for row in table.rows:
-            own = Problems()
-            own.found += [fault for faulty, fault in table.faults if faulty is row]
-            goals = GoalReader(table, keys, own).of_row(row)
             stock, species, area = (table.text(row, table.labels.get(role)) for role in ("stock", "species", "area"))
-            self.lines.append(_Line(table, row, stock or "", species_of(species), area, goals, own.found))
+            self.lines.append(_Line(table, row, stock or "", species_of(species), area, reader.of_row(row)))
             row.is_chosen = True
+        problems.raise_any()
         _join_years(self.lines)
         for column in table.labels.values():
             table.record(table.rows, column, NAME)
@@ -80,7 +76,7 @@ def _join_years(lines: list[_Line]) -> None:
             latest[line.key, line.area] = (goal, year)
         elif line.goals:
             latest[line.key, line.area] = (line.goals[0], year)
-        elif last == year - 1 and not line.problems:
+        elif last == year - 1:
             goal.setdefault("until", last)
 
 
@@ -101,11 +97,10 @@ def with_goals(drafts: list[Draft], tables: Sequence[GoalTable], problems: Probl
             if line.fits(draft.member) and (name_key(line.name) == name or name_key(line.name) not in exact_names)
         ]
         _claim(draft, own)
-        if not any(line.goals or line.problems for line in own):
+        if not any(line.goals for line in own):
             _take_own_goals(draft)
-    unclaimed = [line for line in lines if not line.is_claimed]
-    problems.found += [problem for line in unclaimed for problem in line.problems]
-    return [*drafts, *_uncounted([line for line in unclaimed if line.goals], drafts, problems)] if all_read else drafts
+    unclaimed = [line for line in lines if line.goals and not line.is_claimed]
+    return [*drafts, *_uncounted(unclaimed, drafts, problems)] if all_read else drafts
 
 
 def _claim(draft: Draft, lines: list[_Line]) -> None:
@@ -115,7 +110,6 @@ def _claim(draft: Draft, lines: list[_Line]) -> None:
             skip = line.table.cures.on_table("skip", str(line.row.number))
             draft.problems.append(at(line.table.sheet.place(line.row.index), f"{words}; or to leave it out, {skip}."))
         line.is_claimed = True
-        draft.problems += line.problems
         draft.goal_lines.append((line.table, line.row))
         for key, value in (("species", line.species), ("area", line.area)):
             if value:
@@ -201,26 +195,30 @@ def _uncounted(lines: list[_Line], drafts: list[Draft], problems: Problems) -> l
         words = f"the goals of row {listed(line.row.number for line in lines)} belong to no stock that was chosen."
         drafts[0].warnings.append(at(lines[0].table.sheet.place(), words))
         return []
-    without_goals = {draft.member.stock.casefold(): draft for draft in drafts if not draft.raw.get("goal")}
     made: dict[tuple[NameKey, str | None], Draft] = {}
     for line in lines:
-        is_only_stock = len(drafts) == 1 and bool(without_goals)
-        near = get_close_matches(line.name.casefold(), without_goals, 1, 0 if is_only_stock else _NEARLY_THE_SAME)
+        near = _meant(line, drafts)
         column = line.table.labels.get("stock")
         if column is None or (near and not line.table.is_accepted(line.row, column)):
-            problems.add(
-                line.table.sheet.place(line.row.index),
-                _no_such_stock(line, without_goals[near[0]] if near else None, drafts),
-            )
+            problems.add(line.table.sheet.place(line.row.index), _no_such_stock(line, near, drafts))
             continue
         identity = (name_key(line.name, line.species), line.area)
         if identity not in made:
             made[identity] = _draft_of(line)
         goals = [*made[identity].raw.get("goal", []), *line.goals]
         made[identity].goal_lines.append((line.table, line.row))
-        made[identity].problems += line.problems
         _give(made[identity], goals)
     return list(made.values())
+
+
+def _meant(line: _Line, drafts: list[Draft]) -> Draft | None:
+    """The stock that a name may be a slip for. A namesake of another species that has its own goal is not one."""
+    if len(drafts) == 1 and not drafts[0].raw.get("goal"):
+        return drafts[0]
+    others = (each for each in drafts if not each.raw.get("goal") or name_key(each.member.stock) != name_key(line.name))
+    by_name = {draft.member.stock.casefold(): draft for draft in others}
+    near = get_close_matches(line.name.casefold(), by_name, 1, _NEARLY_THE_SAME)
+    return by_name[near[0]] if near else None
 
 
 def _no_such_stock(line: _Line, near: Draft | None, drafts: list[Draft]) -> str:
