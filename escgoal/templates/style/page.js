@@ -11,7 +11,9 @@ for (const explorer of document.querySelectorAll("[data-explorer]")) {
     const along = (escapement - data.grid[after - 1]) / (data.grid[after] - data.grid[after - 1]);
     return profile[after - 1] + along * (profile[after] - profile[after - 1]);
   };
-  const written = (chance) => (chance < 0.005 ? "<1%" : chance >= 0.995 ? ">99%" : `${Math.round(100 * chance)}%`);
+  // A half goes to the even number, as in the text and tables.
+  const rounded = (value) => (value % 1 === 0.5 ? 2 * Math.round(value / 2) : Math.round(value));
+  const written = (chance) => (chance < 0.005 ? "<1%" : chance >= 0.995 ? ">99%" : `${rounded(100 * chance)}%`);
 
   const update = () => {
     const bounds = { lower: lowerInput.valueAsNumber, upper: upperInput.value === "" ? Infinity : upperInput.valueAsNumber };
