@@ -64,6 +64,9 @@ def test_ten_and_twenty(read, text, assignments):
             "Year,Escapement,Drift,Setnet,Commercial total,Sport/PU,Total harvest",
             lambda s, c, r, i: (s, c - 300 - 9 * i, 100 + 2 * i, c - 200 - 7 * i, 200 + 7 * i, c),
         ),
+        years_of("Year,Escapement,Harvest A,Harvest B", lambda s, c, r, i: (s, c - 900 - i, 900 + i)),
+        years_of("Year,Escapement,Harvest (sport),Harvest (marine)", lambda s, c, r, i: (s, c - 900 - i, 900 + i)),
+        years_of("Year,Escapement,Troll,Gillnet", lambda s, c, r, i: (s, c // 2 - 10, c - c // 2 + 10)),
         years_of("Year,Escapement,Lower river harvest,Upper river harvest", lambda s, c, r, i: (s, c - 9 * i, 9 * i)),
         years_of(
             ",,Harvest,,\n,,Commercial,,Total\nYear,Escapement,Drift,Set,Run", lambda s, c, r, i: (s, c - 50, 50, s + c)
@@ -161,7 +164,7 @@ def test_a_range_of_cells_beside_a_range_of_ages(write):
 
 
 def test_a_thousand_harvest_columns(read):
-    header = ",".join(f"harvest {i}" for i in range(1000))
+    header = ",".join(f"harvest {i}" for i in range(1, 1001))
     text = years_of(
         f"year,escapement,{header}", lambda s, c, r, i: (s, *(1 + (i * j + j * j) % 97 for j in range(1000)))
     )

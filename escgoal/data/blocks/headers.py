@@ -146,6 +146,12 @@ def own_words(header: str) -> frozenset[str]:
     return frozenset(_bare_words(header)) - _FILLER - _QUANTITY_WORDS - TOTALS
 
 
+def qualifiers(header: str) -> frozenset[str]:
+    """The same with letters, figures and words in brackets, which tell "Harvest A" from "Harvest (troll)"."""
+    filler = _FILLER if stated_multiplier(header) else _FILLER - _UNITS
+    return frozenset(words(header)) - filler - _QUANTITY_WORDS - TOTALS
+
+
 @lru_cache(maxsize=_CACHED * 4)
 def could_be(header: str, role: str) -> bool:
     if is_named(header, role):

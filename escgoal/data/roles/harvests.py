@@ -75,12 +75,12 @@ def _without_parts(columns: Columns, found: list[int]) -> list[int]:
 def _may_hold(columns: Columns, whole: int, part: int) -> bool:
     """Whether one harvest's header says that it may include another's fish, and its numbers allow it."""
     header, other = columns.header(whole), columns.header(part)
-    if not headers.own_words(header):
+    if not headers.qualifiers(header):
         return True
     says_total = bool(headers.TOTALS.intersection(headers.words(header)))
     same_fishery = headers.fisheries(header) <= headers.fisheries(other)
-    is_wider = headers.own_words(header) < headers.own_words(other) and bool(headers.fisheries(header))
-    is_gear_of_it = headers.own_words(header) == {"commercial"} and same_fishery
+    is_wider = headers.qualifiers(header) < headers.qualifiers(other) and bool(headers.fisheries(header))
+    is_gear_of_it = headers.qualifiers(header) == {"commercial"} and same_fishery
     other_says_total = bool(headers.TOTALS.intersection(headers.words(other)))
     suggests = (says_total and same_fishery and not other_says_total) or is_wider or is_gear_of_it
     return suggests and columns.sums.is_never_less([whole], [part])
@@ -91,16 +91,21 @@ def _parts_in_doubt(columns: Columns, whole: int, found: list[int]) -> list[int]
     others, header = [i for i in found if i != whole], columns.header(whole)
     if len(found) <= _MOST_SPELT_OUT:
         for parts in (others, *([i] for i in others)):
-            if columns.sums.nearly_agree([whole], parts):
+            if columns.sums.nearly_agree([whole], parts) and not _are_other_fisheries(columns, whole, parts):
                 return parts
-    could_be_whole = len(headers.own_words(header)) < 2 or headers.TOTALS.intersection(headers.words(header))
+    could_be_whole = len(headers.qualifiers(header)) < 2 or headers.TOTALS.intersection(headers.words(header))
     return [i for i in others if _may_hold(columns, whole, i)] if could_be_whole else []
+
+
+def _are_other_fisheries(columns: Columns, whole: int, parts: list[int]) -> bool:
+    own, others = headers.fisheries(columns.header(whole)), [headers.fisheries(columns.header(i)) for i in parts]
+    return bool(own) and any(other and not own <= other for other in others)
 
 
 def _ask_about_overlap(columns: Columns, found: list[int]) -> None:
     """Among very many columns only the largest can be their total, which keeps the time in step with them."""
     largest_first = sorted(found, key=lambda i: -columns.sums.added([i]).sum())
-    plain = [i for i in found if not headers.own_words(columns.header(i))]
+    plain = [i for i in found if not headers.qualifiers(columns.header(i))]
     for whole in (*plain[:1], *largest_first[:_MOST_SPELT_OUT]):
         if parts := _parts_in_doubt(columns, whole, found):
             without = [i for i in found if i not in parts]
