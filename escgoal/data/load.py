@@ -92,14 +92,18 @@ def _scenarios(stock: Stock, draft: Draft, workbooks: Workbooks) -> tuple[Scenar
     for number, entry in enumerate(stock.spec.scenario, 1):
         with problems.gathered():
             place = f"{stock.origin}, scenario {number}"
-            name = entry.get("name")
-            changes = {key.removeprefix("set."): value for key, value in overriding.flattened(entry) if key != "name"}
+            name, overlay = entry.get("name"), entry.get("overlay", False)
+            keys = {key: value for key, value in entry.items() if key not in ("name", "overlay")}
+            changes = {key.removeprefix("set."): value for key, value in overriding.flattened(keys)}
+            if not isinstance(overlay, bool):
+                raise InputError(f"{place}: overlay takes true or false. Write overlay = true.")
             if not isinstance(name, str) or not name.strip() or not changes:
                 raise InputError(
                     f'{place}: a scenario needs a name and a key to change, such as model.errors = "independent".'
                 )
             spec = validated(StockFile, overriding.applied(base, changes, place), place)
-            scenarios.append(Scenario(" ".join(name.split()), changes, build_stock(spec, draft, stock.id, workbooks)))
+            changed = build_stock(spec, draft, stock.id, workbooks)
+            scenarios.append(Scenario(" ".join(name.split()), changes, changed, overlay))
     problems.raise_any()
     return tuple(scenarios)
 

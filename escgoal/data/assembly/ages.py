@@ -18,6 +18,8 @@ RARE_AGE = 0.02
 
 
 def read_ages(sources: Sources, role: str, keys: spec.Ages, *parents: Source) -> Ages:
+    if keys.fixed or keys.assumed:
+        raise InputError(f"{sources.origin}: a fixed or assumed age holds for the whole stock. Move it to [ages].")
     reader = sources.reader(keys, *parents)
     columns = chosen_ages(reader.table, sources.section(keys), keys.columns, keys.range)
     read = {i: reader.column(i, f"{role}: total age {age.total}", "amount").values for i, age in columns.items()}
@@ -121,6 +123,16 @@ def _common_ages(ages: tuple[int, ...], average: tuple[float, ...]) -> tuple[int
     youngest = next(age for i, age in enumerate(ages) if sum(average[: i + 1]) >= RARE_AGE)
     oldest = next(age for i, age in reversed(list(enumerate(ages))) if sum(average[i:]) >= RARE_AGE)
     return youngest, oldest
+
+
+def unsampled_ages(keys: spec.Ages, years: list[int]) -> Ages | None:
+    """The one age, or the shares by age, that the stock file gives in place of samples."""
+    given = {keys.fixed: 1.0} if keys.fixed else keys.assumed
+    if not given:
+        return None
+    ages = tuple(range(min(given), max(given) + 1))
+    shares = tuple(given.get(age, 0) / sum(given.values()) for age in ages)
+    return Ages(ages, dict.fromkeys(years, shares), {}, shares, (ages[0], ages[-1]), assumed=True)
 
 
 def fixed_age(age: int, years: list[int]) -> Ages:

@@ -1,11 +1,13 @@
 """Builds a Stock from its keys and its tables."""
 
-from escgoal.data.assembly.ages import fixed_age, read_ages
+from escgoal.data.assembly.ages import fixed_age, read_ages, unsampled_ages
 from escgoal.data.assembly.annotations import annotations
+from escgoal.data.assembly.covariates import read_covariates
 from escgoal.data.assembly.drafts import Draft
 from escgoal.data.assembly.escapement import read_escapement
 from escgoal.data.assembly.fisheries import check_against_run, read_fisheries
 from escgoal.data.assembly.goal_years import resumed
+from escgoal.data.assembly.inriver import read_inriver
 from escgoal.data.assembly.previous import read_previous
 from escgoal.data.assembly.prose import read_prose
 from escgoal.data.assembly.recruits import read_brood_table
@@ -33,15 +35,19 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
     line = spec.line if spec.line in ("odd", "even") else None
     sources = Sources(spec, origin, workbooks, draft.cures, line)
     gathered = sources.problems.gathered
-    escapement, streams = read_escapement(sources, spec.escapement) if spec.escapement else (Series(), {})
+    summed, hatchery = read_escapement(sources)
+    escapement = summed.escapement
     run = sources.series("run", spec.run) if spec.run else Series()
     indices = tuple(_index(sources, entry, escapement) for entry in spec.index)
     fisheries = read_fisheries(sources, escapement, run)
     check_against_run(sources, escapement, run, fisheries)
+    inriver, covariates = read_inriver(sources, fisheries), read_covariates(sources)
+    counts = (escapement, run, *(each.series for each in indices), *(each.series for each in inriver))
+    years = sorted({year for series in counts for year in series.years})
     ages = river = previous = table = None
     female_share: ByYear = {}
     with gathered():
-        ages = read_ages(sources, "ages", spec.ages) if spec.ages else None
+        ages = (unsampled_ages(spec.ages, years) or read_ages(sources, "ages", spec.ages)) if spec.ages else None
     with gathered():
         river = read_river(sources, spec.reconstruction) if spec.reconstruction else None
     with gathered():
@@ -49,14 +55,13 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
     with gathered():
         previous = read_previous(sources, spec.previous) if spec.previous else None
 
-    years = sorted({year for series in (escapement, run, *(i.series for i in indices)) for year in series.years})
     species = species_of(spec.species)
     if not line and not ages and species in (None, "pink") and len(years) > 3 and len({y % 2 for y in years}) == 1:
         line = "odd" if years[0] % 2 else "even"
         sources.notes.append(f"Only {line} years are present, so this is read as one line of pink salmon.")
     if not ages and (line or species == "pink"):
         ages = fixed_age(PINK_AGE, years)
-    calendar = build_calendar(escapement, indices, run, fisheries, ages)
+    calendar = build_calendar(escapement, indices, run, fisheries, ages, inriver, hatchery)
     with gathered():
         table = _brood_table(sources, calendar, female_share)
     goals, finding, remove = read_goals(spec, origin, indices, line, sources.problems)
@@ -95,7 +100,11 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         warnings=tuple(sources.warnings),
         annotations=annotations(sources.counts, draft.goal_lines),
         table_name=draft.system,
-        streams=streams,
+        streams=summed.streams,
+        filling=summed.filling,
+        inriver=inriver,
+        covariates=covariates,
+        hatchery=hatchery,
     )
 
 
@@ -116,7 +125,8 @@ def _kind(
         return "none"
     run_has_error = bool(set(run.cv) - repeated_years(escapement, run, fisheries))
     fishing_has_error = any(f.harvest.cv or f.rate.cv or f.kind != "yearly" for f in fisheries)
-    uncertain = escapement.cv or run_has_error or spec.index or fishing_has_error
+    inriver_has_error = any(count.cv or count.se for count in spec.inriver)
+    uncertain = escapement.cv or run_has_error or inriver_has_error or spec.index or fishing_has_error
     return "state-space" if uncertain or not table else "brood-table"
 
 

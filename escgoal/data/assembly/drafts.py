@@ -20,7 +20,7 @@ from escgoal.data.spec.stock import Escapement, StockFile
 from escgoal.data.spec.toml import Raw, read_toml, validated
 from escgoal.data.stock.names import species_of, without_line
 
-_SERIES = ("escapement", "index", "recruits", "run", "reconstruction")
+_SERIES = ("escapement", "index", "recruits", "run", "inriver", "reconstruction")
 # Entries of these lists are known only once the table has been recognised.
 _LATE_KEYS = re.compile(r"harvest\.(?!column$)|index\.(?!column$|name$)")
 
@@ -62,8 +62,11 @@ def drafts_of(path: Path, overrides: Overrides, cures: Cures, workbooks: Workboo
     else:
         raw, label = {"file": path.name}, path.stem
     has_only_goals = "goal" in raw and "file" not in raw and "file" not in overrides
-    if _names_its_series(raw) or has_only_goals:
-        raw = {"name": label} | overriding.applied(raw, overrides, path)
+    if _names_its_series(raw) or has_only_goals or "escapement.sum_by" in overrides:
+        raw = overriding.applied(raw, overrides, path)
+        if isinstance(raw.get("escapement"), dict) and raw["escapement"].get("sum_by") and raw.get("file"):
+            return _sums_by_group(path, raw, cures, workbooks)
+        raw = {"name": label} | raw
         return [Draft(path, label, raw, _named(raw), cures)]
     early = {key: value for key, value in overrides.items() if value is not None and not _LATE_KEYS.match(key)}
     raw = overriding.applied(raw, early, path)
@@ -83,6 +86,25 @@ def drafts_of(path: Path, overrides: Overrides, cures: Cures, workbooks: Workboo
         identity = member if is_named_by_table else replace(_named(own), rows=member.rows)
         made.append(Draft(path, own["name"] if is_named else label, own, identity, cures, table, roles, system))
     return made
+
+
+def _sums_by_group(path: Path, raw: Raw, cures: Cures, workbooks: Workbooks) -> list[Draft]:
+    """A stock for each value of the column that groups the streams, such as a district."""
+    keys, escapement = table_keys(raw, path), dict(raw["escapement"])
+    table = workbooks.table(files.beside(path.parent, keys.file or ""), keys, cures).where(keys.where or {})
+    column, drafts = table.column(str(escapement.pop("sum_by"))), []
+    check_count(len(table.groups(column)), path)
+    for first, *_ in table.groups(column).values():
+        if (group := table.text(first, column)) is None:
+            cure = table.read_as(first, column, "Other")
+            raise InputError(
+                at(table.place(first, column), f"this stream is in no group. Give it one, as with {cure}.")
+            )
+        name = f"{table.headers[column].capitalize()} {group}" if group.isdecimal() else group
+        where = (keys.where or {}) | {table.name(column): group}
+        own: Raw = raw | {"name": f"{name} {raw.get('name', '')}".strip(), "where": where, "escapement": escapement}
+        drafts.append(Draft(path, own["name"], own, _named(own), cures, system=name))
+    return drafts
 
 
 def _names_its_series(raw: Raw) -> bool:

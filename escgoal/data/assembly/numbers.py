@@ -17,7 +17,7 @@ from escgoal.data.roles.arithmetic import arithmetic
 from escgoal.data.roles.goal_words import goal_in_words
 from escgoal.data.spec.keys import Source
 
-Holds = Literal["fish", "amount", "rate", "cv"]
+Holds = Literal["fish", "amount", "number", "rate", "cv"]
 Read = list[tuple[Row, Number]]
 
 _SURELY_A_PERCENT = 2.0
@@ -220,7 +220,7 @@ class ColumnOfNumbers:
         return 1.0
 
     def _fault(self, row: Row, value: float, number: Number, found: Read) -> str | None:
-        if value < 0:
+        if value < 0 and self.holds != "number":
             return f"is negative. Correct it; or if the value is unknown, {self._as(row, 'NA')}."
         if self.holds == "fish" and number.percent:
             return f"is a percent where a number of fish belongs. If that number is unknown, {self._as(row, 'NA')}."

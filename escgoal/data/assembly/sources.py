@@ -18,7 +18,7 @@ from escgoal.data.cells import values
 from escgoal.data.problems import InputError, listed
 from escgoal.data.spec.cures import Cures
 from escgoal.data.spec.keys import CELL_KEYS, Measured, Source
-from escgoal.data.spec.stock import Escapement, Index, StockFile
+from escgoal.data.spec.stock import Escapement, Index, Inriver, StockFile
 from escgoal.data.stock.series import ByYear, Series
 from escgoal.data.stock.stock import Reading
 
@@ -65,11 +65,12 @@ class Sources:
         cures = replace(self.cures, section=self.section(own)) if own else self.cures
         return self.workbooks.table(self.path(keys.file), keys, cures), keys
 
-    def reader(self, *sources: Source) -> Reader:
+    def reader(self, *sources: Source, both_lines: bool = False) -> Reader:
         table, keys = self.table(*sources)
-        identity = repr(keys)
+        line = None if both_lines else self.line
+        identity = repr((keys, line))
         if identity not in self._readers:
-            self._readers[identity] = Reader(table.where(keys.where or {}), keys, self.remarks, self.line)
+            self._readers[identity] = Reader(table.where(keys.where or {}), keys, self.remarks, line)
             if table.passed:
                 self.notes.append(f"{table.label}: passed over as totals: row {listed(table.passed)}.")
         return self._readers[identity]
@@ -110,7 +111,7 @@ class Sources:
     def checked(self, role: str, keys: Measured, reader: Reader, index: int, holds: Holds = "fish") -> Column:
         """A column less its omitted years, with those marked incomplete among its minimums."""
         column = reader.column(index, role, holds)
-        if isinstance(keys, Escapement | Index):
+        if isinstance(keys, Escapement | Index | Inriver):
             self.listed.update(reader.rows)
             self.counts.append((reader.table, index, list(reader.rows.values())))
         counts = {year: value for year, value in column.values.items() if year not in keys.omit}

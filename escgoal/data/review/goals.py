@@ -8,7 +8,7 @@ from escgoal.data.problems import Problems, suggestion
 from escgoal.data.spec import goals as keys
 from escgoal.data.spec.stock import StockFile
 from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
+from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal, GoalHistory
 from escgoal.data.stock.series import Index
 
 
@@ -16,12 +16,14 @@ def read_goals(
     spec: StockFile, origin: Path, indices: tuple[Index, ...], line: str | None, problems: Problems
 ) -> tuple[GoalHistory, Goal | None, bool]:
     """The goals, the goal that the finding puts forward, and whether the finding is to remove the goal."""
-    units = {name.casefold(): name for name in (SPAWNERS, FEMALES, *(index.name for index in indices))}
+    counts = [*(index.name for index in indices), *(count.name for count in spec.inriver)]
+    units = {name.casefold(): name for name in (SPAWNERS, FEMALES, *counts)}
     for synonym in ("escapement", "fish", spec.escapement.method if spec.escapement else None):
         units.setdefault((synonym or "fish").casefold(), SPAWNERS)
 
     def goal(entry: keys.Range, default: str) -> Goal:
-        name = entry.units or default
+        is_counted_inriver = entry.type == INRIVER and spec.inriver
+        name = entry.units or (spec.inriver[0].name if is_counted_inriver else default)
         if name.casefold() not in units:
             problems.add(origin, f'a goal has units = "{name}", which is no index. {suggestion(name, units.values())}')
         since, until = (entry.since, entry.until) if isinstance(entry, keys.Goal) else (None, None)

@@ -43,12 +43,15 @@ class Columns:
         self.table, self.given, self.roles = table, given, Roles()
         self.cures, self.sums = table.cures, arithmetic(table)
         self.taken = set(table.ignored_columns)
-        for role in (*headers.QUANTITIES, "index"):
+        for role in (*headers.QUANTITIES, "index", "inriver", "covariate"):
             self.taken.update(self.named(role))
         self.taken.update(
             table.column(str(keys["less"]))
             for keys in entries(given, "escapement")
             if "less" in keys and not self._is_harvest(keys["less"])
+        )
+        self.taken.update(
+            table.column(str(keys["hatchery"])) for keys in entries(given, "escapement") if "hatchery" in keys
         )
         self._errors: dict[str, list[int]] = {}
         for i in table.number_columns:

@@ -26,7 +26,7 @@ from escgoal.data.spec.keys import (
 FORMAT = 1
 Kind = Literal["state-space", "brood-table", "none"]
 Errors = Literal["ar1", "independent", "random-walk"]
-CurveName = Literal["ricker", "beverton-holt"]
+CurveName = Literal["ricker", "beverton-holt", "hockey-stick", "brood-interaction"]
 
 
 class Females(Source):
@@ -40,6 +40,28 @@ class Escapement(Measured):
     less: str | None = None
     streams: Literal["all"] | Annotated[list[str], Field(min_length=1)] | None = None
     stocks: Literal["all"] | Annotated[list[str], Field(min_length=1)] | None = None
+    stream_names: str | None = None
+    sum_by: str | None = None
+    stream_life: Positive | dict[str, Positive] | str | None = None
+    stream_years: dict[str, Years] | None = None
+    drop_streams: list[str] | None = None
+    impute: Annotated[Literal["together", "yearly", "none"], AnyCase] | None = None
+    impute_from: Year | None = None
+    hatchery: str | None = None
+    hatchery_included: bool | None = None
+
+    @model_validator(mode="after")
+    def _of_streams(self) -> Self:
+        needing = ("stream_names", "sum_by", "stream_life", "stream_years", "drop_streams", "impute", "impute_from")
+        if not self.streams and (given := [key for key in needing if getattr(self, key)]):
+            raise ValueError(f'{given[0]} is for a sum of streams. Add streams = "all", or a list of them')
+        if self.impute == "yearly" and not self.impute_from:
+            raise ValueError('impute = "yearly" needs impute_from, the first year to be filled from the past alone')
+        if self.impute_from and self.impute != "yearly":
+            raise ValueError('impute_from goes with impute = "yearly". Set that, or remove it')
+        if self.hatchery_included is not None and not self.hatchery:
+            raise ValueError("hatchery_included needs hatchery, the column of hatchery-origin spawners")
+        return self
 
     @field_validator("streams", "stocks", mode="before")
     @classmethod
@@ -60,6 +82,36 @@ class Index(Measured):
     sigma: Prior | None = None
 
 
+class Inriver(Measured):
+    """With no `after`, the count is below every fishery."""
+
+    name: Text = "inriver count"
+    column: str
+    after: Text | None = None
+    incomplete: list[Year] | str | None = None
+
+
+class Covariate(Source):
+    name: Text
+    column: str
+    lag: Annotated[int, Field(ge=-12, le=12)] = 0
+    log: bool = False
+    reference: Annotated[Literal["mean"], AnyCase] | float = "mean"
+    omit: list[Year] = Field(default_factory=list)
+    prior: Prior | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _named_for_its_column(cls, keys: Any) -> Any:
+        return {"name": keys["column"]} | keys if isinstance(keys, dict) and "column" in keys else keys
+
+    @model_validator(mode="after")
+    def _has_a_logarithm(self) -> Self:
+        if self.log and isinstance(self.reference, float) and self.reference <= 0:
+            raise ValueError("with log, give the reference in the column's own units, above zero")
+        return self
+
+
 class Recruits(Measured):
     columns: list[str] | dict[str, TotalAge] | None = None
 
@@ -75,6 +127,15 @@ class Ages(Source):
     se: list[str] | None = None
     fill: Annotated[Literal["average", "none"], AnyCase] = "average"
     average_years: Years | None = None
+    fixed: TotalAge | None = None
+    assumed: Annotated[dict[TotalAge, Positive], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _sampled_or_not(self) -> Self:
+        given = [key for key in ("fixed", "assumed", "columns", "range", "se") if getattr(self, key)]
+        if (self.fixed or self.assumed) and len(given) > 1:
+            raise ValueError(f"{given[0]} takes the place of age samples. Remove it, or remove {given[1]}")
+        return self
 
     @model_validator(mode="before")
     @classmethod
@@ -145,6 +206,13 @@ class Model(Keys):
     bias_correction: bool = True
     years: Years | None = None
     spawners: Annotated[Literal["total", "females"], AnyCase] = "total"
+    regimes: list[Year] = Field(default_factory=list)
+    maturity: Annotated[Literal["constant", "trend"], AnyCase] = "constant"
+
+    @field_validator("regimes", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return [value] if isinstance(value, int) else value
 
 
 def _whole_beta(prior: Prior) -> Prior:
@@ -237,6 +305,8 @@ class StockFile(ReviewKeys, Source):
     recruits: Recruits | None = None
     run: Measured | None = None
     harvest: list[Harvest] = Field(default_factory=list)
+    inriver: list[Inriver] = Field(default_factory=list)
+    covariate: list[Covariate] = Field(default_factory=list)
     ages: Ages | None = None
     reconstruction: Reconstruction | None = None
     model: Model = Field(default_factory=Model)
@@ -248,7 +318,7 @@ class StockFile(ReviewKeys, Source):
     scenario: list[dict[str, Any]] = Field(default_factory=list)
     prose: Prose = Field(default_factory=Prose)
 
-    @field_validator("index", "harvest", "scenario", mode="before")
+    @field_validator("index", "harvest", "inriver", "covariate", "scenario", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
         return [value] if isinstance(value, dict) else value

@@ -1,16 +1,16 @@
 """Spawners, harvest and run by calendar year, worked out from whichever of them were observed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from escgoal.data.stock.series import Ages, ByYear, Fishery, Index, Series
+from escgoal.data.stock.series import Ages, ByYear, Fishery, Hatchery, Index, Inriver, Series
 
 ByAge = dict[int, float]
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """`counted` is direct escapement, or run less harvest; `spawners` adds expanded index counts in other years."""
+    """`counted` is direct escapement, or an earlier count less harvest; `spawners` adds expanded index counts."""
 
     counted: Series
     spawners: Series
@@ -29,27 +29,44 @@ class Calendar:
 
 
 def build_calendar(
-    escapement: Series, indices: Sequence[Index], run: Series, fisheries: Sequence[Fishery], ages: Ages | None
+    escapement: Series,
+    indices: Sequence[Index],
+    run: Series,
+    fisheries: Sequence[Fishery],
+    ages: Ages | None,
+    inriver: Sequence[Inriver] = (),
+    hatchery: Hatchery | None = None,
 ) -> Calendar:
-    survivors = {
-        year: left for year, size in run.values.items() if (left := _survivors(year, size, fisheries)) is not None
-    }
-    counted = _preferring(escapement, Series(survivors, _survivor_cvs(survivors, run, fisheries)))
+    """The count nearest the spawning grounds gives a year's spawners. Runs by age leave out hatchery fish."""
+    counted, upstream_first = escapement, sorted(inriver, key=lambda count: -count.passed)
+    for count in upstream_first:
+        counted = _preferring(counted, _left_by(fisheries[count.passed :], count.series))
+    if fisheries:
+        counted = _preferring(counted, replace(_left_by(fisheries, run), minimums={}))
     spawners = counted
     for index in indices:
         expanded = index.expanded
         spawners = _preferring(spawners, Series(expanded.values, {}, expanded.minimums))
     totals, run_at_age, averaged = dict(run.values), {}, set()
     separate = any(fishery.ages for fishery in fisheries)
-    for year in sorted({*spawners.values, *run.values}):
+    for year in sorted({*spawners.values, *run.values, *(year for count in inriver for year in count.series.values)}):
         shares = _shares(ages, year)
+        # The fish at each stage of the run at which they are known, with the fisheries that they have come through.
+        stages = [(spawners.values[year], fisheries)] if year in spawners.values else []
+        strays = stages[0][0] * hatchery.share_in(year) if stages and hatchery else 0.0
+        can_part_strays = bool(stages) or not hatchery
+        if can_part_strays:
+            stages += [
+                (c.series.values[year], fisheries[: c.passed]) for c in upstream_first if year in c.series.values
+            ]
         by_age = None
-        if year in spawners.values and fisheries and (separate or year not in run.values):
-            by_age = _before_fishing(year, spawners.values[year], shares, fisheries)
-        if by_age is None and year in run.values:
-            by_age = {age: run.values[year] * share for age, share in shares.items()}
+        if fisheries and (separate or year not in run.values):
+            before = (_before_fishing(year, fish - strays, shares, passed) for fish, passed in stages)
+            by_age = next(filter(None, before), None)
+        if by_age is None and year in run.values and can_part_strays:
+            by_age = {age: (run.values[year] - strays) * share for age, share in shares.items()}
         if by_age is not None:
-            totals.setdefault(year, sum(by_age.values()))
+            totals.setdefault(year, sum(by_age.values()) + strays)
         if by_age is not None and ages and _UNAGED not in by_age:
             run_at_age[year] = by_age
             if year not in ages.shares:
@@ -78,6 +95,14 @@ def _rate(fishery: Fishery, year: int) -> float | None:
     return None if fishery.kind == "borrowed" else fishery.rate.values.get(year)
 
 
+def _left_by(fisheries: Sequence[Fishery], count: Series) -> Series:
+    left, at_least = (
+        {year: fish for year, size in sizes.items() if (fish := _survivors(year, size, fisheries)) is not None}
+        for sizes in (count.values, count.minimums)
+    )
+    return Series(left, _survivor_cvs(left, count, fisheries), at_least)
+
+
 def _survivors(year: int, fish: float, fisheries: Sequence[Fishery]) -> float | None:
     for fishery in fisheries:
         if year in fishery.harvest.values:
@@ -87,7 +112,7 @@ def _survivors(year: int, fish: float, fisheries: Sequence[Fishery]) -> float | 
         else:
             return None
     # Errors of measurement can leave fewer than none, which is no count.
-    return fish if fisheries and fish >= 0 else None
+    return fish if fish >= 0 else None
 
 
 def _survivor_cvs(survivors: ByYear, run: Series, fisheries: Sequence[Fishery]) -> ByYear:

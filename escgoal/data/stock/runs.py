@@ -11,16 +11,19 @@ _LEAST_SEPARATE_SCATTER = 0.4
 _FEWEST_TO_TELL = 5
 
 
-def repeated_years(escapement: Series, run: Series, fisheries: Sequence[Fishery]) -> set[int]:
+def repeated_years(
+    escapement: Series, run: Series, fisheries: Sequence[Fishery], *, is_counted: bool = False
+) -> set[int]:
     """The years whose run only adds up an escapement and harvests that were themselves given.
 
-    A run is a separate estimate when it has a stated error and strays from that sum as such an error would.
+    A run is a separate estimate when it has a stated error, or `is_counted`, and strays from that sum as such an
+    error would.
     """
     gaps = {}
     for year, size in run.positive.items():
         if total := _added_up(year, escapement, fisheries):
             gaps[year] = math.log(size / total)
-    if run.cv and len(gaps) >= _FEWEST_TO_TELL:
+    if (run.cv or is_counted) and len(gaps) >= _FEWEST_TO_TELL:
         expected = fmean(run.cv_in(year) for year in gaps)
         if pstdev(gaps.values()) > _LEAST_SEPARATE_SCATTER * expected:
             return set()

@@ -1,5 +1,6 @@
 """The observations of a stock, as plain values by year."""
 
+import math
 from dataclasses import dataclass, field
 from statistics import fmean, stdev
 from typing import Literal
@@ -101,6 +102,7 @@ class Ages:
     sizes: ByYear
     average: tuple[float, ...] | None
     modelled: tuple[int, int]
+    assumed: bool = False
 
     def pooled(self, year: int) -> list[float]:
         """Shares over the modelled ages, with younger and older fish in the ends."""
@@ -146,6 +148,53 @@ class Fishery:
         if prior := self.spec.mortality_ratio:
             ratio = prior.median or prior.mean or ((prior.lower or 0) + (prior.upper or 2)) / 2
         return 1 - (1 - self.rate.values.get(brood_year, fmean(usual or self.rate.values.values()))) ** ratio
+
+
+@dataclass(frozen=True)
+class Inriver:
+    """A count of the fish that have come through the first `passed` fisheries."""
+
+    spec: spec.Inriver
+    series: Series
+    passed: int
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """`values` are by brood year. They and `reference` are logs if the covariate is; no reference means their mean."""
+
+    spec: spec.Covariate
+    values: ByYear
+    reference: float | None
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    @property
+    def as_given(self) -> ByYear:
+        """By the year of its own row, and in its own units."""
+        return {
+            year + self.spec.lag: math.exp(value) if self.spec.log else value for year, value in self.values.items()
+        }
+
+
+@dataclass(frozen=True)
+class Hatchery:
+    """The share of each year's spawners that came from a hatchery, in the years with a record."""
+
+    shares: ByYear
+
+    def share_in(self, year: int) -> float:
+        """A year with no record lies on the line between its neighbours, or takes the nearest record's share."""
+        before = max((known for known in self.shares if known <= year), default=min(self.shares))
+        after = min((known for known in self.shares if known >= year), default=max(self.shares))
+        weight = (year - before) / (after - before) if after != before else 0.0
+        return self.shares[before] + weight * (self.shares[after] - self.shares[before])
 
 
 def odd_totals(totals: ByYear, sums: ByYear) -> list[int]:

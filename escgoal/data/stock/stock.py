@@ -15,7 +15,8 @@ from escgoal.data.stock.names import NameKey, name_key, without_line
 from escgoal.data.stock.previous import PreviousDraws
 from escgoal.data.stock.prose import Prose
 from escgoal.data.stock.river import River
-from escgoal.data.stock.series import Ages, ByYear, Fishery, Index, Series
+from escgoal.data.stock.series import Ages, ByYear, Covariate, Fishery, Hatchery, Index, Inriver, Series
+from escgoal.data.stock.streams import Filling
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Scenario:
     name: str
     changes: dict[str, Any]
     stock: "Stock"
+    overlay: bool = False
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,10 @@ class Stock:
     annotations: Annotations = field(default_factory=Annotations)
     table_name: str | None = None
     streams: dict[str, Series] = field(default_factory=dict)
+    filling: Filling = field(default_factory=Filling)
+    inriver: tuple[Inriver, ...] = ()
+    covariates: tuple[Covariate, ...] = ()
+    hatchery: Hatchery | None = None
 
     @property
     def system(self) -> str:
@@ -88,7 +94,7 @@ class Stock:
     @property
     def units(self) -> str:
         """The units in which goals are set and candidates given."""
-        if goal := self.finding or self.goals.current:
+        if (goal := self.finding or self.goals.current) and not self.inriver_count(goal.units):
             return goal.units
         if self.kind == "none" and not self.counts(SPAWNERS) and self.indices:
             return self.indices[0].name
@@ -105,8 +111,18 @@ class Stock:
     def index(self, name: str) -> Index:
         return next(index for index in self.indices if index.name == name)
 
+    def inriver_count(self, name: str) -> Inriver | None:
+        return next((count for count in self.inriver if count.name == name), None)
+
+    @property
+    def direct_counts(self) -> list[Series]:
+        """The series that are in numbers of fish, as an index is not."""
+        return [self.escapement, *(count.series for count in self.inriver), self.run]
+
     def counts(self, units: str) -> Series:
         """The series that a goal in these units is judged on. It never depends on a fitted model."""
+        if count := self.inriver_count(units):
+            return count.series
         if units not in (SPAWNERS, FEMALES):
             return self.index(units).series
         direct = self.kind == "state-space" and any(index.spec.expansion is None for index in self.indices)
@@ -146,13 +162,25 @@ class Stock:
 
     def _abundances(self) -> list[Series]:
         counted = [self.river.counted] if self.river else []
-        return [self.escapement, self.run, *(index.series for index in self.indices), *counted]
+        return [*self.direct_counts, *(index.series for index in self.indices), *counted]
 
     @property
     def pairs(self) -> list[Brood]:
         """The broods that a spawner-recruit analysis of the brood table uses."""
         broods = self.brood_table.broods if self.brood_table else ()
         return [brood for brood in broods if brood.reason is None and self.modelled(brood.year)]
+
+    @property
+    def fitted_pairs(self) -> list[Brood]:
+        """Those of the pairs that the model's curve can use."""
+        if self.spec.model.curve == "brood-interaction":
+            return [brood for brood in self.pairs if self.spawners_before(brood.year)]
+        return self.pairs
+
+    def spawners_before(self, brood_year: int) -> float | None:
+        """Those of the run before, in the brood table."""
+        broods = self.brood_table.broods if self.brood_table else ()
+        return next((brood.spawners for brood in broods if brood.year == brood_year - self.step), None)
 
     def with_model(self, **changes: Any) -> "Stock":
         spec = self.spec.model_copy(update={"model": self.spec.model.model_copy(update=changes)})
