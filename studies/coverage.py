@@ -15,8 +15,9 @@ from escgoal.analyses import cache
 from escgoal.analyses.cautions import cautions_about
 from escgoal.analyses.fitting import Fitter
 from escgoal.analyses.history import returned_broods
-from studies import pages
-from studies.situations import SITUATIONS
+from studies import model_parts, pages, situations
+
+SITUATIONS = situations.SITUATIONS | model_parts.PARTS
 
 # Half the usual draws are ample for a 90% interval. The health check still asks for more where it needs them.
 _SAMPLER = {"sampler.draws": 500, "sampler.ess": 0}

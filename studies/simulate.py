@@ -21,14 +21,26 @@ class Truth:
     phi: float = 0.3
     curve: str = "ricker"
 
-    def crowding(self, spawners: float) -> float:
-        return self.beta * spawners if self.curve == "ricker" else math.log1p(self.beta * spawners)
+    def crowding(self, spawners: float, before: float | None = None) -> float:
+        match self.curve:
+            case "beverton-holt":
+                return math.log1p(self.beta * spawners)
+            case "hockey-stick":
+                return math.log(max(self.beta * spawners, 1))
+            case "brood-interaction":
+                return self.beta * spawners * (spawners if before is None else before)
+        return self.beta * spawners
+
+    @property
+    def size(self) -> float:
+        """The spawners at which crowding begins to tell."""
+        return self.beta ** (-0.5 if self.curve == "brood-interaction" else -1)
 
     @property
     def S_msy(self) -> float:
         mean = self.ln_alpha + self.sigma**2 / (2 * (1 - self.phi**2))
         best = minimize_scalar(
-            lambda s: s - s * math.exp(mean - self.crowding(s)), bounds=(0, 5 / self.beta), method="bounded"
+            lambda s: s - s * math.exp(mean - self.crowding(s)), bounds=(0, 5 * self.size), method="bounded"
         )
         return float(best.x)
 
@@ -49,22 +61,30 @@ def population(
     rates: tuple[float, float] = (0.1, 0.7),
     drift: np.ndarray | None = None,
     later_rates: tuple[int, tuple[float, float]] | None = None,
+    maturity: np.ndarray | None = None,
+    strays: np.ndarray | None = None,
 ) -> Population:
-    """`drift` is added to ln alpha, year by year. `later_rates` is a number of last years, and their rates."""
+    """`drift` is added to ln alpha, year by year. `later_rates` is a number of last years, and their rates.
+
+    `maturity` is each brood's mean shares by age, and `strays` each year's hatchery-origin spawners.
+    """
     total = years + _BURN_IN
     run_at_age = np.zeros((total + max(AGES), len(AGES)))
-    run_at_age[: max(AGES)] = MATURITY * max(truth.ln_alpha, 0.5) / truth.beta
+    run_at_age[: max(AGES)] = MATURITY * max(truth.ln_alpha, 0.5) * truth.size
     spawners, harvest, recruits = np.zeros((3, total))
     shift = np.zeros(total) if drift is None else np.pad(drift, (_BURN_IN, 0), mode="edge")
+    shares = np.tile(MATURITY, (total, 1)) if maturity is None else np.pad(maturity, ((_BURN_IN, 0), (0, 0)), "edge")
+    added = np.zeros(total) if strays is None else np.pad(strays, (_BURN_IN, 0), mode="edge")
     residual = rng.normal(0, truth.sigma / math.sqrt(1 - truth.phi**2))
     for t in range(total):
         if later_rates and t == total - later_rates[0]:
             rates = later_rates[1]
         harvest[t] = run_at_age[t].sum() * rng.uniform(*rates)
-        spawners[t] = run_at_age[t].sum() - harvest[t]
+        spawners[t] = run_at_age[t].sum() - harvest[t] + added[t]
         residual = truth.phi * residual + rng.normal(0, truth.sigma)
-        recruits[t] = spawners[t] * math.exp(truth.ln_alpha + shift[t] - truth.crowding(spawners[t]) + residual)
-        for a, share in enumerate(rng.dirichlet(40 * MATURITY)):
+        crowding = truth.crowding(spawners[t], spawners[max(t - 1, 0)])
+        recruits[t] = spawners[t] * math.exp(truth.ln_alpha + shift[t] - crowding + residual)
+        for a, share in enumerate(rng.dirichlet(40 * shares[t])):
             run_at_age[t + AGES[a], a] = recruits[t] * share
     kept = slice(_BURN_IN, total)
     return Population(list(range(2020 - years, 2020)), spawners[kept], harvest[kept], run_at_age[kept], recruits[kept])

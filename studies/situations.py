@@ -28,47 +28,50 @@ class Simulated:
     uncounted: dict[int, float] = field(default_factory=dict)
 
 
+def random_truth(rng: Generator, ln_alpha: tuple[float, float] = (1, 2)) -> Truth:
+    return Truth(rng.uniform(*ln_alpha), 10 ** rng.uniform(-6.5, -3), rng.uniform(0.3, 0.7), rng.uniform(0, 0.6))
+
+
 def _population(
     rng: Generator, years: int, rates: Rates, later: tuple[int, Rates] | None = None
 ) -> tuple[Truth, Population]:
     """Only a productive stock outlasts heavy fishing."""
-    ln_alpha = rng.uniform(1.6, 2.3) if rates == HEAVY else rng.uniform(1, 2)
-    truth = Truth(ln_alpha, 10 ** rng.uniform(-6.5, -3), rng.uniform(0.3, 0.7), rng.uniform(0, 0.6))
+    truth = random_truth(rng, (1.6, 2.3) if rates == HEAVY else (1, 2))
     return truth, simulate.population(truth, years, rng, rates, later_rates=later)
 
 
-def _measured(values: np.ndarray, cv: float, rng: Generator, counted: np.ndarray | None = None) -> list[object]:
+def measured(values: np.ndarray, cv: float, rng: Generator, counted: np.ndarray | None = None) -> list[object]:
     return [seen(value, cv, 0, rng) if counted is None or counted[t] else "" for t, value in enumerate(values)]
 
 
-def _written(folder: Path, stock: Population, columns: Columns, keys: dict[str, object]) -> Path:
+def written_files(folder: Path, stock: Population, columns: Columns, keys: dict[str, object]) -> Path:
     rows = zip(stock.years, *columns.values(), strict=True)
     simulate.write_rows(folder / "data.csv", [["year", *columns], *map(list, rows)])
     (path := folder / "stock.toml").write_text(tomlkit.dumps({"file": "data.csv"} | keys), encoding="utf-8")
     return path
 
 
-def _aged(folder: Path, stock: Population, columns: Columns, keys: dict[str, object], rng: Generator) -> Path:
+def aged_files(folder: Path, stock: Population, columns: Columns, keys: dict[str, object], rng: Generator) -> Path:
     """With 80 fish aged in four years of five."""
     samples = [
         rng.multinomial(80, run / run.sum()).tolist() if rng.random() < 0.8 else [""] * 3 for run in stock.run_at_age
     ]
     ages: Columns = {f"age{age}": [sample[a] for sample in samples] for a, age in enumerate(simulate.AGES)}
-    return _written(folder, stock, columns | ages, keys | {"ages": {"range": [4, 6]}})
+    return written_files(folder, stock, columns | ages, keys | {"ages": {"range": [4, 6]}})
 
 
-def _uncounted(stock: Population, counted: np.ndarray) -> dict[int, float]:
+def uncounted_years(stock: Population, counted: np.ndarray) -> dict[int, float]:
     return {
         year: float(fish) for year, fish, known in zip(stock.years, stock.spawners, counted, strict=True) if not known
     }
 
 
-def _with_gaps(years: int, rng: Generator) -> np.ndarray:
+def with_gaps(years: int, rng: Generator) -> np.ndarray:
     """About one year in seven is missed, but never the first or the last, which bound the model."""
     return np.pad(rng.random(years - 2) > 0.15, 1, constant_values=True)
 
 
-_HARVEST = {"harvest": [{"column": "harvest", "cv": 0.1}]}
+HARVEST = {"harvest": [{"column": "harvest", "cv": 0.1}]}
 
 
 def weir(
@@ -81,47 +84,47 @@ def weir(
     redundant_run: bool = False,
 ) -> Simulated:
     truth, stock = _population(rng, years, rates, later)
-    counted = _with_gaps(years, rng)
+    counted = with_gaps(years, rng)
     counted[list(missed)] = False
     columns = {
-        "escapement": _measured(stock.spawners, 0.2, rng, counted),
-        "harvest": _measured(stock.harvest, 0.1, rng),
+        "escapement": measured(stock.spawners, 0.2, rng, counted),
+        "harvest": measured(stock.harvest, 0.1, rng),
     }
-    keys: dict[str, object] = {"escapement": {"column": "escapement", "cv": 0.2}} | _HARVEST
+    keys: dict[str, object] = {"escapement": {"column": "escapement", "cv": 0.2}} | HARVEST
     if redundant_run:
         columns["run"] = [fish and fish + caught for fish, caught in zip(*columns.values(), strict=True)]  # type: ignore[operator]
         keys["run"] = {"column": "run", "cv": 0.1}
-    return Simulated(_aged(folder, stock, columns, keys, rng), truth, _uncounted(stock, counted))
+    return Simulated(aged_files(folder, stock, columns, keys, rng), truth, uncounted_years(stock, counted))
 
 
 def index(folder: Path, rng: Generator) -> Simulated:
     truth, stock = _population(rng, 35, MIXED)
     counted = np.isin(np.arange(35), rng.choice(35, 4, replace=False))
     columns = {
-        "escapement": _measured(stock.spawners, 0.15, rng, counted),
-        "survey": _measured(stock.spawners * rng.uniform(0.1, 0.6), 0.35, rng, _with_gaps(35, rng)),
-        "harvest": _measured(stock.harvest, 0.1, rng),
+        "escapement": measured(stock.spawners, 0.15, rng, counted),
+        "survey": measured(stock.spawners * rng.uniform(0.1, 0.6), 0.35, rng, with_gaps(35, rng)),
+        "harvest": measured(stock.harvest, 0.1, rng),
     }
     keys = {"escapement": {"column": "escapement", "cv": 0.15}, "index": [{"name": "survey", "column": "survey"}]}
-    return Simulated(_aged(folder, stock, columns, keys | _HARVEST, rng), truth, _uncounted(stock, counted))
+    return Simulated(aged_files(folder, stock, columns, keys | HARVEST, rng), truth, uncounted_years(stock, counted))
 
 
 def run_and_harvest(folder: Path, rng: Generator, rates: Rates) -> Simulated:
     truth, stock = _population(rng, 35, rates)
     columns = {
-        "run": _measured(stock.spawners + stock.harvest, 0.1, rng),
-        "harvest": _measured(stock.harvest, 0.1, rng),
+        "run": measured(stock.spawners + stock.harvest, 0.1, rng),
+        "harvest": measured(stock.harvest, 0.1, rng),
     }
-    path = _aged(folder, stock, columns, {"run": {"column": "run", "cv": 0.1}} | _HARVEST, rng)
-    return Simulated(path, truth, _uncounted(stock, np.zeros(35, dtype=bool)))
+    path = aged_files(folder, stock, columns, {"run": {"column": "run", "cv": 0.1}} | HARVEST, rng)
+    return Simulated(path, truth, uncounted_years(stock, np.zeros(35, dtype=bool)))
 
 
 def pairs(folder: Path, rng: Generator, cv: float, years: int = 35) -> Simulated:
     """Recruits have half the spawners' error, being sums over years."""
     truth, stock = _population(rng, years, MIXED)
-    columns = {"spawners": _measured(stock.spawners, cv, rng), "recruits": _measured(stock.recruits, cv / 2, rng)}
+    columns = {"spawners": measured(stock.spawners, cv, rng), "recruits": measured(stock.recruits, cv / 2, rng)}
     keys = {"escapement": {"column": "spawners", "cv": cv}, "recruits": {"column": "recruits", "cv": cv / 2}}
-    return Simulated(_written(folder, stock, columns, dict(keys)), truth)
+    return Simulated(written_files(folder, stock, columns, dict(keys)), truth)
 
 
 def fork(folder: Path, rng: Generator) -> Simulated:
@@ -130,9 +133,9 @@ def fork(folder: Path, rng: Generator) -> Simulated:
     other = stock.spawners * np.exp(rng.normal(rng.uniform(0, 2), 0.4, 35))
     detectability = 0.3 * math.exp(rng.normal(0, math.sqrt(math.log1p(0.3**2))))
     columns = {
-        "weir": _measured(other, 0.05, rng),
-        "survey": _measured(stock.spawners * detectability, 0.2, rng, _with_gaps(35, rng)),
-        "harvest": _measured(stock.harvest * (1 + other / stock.spawners), 0.05, rng),
+        "weir": measured(other, 0.05, rng),
+        "survey": measured(stock.spawners * detectability, 0.2, rng, with_gaps(35, rng)),
+        "harvest": measured(stock.harvest * (1 + other / stock.spawners), 0.05, rng),
     }
     survey = {"index": "survey", "detectability": {"median": 0.3, "cv": 0.3}, "sigma": {"median": 0.2, "cv": 0.3}}
     river = {
@@ -147,8 +150,8 @@ def fork(folder: Path, rng: Generator) -> Simulated:
             {"name": "survey", "reach": "own", "column": "survey"} | survey,
         ],
     }
-    path = _aged(folder, stock, columns, {"reconstruction": river}, rng)
-    return Simulated(path, truth, _uncounted(stock, np.zeros(35, dtype=bool)))
+    path = aged_files(folder, stock, columns, {"reconstruction": river}, rng)
+    return Simulated(path, truth, uncounted_years(stock, np.zeros(35, dtype=bool)))
 
 
 SITUATIONS: dict[str, Callable[[Path, Generator], Simulated]] = {

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 from escgoal.analyses import evidence
+from escgoal.analyses.influences import fitted_broods
 from escgoal.data.stock import Stock
 from escgoal.data.stock.runs import repeated_years
 from escgoal.data.stock.series import SMALLEST_CV, Series
 
 Kind = Literal[
     "assumed cv", "raised cv", "unused cv", "estimated error", "repeated run", "repeated rate", "zero", "outside",
-    "uncounted", "unrecorded", "closed", "unaged", "judged only", "unused index",
+    "uncounted", "unrecorded", "closed", "unaged", "judged only", "unused index", "repeated count", "unused inriver",
+    "no year before", "covariate gap", "hatchery gap",
 ]  # fmt: skip
 
 
@@ -30,7 +32,7 @@ def adjustments(stock: Stock) -> list[Adjustment]:
     if stock.kind == "none" or (stock.kind == "brood-table" and not stock.brood_table):
         return []
     own = _brood_table if stock.kind == "brood-table" else _river if stock.river else _state_space
-    return [each for each in (*own(stock), *_errors(stock)) if each.years]
+    return [each for each in (*own(stock), *_errors(stock), *_influences(stock)) if each.years]
 
 
 def _within(years: Iterable[int], modelled: Iterable[int]) -> list[int]:
@@ -49,6 +51,20 @@ def _errors(stock: Stock) -> Iterator[Adjustment]:
         yield Adjustment("raised cv", kind, name, _within(tiny, series.positive), SMALLEST_CV)
 
 
+def _influences(stock: Stock) -> Iterator[Adjustment]:
+    if stock.kind == "state-space" and not stock.ages:
+        return
+    broods = fitted_broods(stock)
+    for covariate in stock.covariates:
+        yield Adjustment("covariate gap", "covariate", covariate.name, sorted(set(broods) - set(covariate.values)))
+    if stock.hatchery and not stock.spec.recruits:
+        years = stock.model_years if stock.kind == "state-space" else stock.calendar.spawners.positive
+        yield Adjustment("hatchery gap", "escapement", None, sorted(set(years) - set(stock.hatchery.shares)))
+    if stock.kind == "brood-table":
+        usable = [brood.year for brood in stock.pairs]
+        yield Adjustment("no year before", "recruits", None, sorted(set(usable) - set(broods)))
+
+
 def _brood_table(stock: Stock) -> Iterator[Adjustment]:
     years = [year for year in stock.years if stock.modelled(year)]
     repeated = repeated_years(stock.escapement, stock.run, stock.fisheries)
@@ -58,6 +74,9 @@ def _brood_table(stock: Stock) -> Iterator[Adjustment]:
         unused += [("harvest", fishery.name, set(fishery.harvest.cv)), ("rate", fishery.name, set(fishery.rate.cv))]  # type: ignore[list-item]
     for kind, name, stated in unused:
         yield Adjustment("unused cv", kind, name, _within(stated, years))
+    for count in stock.inriver:
+        both = set(count.series.values) & set(stock.escapement.values)
+        yield Adjustment("unused inriver", "inriver", count.name, _within(both, years))
     for index in stock.indices:
         counted = set(index.series.values) & set(stock.calendar.counted.values)
         unexpanded = set(index.series.values) - set(index.expanded.values)
@@ -91,7 +110,13 @@ def _state_space(stock: Stock) -> Iterator[Adjustment]:
         )
         if index.spec.sigma or not index.series.cv:
             yield Adjustment("estimated error", "index", index.name, _within(index.series.positive, years))
-    counts = [stock.escapement, stock.run, *(index.series for index in stock.indices)]
+    for count, kept in zip(stock.inriver, used.inriver, strict=True):
+        repeated = set(count.series.values) - set(kept.series.values)
+        yield Adjustment("repeated count", "inriver", count.name, _within(repeated, years))
+        yield Adjustment("zero", "inriver", count.name, _within(_zeros(count.series), years))
+    repeated = set(stock.escapement.values) - set(used.escapement.values)
+    yield Adjustment("repeated count", "escapement", None, _within(repeated, years))
+    counts = [*stock.direct_counts, *(index.series for index in stock.indices)]
     yield Adjustment("uncounted", "escapement", None, [y for y in years if not any(y in s.positive for s in counts)])
     both = set(stock.escapement.positive) & set(stock.run.positive)
     for given, fishery in zip(stock.fisheries, used.fisheries, strict=True):
@@ -110,7 +135,7 @@ def _state_space(stock: Stock) -> Iterator[Adjustment]:
 
 
 def _ages(stock: Stock) -> Iterator[Adjustment]:
-    if stock.ages and len(set(stock.ages.modelled)) > 1:
+    if stock.ages and len(set(stock.ages.modelled)) > 1 and not stock.ages.assumed:
         years, sizes = stock.model_years, stock.ages.sizes
         yield Adjustment("unaged", "ages", None, [year for year in years if not sizes.get(year)])
         yield Adjustment("outside", "ages", None, sorted(y for y in sizes if stock.modelled(y) and y not in years))

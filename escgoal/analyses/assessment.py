@@ -11,6 +11,7 @@ from escgoal.analyses.cautions import Caution, cautions_about
 from escgoal.analyses.classical import crosschecks, forms, ricker, yields
 from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.followups import outlook, prediction, refits, review
+from escgoal.analyses.followups.overlays import Overlay, overlays
 from escgoal.analyses.goals import percentiles, recommendation, risk, rules, status
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.analyses.obstacles import FEWEST_COUNTS, obstacles, scenario_obstacles
@@ -18,7 +19,7 @@ from escgoal.analyses.posterior import curve_of, spawner_share, units_per_spawne
 from escgoal.data.problems import InputError
 from escgoal.data.spec.analyses import Risk, RuleName
 from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
+from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
 
 
 @dataclass
@@ -50,6 +51,8 @@ class Assessment:
     risk_analysis: risk.RiskAnalysis | None = None
     scenarios: list[refits.ScenarioResult] = field(default_factory=list)
     unfitted_scenarios: list[refits.UnfittedScenario] = field(default_factory=list)
+    overlays: list[Overlay] = field(default_factory=list)
+    regimes: list[histories.Regime] = field(default_factory=list)
     retrospective: refits.Retrospective | None = None
     since_review: review.SinceReview | None = None
     forecasts: prediction.Prediction | None = None
@@ -64,6 +67,12 @@ class Assessment:
     @property
     def at_optimum(self) -> Chances:
         return self.chances[self.stock.units][self.S_msy_in_goal_units.median]
+
+    @property
+    def against_inriver(self) -> status.Tally | None:
+        """Each year's inriver count against the inriver goal then in force."""
+        counted = any(self.stock.inriver_count(goal.units) for goal in self.stock.goals.goals if goal.type == INRIVER)
+        return status.of_series(self.stock, INRIVER) if counted else None
 
     @property
     def refits_converged(self) -> bool:
@@ -111,6 +120,7 @@ def _add_estimates(result: Assessment, fit: Fit) -> None:
     if stock.units != stock.model_units:
         name = "S_msy_goal_units" if stock.units in (SPAWNERS, FEMALES) else "S_msy_index"
         result.parameters[name] = estimate(posterior["S_msy"] * units_per_spawner(stock, posterior, stock.units))
+    result.regimes = histories.regimes(stock, result.parameters)
     result.reconstruction = histories.reconstruction(stock, fit.river) if fit.river else None
     returned = histories.returned_broods(fit)
     broods = {year: (history.spawners[year].median, history.recruits[year].median) for year in returned}
@@ -201,6 +211,8 @@ def _add_followups(result: Assessment, fit: Fit, fitter: Fitter) -> None:
             (each for each in (goal, current) if each and each.units == stock.units and result.at(each)), None
         )
         result.scenarios, result.unfitted_scenarios = refits.scenarios(stock, fit, fitter, judged)
+        grid, fitted = [point.escapement for point in result.profile], [each.name for each in result.scenarios]
+        result.overlays = overlays(stock, fit, fitter, fitted, grid, [current, goal])
     if asked.retrospective:
         result.retrospective = refits.retrospective(stock, fit, fitter)
     if stock.spec.previous and result.support:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,14 +33,27 @@ class Curve(ABC):
     beta: Floats
     share: float = 1.0
 
+    # Beta is for each fish raised to this power.
+    power: ClassVar[int] = 1
+
+    @classmethod
+    def fall(cls, beta: Any, spawners: Any, before: Any, xp: Any = np) -> Any:
+        """The fall in a brood's ln(R/S), from its own spawners and those of the run before."""
+        return cls.crowding(beta * spawners, xp)
+
+    @cached_property
+    def scale(self) -> Floats:
+        """Beta for each single fish."""
+        return self.beta ** (1 / self.power)
+
     @classmethod
     def single(cls, ln_alpha: float, beta: float, share: float = 1.0) -> Self:
         return cls(np.asarray(ln_alpha), np.asarray(beta), share)
 
     @staticmethod
     @abstractmethod
-    def crowding(x: Floats) -> Floats:
-        """The fall in ln(R/S) at x = beta S."""
+    def crowding(x: Floats, xp: Any = np) -> Floats:
+        """The fall in ln(R/S) at x = `scale` times spawners. `xp` is NumPy, or JAX's copy of it inside a model."""
 
     @staticmethod
     @abstractmethod
@@ -63,11 +76,11 @@ class Curve(ABC):
 
     @cached_property
     def S_eq(self) -> Floats:
-        return self._where_surplus(self._equilibrium(self._a) / self.beta)
+        return self._where_surplus(self._equilibrium(self._a) / self.scale)
 
     @cached_property
     def S_msy(self) -> Floats:
-        return self._where_surplus(self._optimum(np.maximum(self._a, 1e-12)) / self.beta)
+        return self._where_surplus(self._optimum(np.maximum(self._a, 1e-12)) / self.scale)
 
     @cached_property
     def MSY(self) -> Floats:
@@ -75,7 +88,7 @@ class Curve(ABC):
 
     @property
     def U_msy(self) -> Floats:
-        return self._where_surplus(-np.expm1(self.crowding(self.beta * self.S_msy) - np.maximum(self._a, 0)))
+        return self._where_surplus(-np.expm1(self.crowding(self.scale * self.S_msy) - np.maximum(self._a, 0)))
 
     @property
     def S_max(self) -> Floats | None:
@@ -89,7 +102,7 @@ class Curve(ABC):
 
     def recruits(self, spawners: Floats) -> Floats:
         """Expected returns. Spawners of shape (n, 1) give (n, draw)."""
-        return spawners * np.exp(self._a - self.crowding(self.beta * spawners)) / self.share
+        return spawners * np.exp(self._a - self.crowding(self.scale * spawners)) / self.share
 
     def sustained_yield(self, spawners: Floats) -> Floats:
         return self.recruits(spawners) - spawners / self.share
@@ -120,7 +133,7 @@ class Ricker(Curve):
     """R = alpha S exp(-beta S)."""
 
     @staticmethod
-    def crowding(x: Floats) -> Floats:
+    def crowding(x: Floats, xp: Any = np) -> Floats:
         return x
 
     @staticmethod
@@ -133,7 +146,7 @@ class Ricker(Curve):
 
     @property
     def S_max(self) -> Floats:
-        return 1 / self.beta
+        return 1 / self.scale
 
     @property
     def S_msy_hilborn(self) -> Floats:
@@ -142,15 +155,15 @@ class Ricker(Curve):
 
     def recruitment_range(self, fraction: float) -> tuple[Floats, Floats]:
         low, high = (-lambertw(-fraction / np.e, branch).real for branch in (0, -1))
-        return low / self.beta, high / self.beta
+        return low / self.scale, high / self.scale
 
 
 class BevertonHolt(Curve):
     """R = alpha S / (1 + beta S)."""
 
     @staticmethod
-    def crowding(x: Floats) -> Floats:
-        return np.log1p(x)
+    def crowding(x: Floats, xp: Any = np) -> Floats:
+        return xp.log1p(x)
 
     @staticmethod
     def _equilibrium(a: Floats) -> Floats:
@@ -161,4 +174,66 @@ class BevertonHolt(Curve):
         return np.expm1(a / 2)
 
 
-CURVES: dict[str, type[Ricker] | type[BevertonHolt]] = {"ricker": Ricker, "beverton-holt": BevertonHolt}
+class HockeyStick(Curve):
+    """R = alpha min(S, 1 / beta), from Barrowman and Myers (2000). Yield is greatest at the bend."""
+
+    @staticmethod
+    def crowding(x: Floats, xp: Any = np) -> Floats:
+        return xp.log(xp.maximum(x, 1.0))
+
+    @staticmethod
+    def _equilibrium(a: Floats) -> Floats:
+        return np.exp(a)
+
+    @staticmethod
+    def _optimum(a: Floats) -> Floats:
+        return np.ones_like(a)
+
+    @property
+    def S_max(self) -> Floats:
+        """The fewest spawners that give the largest return."""
+        return 1 / self.scale
+
+    def recruitment_range(self, fraction: float) -> tuple[Floats, Floats]:
+        return fraction / self.scale, np.full_like(self.scale, np.inf)
+
+
+class BroodInteraction(Curve):
+    """R = alpha S exp(-beta S P), where P is the spawners of the run before (Clark et al. 2007).
+
+    Reference points and profiles are for a constant escapement, at which P is S.
+    """
+
+    power = 2
+
+    @classmethod
+    def fall(cls, beta: Any, spawners: Any, before: Any, xp: Any = np) -> Any:
+        return beta * spawners * before
+
+    @staticmethod
+    def crowding(x: Floats, xp: Any = np) -> Floats:
+        return x**2
+
+    @staticmethod
+    def _equilibrium(a: Floats) -> Floats:
+        return np.sqrt(np.maximum(a, 0))
+
+    @staticmethod
+    def _optimum(a: Floats) -> Floats:
+        return np.sqrt(np.maximum(0.5 - lambertw(np.exp(0.5 - a) / 2).real, 0))
+
+    @property
+    def S_max(self) -> Floats:
+        return np.sqrt(0.5) / self.scale
+
+    def recruitment_range(self, fraction: float) -> tuple[Floats, Floats]:
+        low, high = (np.sqrt(-lambertw(-(fraction**2) / np.e, branch).real / 2) for branch in (0, -1))
+        return low / self.scale, high / self.scale
+
+
+CURVES: dict[str, type[Curve]] = {
+    "ricker": Ricker,
+    "beverton-holt": BevertonHolt,
+    "hockey-stick": HockeyStick,
+    "brood-interaction": BroodInteraction,
+}

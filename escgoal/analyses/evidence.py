@@ -12,19 +12,30 @@ from escgoal.data.stock.series import Fishery, Series
 
 
 def without_repeats(stock: Stock) -> Stock:
-    """The stock with each fact once. An escapement is never set aside.
+    """The stock with each fact once. A direct count is never set aside for a figure that was worked out from it.
 
-    A run that only adds up escapement and harvest is, and so is a harvest rate in a year that has the harvest.
+    A run that only adds up escapement and harvest is, and so is a harvest rate in a year that has the harvest. An
+    escapement that is just an inriver count less the harvest above it gives way to that count if only the count has
+    a stated error and no method is named for the escapement. Otherwise the count gives way.
     """
     run = _without(stock.run, repeated_years(stock.escapement, stock.run, stock.fisheries))
-    fisheries = []
+    escapement, inriver, fisheries = stock.escapement, [], []
+    for count in stock.inriver:
+        run = _without(run, repeated_years(count.series, run, stock.fisheries[: count.passed]))
+        repeated = repeated_years(escapement, count.series, stock.fisheries[count.passed :], is_counted=True)
+        is_direct = escapement.cv or (stock.spec.escapement and stock.spec.escapement.method)
+        if count.series.cv and not is_direct:
+            escapement = _without(escapement, repeated)
+        else:
+            count = replace(count, series=_without(count.series, repeated))
+        inriver.append(count)
     for fishery in stock.fisheries:
         if fishery.by_difference:
             fishery, run = _two_of_three(fishery, stock.escapement, run)
         elif fishery.kind == "yearly":
             fishery = replace(fishery, rate=_without(fishery.rate, set(fishery.harvest.values)))
         fisheries.append(fishery)
-    return replace(stock, run=run, fisheries=tuple(fisheries))
+    return replace(stock, escapement=escapement, inriver=tuple(inriver), run=run, fisheries=tuple(fisheries))
 
 
 def _two_of_three(fishery: Fishery, escapement: Series, run: Series) -> tuple[Fishery, Series]:
@@ -89,6 +100,7 @@ def measured_series(stock: Stock) -> list[tuple[str, str | None, Series]]:
         return [*(("count", c.spec.name, c.series) for c in counts), *harvests]
     used = without_repeats(stock)
     measured: list[tuple[str, str | None, Series]] = [("escapement", None, used.escapement), ("run", None, used.run)]
+    measured += [("inriver", count.name, count.series) for count in used.inriver]
     measured += [("index", i.name, i.series) for i in used.indices if i.series.cv and not i.spec.sigma]
     return measured + [
         (kind, f.name, s) for f in used.fisheries for kind, s in (("harvest", f.harvest), ("rate", f.rate))
@@ -104,8 +116,8 @@ def pair_series(stock: Stock) -> dict[str, Series]:
         return Series(values, cv if any(cv.values()) else {})
 
     return {
-        "escapement": series({b.year: b.spawners or 0 for b in stock.pairs}, stock.calendar.spawners.cv),
-        "recruits": series({b.year: b.recruits or 0 for b in stock.pairs}, stock.brood_table.recruits_cv),
+        "escapement": series({b.year: b.spawners or 0 for b in stock.fitted_pairs}, stock.calendar.spawners.cv),
+        "recruits": series({b.year: b.recruits or 0 for b in stock.fitted_pairs}, stock.brood_table.recruits_cv),
     }
 
 

@@ -12,6 +12,7 @@ from escgoal.analyses.arrays import Floats
 from escgoal.analyses.evidence import pair_series
 from escgoal.analyses.posterior import Posterior
 from escgoal.analyses.priors import river_beliefs
+from escgoal.analyses.productivity import counted_before
 from escgoal.data.spec.stock import Harvest
 from escgoal.data.stock import Stock, broods
 from escgoal.data.stock.calendar import build_calendar
@@ -21,7 +22,7 @@ Progress = Callable[[str], None]
 
 _FIT_CODE = (
     "bayes/*.py", "arrays.py", "curves.py", "evidence.py", "health.py", "posterior.py", "priors.py", "productivity.py",
-    "../data/stock/calendar.py", "../data/stock/series.py", "../data/stock/runs.py", "fitting.py",
+    "../data/stock/calendar.py", "../data/stock/series.py", "../data/stock/runs.py", "fitting.py", "influences.py",
 )  # fmt: skip
 
 
@@ -73,13 +74,14 @@ def _key(stock: Stock, *data: object) -> str:
 
 def _fit_key(stock: Stock) -> str:
     if stock.kind == "brood-table":
-        data: object = (pair_series(stock), stock.female_share)
+        data: object = (pair_series(stock), stock.female_share, counted_before(stock).tolist())
     elif stock.river:
         data = (_river_key(stock), stock.river.feeds, stock.ages)
     else:
         data = (stock.escapement, stock.indices, stock.run, stock.fisheries, stock.ages, stock.model_years)
+        data = (data, stock.inriver, stock.hatchery)
     model = stock.spec.model.model_dump(exclude={"kind", "years"})
-    return _key(stock, stock.kind, model, stock.spec.priors, data)
+    return _key(stock, stock.kind, model, stock.spec.priors, stock.covariates, data)
 
 
 def _river_key(stock: Stock) -> str:

@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from escgoal.analyses import productivity
+from escgoal.analyses import influences, productivity
 from escgoal.analyses.arrays import Estimate, Floats, estimates
 from escgoal.analyses.fitting import Fit
 from escgoal.analyses.posterior import Posterior
@@ -92,8 +92,8 @@ def history(stock: Stock, fit: Fit | None) -> History:
     elif "recruits" in posterior:
         parents, recruits = _by_year(broods, posterior["spawners"]), _by_year(broods, posterior["recruits"])
     else:
-        parents = {brood.year: Estimate(brood.spawners or 0) for brood in stock.pairs}
-        recruits = {brood.year: Estimate(brood.recruits or 0) for brood in stock.pairs}
+        parents = {brood.year: Estimate(brood.spawners or 0) for brood in stock.fitted_pairs}
+        recruits = {brood.year: Estimate(brood.recruits or 0) for brood in stock.fitted_pairs}
     escapement, harvest, total, rate = yearly
     return History(
         escapement,
@@ -116,7 +116,7 @@ def returned_broods(fit: Fit) -> list[int]:
     stock, posterior = fit.stock, fit.posterior
     if stock.kind != "state-space" or not stock.ages:
         return posterior.brood_years
-    series = [stock.escapement, stock.run, *(i.series for i in stock.indices), *(f.harvest for f in stock.fisheries)]
+    series = [*stock.direct_counts, *(i.series for i in stock.indices), *(f.harvest for f in stock.fisheries)]
     observed = {year for each in series for year in each.positive} & set(posterior.years)
     youngest, oldest = stock.ages.modelled
     maturity = {youngest: 1.0}
@@ -127,6 +127,27 @@ def returned_broods(fit: Fit) -> list[int]:
     }
     enough = min(1 - MINOR_SHARE, max(seen.values()))
     return [year for year, share in seen.items() if share >= enough]
+
+
+@dataclass(frozen=True)
+class Regime:
+    broods: list[int]
+    ln_alpha: Estimate
+    S_msy: Estimate
+    S_eq: Estimate
+    U_msy: Estimate
+    MSY: Estimate
+
+
+def regimes(stock: Stock, found: dict[str, Estimate]) -> list[Regime]:
+    """From a fit's parameters, with the present one last. A stock with one regime has none to tell apart."""
+    periods = influences.regimes(stock)
+    suffixes = [*(f"_regime_{k}" for k in range(1, len(periods))), ""]
+    return [
+        Regime(broods, *(found[name + suffix] for name in ("ln_alpha", "S_msy", "S_eq", "U_msy", "MSY")))
+        for broods, suffix in zip(periods, suffixes, strict=True)
+        if len(periods) > 1
+    ]
 
 
 def parameters(posterior: Posterior) -> dict[str, Estimate]:

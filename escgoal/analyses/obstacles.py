@@ -4,8 +4,11 @@ Its years can still be judged against its goal, so `check` and `status` pass whe
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from statistics import median
 
+from escgoal.analyses import influences
+from escgoal.analyses.curves import CURVES
 from escgoal.data.problems import listed
 from escgoal.data.stock import Scenario, Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS
@@ -14,6 +17,7 @@ FEWEST_BROODS = 4
 FEWEST_TO_COMPARE = 10
 FEWEST_TO_FORECAST = 13
 FEWEST_COUNTS = 5
+FEWEST_IN_A_REGIME = 3
 
 
 def obstacles(stock: Stock) -> list[str]:
@@ -41,20 +45,75 @@ def model_obstacles(stock: Stock) -> Iterator[str]:
             f"there are no complete counts of {stock.units} in the years analysed. Check the goal's units and "
             "model.years."
         )
+    if stock.kind != "none":
+        yield from _parts(stock)
+    elif asked := _parts_asked(stock):
+        yield f"{asked[0]} needs a spawner-recruit model, and this stock has none. Give it returns, or remove the key."
     measures = {goal.measure for goal in stock.goals.goals if goal.measure}
     if len(measures) > 1 and not stock.spec.model.years:
         yield "the escapements change units from one goal to the next. Set model.years to years in one unit."
 
 
+def _parts_asked(stock: Stock) -> list[str]:
+    model = stock.spec.model
+    asked = {
+        "model.regimes": model.regimes,
+        "[[covariate]]": stock.covariates,
+        "model.maturity": model.maturity == "trend",
+    }
+    return [key for key, given in asked.items() if given]
+
+
+def _parts(stock: Stock) -> Iterator[str]:
+    """Parts of a model that cannot be combined, or that the data cannot support."""
+    model = stock.spec.model
+    if model.regimes and model.errors == "random-walk":
+        yield 'regimes and a random walk are two accounts of the same change. Remove one, as with model.errors = "ar1".'
+    if model.maturity == "trend":
+        yield from _maturity_trend(stock)
+    if stock.river and (stock.inriver or stock.hatchery):
+        yield (
+            "a reconstruction cannot be combined with [[inriver]] or hatchery fish. Give an inriver count as a "
+            'reconstruction.count with at = "entrance", and take hatchery fish out of the counts.'
+        )
+    if stock.kind == "state-space" and not stock.ages:
+        return
+    broods = influences.fitted_broods(stock)
+    for first, after in pairwise([0, *sorted(model.regimes), 9999] if model.regimes and broods else []):
+        if (count := sum(first <= year < after for year in broods)) < FEWEST_IN_A_REGIME:
+            which = f"from {first}" if first else f"before {after}"
+            yield (
+                f"the regime {which} has {count} of the fitted broods, {broods[0]}-{broods[-1]}, and needs "
+                f"{FEWEST_IN_A_REGIME}. In model.regimes give the first brood of each regime but the earliest."
+            )
+    for covariate in stock.covariates:
+        values = [covariate.values[year] for year in broods if year in covariate.values]
+        if len(values) < FEWEST_COUNTS or len(set(values)) < 2:
+            yield (
+                f'the covariate "{covariate.name}" has {len(values)} values for the fitted broods, and needs '
+                f"{FEWEST_COUNTS} that are not all the same. Check its column and its lag."
+            )
+
+
+def _maturity_trend(stock: Stock) -> Iterator[str]:
+    cure = "Remove model.maturity"
+    if stock.kind != "state-space":
+        yield f'a trend in maturity needs model.kind = "state-space", with ages by calendar year. {cure}, or set that.'
+    elif stock.ages and (stock.ages.assumed or len(set(stock.ages.modelled)) == 1):
+        yield f"a trend in maturity cannot be combined with a fixed or assumed age. {cure}, or give age samples."
+    elif stock.ages and sum(bool(stock.ages.sizes.get(year)) for year in stock.model_years) < FEWEST_COUNTS:
+        yield f"a trend in maturity needs ages from {FEWEST_COUNTS} years. {cure}."
+
+
 def _brood_table(stock: Stock) -> Iterator[str]:
     if not stock.brood_table:
         yield 'a brood table needs [recruits], or [ages] with a run or harvests. Add them, or set model.kind = "none".'
-    elif len(stock.pairs) < FEWEST_BROODS:
+    elif len(stock.fitted_pairs) < FEWEST_BROODS:
         yield (
-            f"too few broods have both spawners and a complete return: {len(stock.pairs)}, where a curve needs "
+            f"too few broods have both spawners and a complete return: {len(stock.fitted_pairs)}, where a curve needs "
             f'{FEWEST_BROODS}. Add years, or set model.kind = "none" to use the counts alone.'
         )
-    elif len({brood.spawners for brood in stock.pairs}) < 2:
+    elif len({brood.spawners for brood in stock.fitted_pairs}) < 2:
         yield "every brood has the same number of spawners, so no curve can be fitted. Check the escapement column."
     if stock.units not in (SPAWNERS, FEMALES):
         index = stock.index(stock.units)
@@ -65,7 +124,10 @@ def _brood_table(stock: Stock) -> Iterator[str]:
 def _state_space(stock: Stock) -> Iterator[str]:
     years = stock.model_years
     if not stock.ages:
-        yield 'the state-space model needs [ages]. Add them, or set model.kind = "brood-table" or "none".'
+        yield (
+            "the state-space model needs [ages]. Add them, or ages.fixed if none were sampled; or set "
+            'model.kind = "brood-table" or "none".'
+        )
         return
     if len(years) - stock.ages.modelled[0] // stock.step < FEWEST_BROODS:
         yield (
@@ -88,7 +150,7 @@ def _state_space(stock: Stock) -> Iterator[str]:
                 "reach and [[index]] to a count, and remove [run]."
             )
         return
-    direct = any(year in series.positive for series in (stock.escapement, stock.run) for year in years)
+    direct = any(year in series.positive for series in stock.direct_counts for year in years)
     if not direct and not any(index.spec.detectability or index.spec.expansion for index in stock.indices):
         yield (
             "nothing says how many spawners an index count stands for. Add direct estimates in [escapement], "
@@ -154,7 +216,7 @@ def _previous(stock: Stock) -> Iterator[str]:
         if stock.previous.spawners not in (None, stock.spec.model.spawners):
             yield "the previous results count spawners of another sex. Compare analyses with the same model.spawners."
         sizes = list(stock.calendar.spawners.positive.values())
-        capacity = 1 / median(stock.previous.draws["beta"].tolist())
+        capacity = median(stock.previous.draws["beta"].tolist()) ** (-1 / CURVES[stock.previous.curve].power)
         if sizes and not 1 / 200 < capacity / median(sizes) < 200:
             yield (
                 f"the previous beta puts the largest return at {capacity:,.3g} spawners, far from this stock's "

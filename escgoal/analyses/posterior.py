@@ -8,6 +8,7 @@ import numpy as np
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.curves import CURVES, Curve, Ricker, corrected
 from escgoal.analyses.health import Health
+from escgoal.analyses.influences import regimes
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS
 
@@ -92,6 +93,9 @@ def reference_points(stock: Stock, draws: Draws) -> Draws:
     for k, index in enumerate(stock.indices, 1):
         if (name := detectability_name(stock, index.name)) in draws:
             points[f"S_msy_index_{k}"] = curve.S_msy * draws[name]
+    for k in range(1, len(regimes(stock))):
+        earlier = curve_of(stock, draws | {"ln_alpha": draws[f"ln_alpha_regime_{k}"]})
+        points |= {f"{name}_regime_{k}": getattr(earlier, name) for name in ("S_eq", "S_msy", "U_msy", "MSY")}
     if "ln_alpha_long_term" in draws:
         lasting = curve_of(stock, draws | {"ln_alpha": draws["ln_alpha_long_term"]})
         points |= {f"{name}_long_term": getattr(lasting, name) for name in ("S_eq", "S_msy", "U_msy", "MSY")}

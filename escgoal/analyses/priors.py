@@ -7,7 +7,9 @@ from statistics import geometric_mean, median
 import numpy as np
 
 from escgoal.analyses.arrays import Floats, log_sd
+from escgoal.analyses.curves import CURVES
 from escgoal.analyses.evidence import pair_series
+from escgoal.analyses.influences import covariate_scale
 from escgoal.data.problems import InputError
 from escgoal.data.spec.keys import FAMILIES, Prior
 from escgoal.data.stock import Stock
@@ -68,21 +70,24 @@ _COUNT_SIGMA = Belief("precision", 0.1, 0.1, lower=0)
 _PROCESS_SIGMA = Belief("precision", 0.01, 0.01, lower=0)
 # An SD among years, in logs or logits: 90% of this prior lies between 0.18 and 1.4.
 _SPREAD = Belief("precision", 1, 0.1, lower=0)
+# With no age samples nothing in the data bounds D, so it is held near the values of sampled stocks.
+_ASSUMED_AGES_D = Belief("lognormal", 30, 0.5, 0)
+_ASSUMED_AGES_WEIGHT = 100
 _WHOLE_BETA = Belief("beta", 1, 1, 0, 1)
 
 
 def typical_spawners(stock: Stock) -> float:
     """A crude figure in the data's own units, which the default prior on beta is scaled by."""
     if stock.kind == "brood-table":
-        return median(brood.spawners or 0 for brood in stock.pairs)
-    known = _typical(stock, stock.calendar.spawners) or _typical(stock, stock.run)
+        return median(brood.spawners or 0 for brood in stock.fitted_pairs)
+    known = _typical_of_first(stock, stock.calendar.spawners, *stock.direct_counts)
     indexed = (size / rough_detectability(stock, i) for i in stock.indices if (size := _typical(stock, i.series)))
     return known or next(indexed, None) or (stock.river and _typical(stock, stock.river.counted)) or 1.0
 
 
 def rough_detectability(stock: Stock, index: Index) -> float:
     """The index's usual count over that of spawners, or failing that the middle of its prior."""
-    direct = _typical(stock, stock.calendar.counted) or _typical(stock, stock.run)
+    direct = _typical_of_first(stock, stock.calendar.counted, *stock.direct_counts)
     if direct and (counted := _typical(stock, index.series)):
         return counted / direct
     if index.spec.detectability:
@@ -99,6 +104,10 @@ def _typical(stock: Stock, series: Series) -> float | None:
     return geometric_mean(values) if values else None
 
 
+def _typical_of_first(stock: Stock, *choices: Series) -> float | None:
+    return next(filter(None, (_typical(stock, series) for series in choices)), None)
+
+
 def _vague_detectability(centre: float) -> Belief:
     """Centred on the data's own ratio, since an index may be in any units. Its log SD is 4."""
     return Belief("lognormal", centre, math.sqrt(math.expm1(4**2)), lower=0)
@@ -110,23 +119,35 @@ def _concentration(lower: float = 1.0) -> Belief:
 
 def beliefs(stock: Stock) -> dict[str, Belief]:
     """The priors of the spawner-recruit model, by parameter."""
-    given, model, scale = stock.spec.priors, stock.spec.model, typical_spawners(stock)
-    # A flat prior on a Beverton-Holt beta would favour ever larger alpha, because only their ratio is well known.
-    beta = Belief("normal", 0, 10 / scale, 0) if model.curve == "ricker" else Belief("lognormal", 1 / scale, 20, 0)
+    given, model = stock.spec.priors, stock.spec.model
     wanted = {
         "ln_alpha": (given.ln_alpha, Belief("normal", 1, 2)),
-        "beta": (given.beta, beta),
+        "beta": (given.beta, _default_beta(model.curve, typical_spawners(stock))),
         "sigma": (given.sigma, _PROCESS_SIGMA),
     }
     if model.errors == "ar1":
         wanted["phi"] = (given.phi, Belief("uniform", lower=-1, upper=1))
     if model.errors == "random-walk":
         wanted["walk_sigma"] = (given.walk_sigma, Belief("normal", 0, 0.3, 0))
+    for k, covariate in enumerate(stock.covariates, 1):
+        wanted[f"covariate_{k}"] = (covariate.spec.prior, Belief("normal", 0, 1 / covariate_scale(stock, covariate).sd))
     if stock.kind == "state-space":
         wanted |= _state_space(stock)
     elif pair_series(stock)["escapement"].cv:
         wanted["spawner_sigma"] = (None, _SPREAD)
     return {name: _chosen(stock, name, *pair) for name, pair in wanted.items()}
+
+
+def _default_beta(curve: str, typical: float) -> Belief:
+    match curve:
+        case "beverton-holt":
+            # A flat prior would favour ever larger alpha, because only their ratio is well known.
+            return Belief("lognormal", 1 / typical, 20, 0)
+        case "hockey-stick":
+            # This is half-normal on the bend, 1 / beta, with an SD of twice the typical escapement. It is flat where
+            # the bend lies under every escapement, and so does not draw a goal toward zero.
+            return Belief("precision", 0.5, 1 / (8 * typical**2), 0)
+    return Belief("normal", 0, 10 / typical ** CURVES[curve].power, 0)
 
 
 def unused_priors(stock: Stock) -> list[str]:
@@ -141,7 +162,9 @@ def _state_space(stock: Stock) -> dict[str, tuple[Prior | None, Belief]]:
     given = stock.spec.priors
     wanted = {"early_sigma": (given.early_sigma, Belief("precision", 2, 0.5, 0))}
     if stock.ages and len(set(stock.ages.modelled)) > 1:
-        wanted["D"] = (given.D, _concentration())
+        wanted["D"] = (given.D, _ASSUMED_AGES_D if stock.ages.assumed else _concentration())
+    if stock.spec.model.maturity == "trend":
+        wanted["maturity_slope"] = (None, Belief("normal", 0, 0.5))
     if given.harvest_rate and (stock.river or any(fishery.kind == "yearly" for fishery in stock.fisheries)):
         wanted["harvest_rate"] = (given.harvest_rate, _WHOLE_BETA)
     if stock.spec.reconstruction:
@@ -163,6 +186,17 @@ def _state_space(stock: Stock) -> dict[str, tuple[Prior | None, Belief]]:
         if index.spec.sigma or not index.series.cv:
             wanted[f"index_sigma_{k}"] = (index.spec.sigma, _COUNT_SIGMA)
     return wanted
+
+
+def maturity_weights(stock: Stock) -> list[float]:
+    """The Dirichlet prior on the mean shares by age. Assumed shares count as a sample of 100 fish."""
+    ages = stock.ages
+    assert ages
+    if stock.spec.priors.maturity:
+        return stock.spec.priors.maturity
+    if ages.assumed:
+        return [max(_ASSUMED_AGES_WEIGHT * share, 1.0) for share in ages.pooled(next(iter(ages.shares)))]
+    return [1.0] * (ages.modelled[1] - ages.modelled[0] + 1)
 
 
 def river_beliefs(stock: Stock) -> dict[str, Belief]:

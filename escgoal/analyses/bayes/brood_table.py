@@ -12,6 +12,7 @@ from escgoal.analyses.bayes.recruitment import Recruitment
 from escgoal.analyses.bayes.sites import Array, Parameter, factor, latent, log_normal, padded_length, part
 from escgoal.analyses.evidence import pair_series
 from escgoal.analyses.priors import beliefs
+from escgoal.analyses.productivity import counted_before
 from escgoal.data.stock import Stock
 
 
@@ -52,6 +53,7 @@ class RecruitError:
 class BroodTableModel:
     recruitment: Recruitment
     log_spawners: Array
+    log_before: Array
     log_recruits: Array
     spawner_error: SpawnerError | None
     recruit_error: RecruitError | None
@@ -60,7 +62,7 @@ class BroodTableModel:
 
     @classmethod
     def of(cls, stock: Stock) -> Self:
-        years, stated = [brood.year for brood in stock.pairs], beliefs(stock)
+        years, stated = [brood.year for brood in stock.fitted_pairs], beliefs(stock)
         spawners, recruits = pair_series(stock).values()
         lengths = (40, 96, 304) if spawners.cv or recruits.cv else (96, 304)
         padding = (0, padded_length(len(years), lengths) - len(years))
@@ -72,8 +74,9 @@ class BroodTableModel:
         counts = np.array(list(spawners.values.values()))
         gaps = np.diff(years, prepend=years[0] - stock.step).astype(np.int32) // stock.step
         return cls(
-            Recruitment.of(stock, stated, counts),
+            Recruitment.of(stock, stated, counts, padded(years).tolist()),
             padded(np.log(counts)),
+            padded(np.log(counted_before(stock))),
             padded(np.log(list(recruits.values.values()))),
             SpawnerError(spawner_sd, Parameter.of(stated["spawner_sigma"], 0.5)) if spawners.cv else None,
             RecruitError(recruit_sd) if recruits.cv else None,
@@ -84,7 +87,9 @@ class BroodTableModel:
     def __call__(self) -> None:
         sigma = self.recruitment.sigma("sigma")
         log_spawners = self.spawner_error(self.log_spawners, self.used) if self.spawner_error else self.log_spawners
-        seen = self.log_recruits - log_spawners + self.recruitment.crowding(log_spawners, self.used)
+        follows_on = (self.gaps == 1) & (jnp.arange(len(self.gaps)) > 0)
+        log_before = jnp.where(follows_on, jnp.roll(log_spawners, 1), self.log_before)
+        seen = self.log_recruits - log_spawners + self.recruitment.crowding(log_spawners, log_before, self.used)
         productivity = self.recruit_error(seen, sigma, self.used) if self.recruit_error else seen
         self.recruitment(sigma, productivity, self.used, self.gaps)
         if self.spawner_error or self.recruit_error:

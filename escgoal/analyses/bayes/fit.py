@@ -12,6 +12,7 @@ from escgoal.analyses.bayes.kernel import Model
 from escgoal.analyses.bayes.reconstruction import ReconstructionModel
 from escgoal.analyses.bayes.sampler import Finished, sample
 from escgoal.analyses.bayes.state_space import StateSpaceModel
+from escgoal.analyses.influences import fitted_broods
 from escgoal.analyses.posterior import Draws, Posterior, checked, reference_points
 from escgoal.data.stock import Stock
 
@@ -23,21 +24,16 @@ def model_of(stock: Stock, reconstructed: tuple[Floats, Floats] | None = None) -
 def fit(
     stock: Stock, threads: int, progress: Callable[[str], None], reconstructed: tuple[Floats, Floats] | None = None
 ) -> Posterior:
-    if stock.kind == "brood-table":
-        years = brood_years = [brood.year for brood in stock.pairs]
-        youngest = 0
-    else:
-        assert stock.ages
-        years, youngest = stock.model_years, stock.ages.modelled[0]
-        brood_years = years[: -(youngest // stock.step)]
+    brood_years = fitted_broods(stock)
+    years = brood_years if stock.kind == "brood-table" else stock.model_years
 
     def finish(recorded: Draws) -> Finished:
         draws = dict(recorded)
-        if (maturity := draws.pop("maturity", None)) is not None:
-            draws |= {f"maturity_{youngest + a}": maturity[..., a] for a in range(maturity.shape[-1])}
+        for name in ("maturity", "maturity_first"):
+            if stock.ages and (shares := draws.pop(name, None)) is not None:
+                draws |= {f"{name}_{stock.ages.modelled[0] + a}": shares[..., a] for a in range(shares.shape[-1])}
         draws = _unpadded(draws, len(years))
-        if "recruits" in draws:
-            draws["recruits"] = draws["recruits"][..., : len(brood_years)]
+        draws |= {name: draws[name][..., : len(brood_years)] for name in ("recruits", "shift") if name in draws}
         if "walk_sigma" in draws:
             draws |= productivity.walk(stock, draws, brood_years, np.random.default_rng(stock.spec.sampler.seed))
         draws |= reference_points(stock, draws)
@@ -70,8 +66,7 @@ def _yearly_estimates(stock: Stock, draws: Draws, years: list[int], brood_years:
         by_year |= {"harvest": harvest, "harvest_rate": harvest / draws["run"]}
     by_brood: Draws = {name: draws[name] for name in ("recruits", "productivity") if name in draws}
     if "recruits" in draws:
-        level = draws["productivity"] if "productivity" in draws else draws["ln_alpha"][..., None]
-        by_brood["residual"] = productivity.realised(stock, draws) - level
+        by_brood["residual"] = productivity.residuals(stock, draws)
     return _by_year(by_year, years) | _by_year(by_brood, brood_years)
 
 

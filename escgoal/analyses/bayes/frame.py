@@ -8,7 +8,7 @@ import numpy as np
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.sites import Seen, laid_out, padded_length
 from escgoal.analyses.evidence import aged_shares, without_repeats
-from escgoal.analyses.priors import Belief, beliefs, rough_detectability
+from escgoal.analyses.priors import Belief, beliefs, maturity_weights, rough_detectability
 from escgoal.data.stock import Stock
 from escgoal.data.stock.series import Series
 
@@ -64,18 +64,29 @@ class Frame:
             share = rough_detectability(stock, index)
             values |= {} if index.expansions else {year: count / share for year, count in index.series.positive.items()}
         rates = dict(zip(self.years, self.rate, strict=True))
-        values |= {year: run * (1 - rates[year]) for year, run in stock.run.positive.items() if year in rates}
+        for series in (*(each.series for each in stock.inriver), stock.run):
+            values |= {year: fish * (1 - rates[year]) for year, fish in series.positive.items() if year in rates}
         return self.filled(values | stock.calendar.spawners.positive, 1.0)
 
     @cached_property
     def run(self) -> Floats:
+        """Without hatchery fish."""
         known = laid_out(self.stock.calendar.run, self.years) * self.real_years
-        return np.where(known > 0, known, self.spawners / (1 - self.rate))
+        run = np.where(known > 0, known, self.spawners / (1 - self.rate))
+        return run - np.minimum(self.spawners, run) * self.hatchery_share
+
+    @cached_property
+    def hatchery_share(self) -> Floats:
+        hatchery = self.stock.hatchery
+        return np.array([hatchery.share_in(year) if hatchery else 0.0 for year in self.years])
 
     @cached_property
     def spawner_precision(self) -> Floats:
         """How tightly the data fix log spawners in each year."""
         precision = self.seen(self.observed.escapement).precision
+        for each in self.observed.inriver:
+            seen = self.seen(each.series)
+            precision = precision + seen.precision * np.minimum(self.spawners / np.exp(seen.log), 1) ** 2
         for k, index in enumerate(self.stock.indices, 1):
             seen = self.seen(index.series)
             estimated = f"index_sigma_{k}" in self.beliefs
@@ -102,7 +113,7 @@ class Frame:
 
     @cached_property
     def maturity(self) -> Floats:
-        pooled = self.aged.sum(axis=1) + 1
+        pooled = self.aged.sum(axis=1) + maturity_weights(self.stock)
         return pooled / pooled.sum()
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What was counted. Each part compares its data with the run or the spawners."""
+"""What was counted. Each part compares its data with the fish at some stage of the run."""
 
 from typing import Protocol, Self
 
@@ -19,7 +19,8 @@ class Observation(Protocol):
     def of(cls, frame: Frame) -> list[Self]:
         """As many of this kind as the stock has."""
 
-    def __call__(self, run: Fish, spawners: Fish) -> None: ...
+    def __call__(self, stages: list[Fish]) -> None:
+        """`stages` begins with the run, goes on with the fish that pass each fishery, and so ends with spawners."""
 
 
 @part
@@ -30,8 +31,8 @@ class DirectEscapement:
     def of(cls, frame: Frame) -> list[Self]:
         return [cls(frame.seen(frame.observed.escapement))] if frame.observed.escapement.positive else []
 
-    def __call__(self, run: Fish, spawners: Fish) -> None:
-        self.seen("escapement seen", spawners.total)
+    def __call__(self, stages: list[Fish]) -> None:
+        self.seen("escapement seen", stages[-1].total)
 
 
 @part
@@ -42,8 +43,22 @@ class RunSize:
     def of(cls, frame: Frame) -> list[Self]:
         return [cls(frame.seen(frame.observed.run))] if frame.observed.run.positive and not frame.reconstructed else []
 
-    def __call__(self, run: Fish, spawners: Fish) -> None:
-        self.seen("run seen", run.total)
+    def __call__(self, stages: list[Fish]) -> None:
+        self.seen("run seen", stages[0].total)
+
+
+@part
+class InriverCount:
+    seen: Seen
+    stage: int = static()
+    number: int = static()
+
+    @classmethod
+    def of(cls, frame: Frame) -> list[Self]:
+        return [cls(frame.seen(each.series), each.passed, k) for k, each in enumerate(frame.observed.inriver, 1)]
+
+    def __call__(self, stages: list[Fish]) -> None:
+        self.seen(f"inriver {self.number} seen", stages[self.stage].total)
 
 
 @part
@@ -71,7 +86,8 @@ class Reconstructed:
         whitening[np.ix_(places, places)] = np.linalg.inv(np.linalg.cholesky(_covariance(draws)))
         return [cls(mean, whitening, np.pad(fished, (0, length - frame.real)))]
 
-    def __call__(self, run: Fish, spawners: Fish) -> None:
+    def __call__(self, stages: list[Fish]) -> None:
+        run, spawners = stages[0], stages[-1]
         logits = jnp.log(jnp.expm1(jnp.where(self.fished, run.total - spawners.total, 1.0)))
         factor(
             "reconstruction seen",
@@ -118,11 +134,11 @@ class IndexCount:
             )
         return parts
 
-    def __call__(self, run: Fish, spawners: Fish) -> None:
+    def __call__(self, stages: list[Fish]) -> None:
         shares = [parameter(name) for parameter, name in zip(self.detectability, self.names, strict=True)]
         log_share = sum(jnp.log(share) * years for share, years in zip(shares, self.in_period, strict=True))
         sigma = self.sigma(f"index_sigma_{self.number}") if self.sigma else None
-        self.seen(f"index {self.number} seen", spawners.total + log_share, sigma)
+        self.seen(f"index {self.number} seen", stages[-1].total + log_share, sigma)
 
 
 @part
@@ -135,8 +151,15 @@ class AgeSample:
     def of(cls, frame: Frame) -> list[Self]:
         return [cls(frame.aged)] if frame.ages > 1 else []
 
-    def __call__(self, run: Fish, spawners: Fish) -> None:
-        factor("ages seen", self.counts * (run.at_age - run.total))
+    def __call__(self, stages: list[Fish]) -> None:
+        factor("ages seen", self.counts * (stages[0].at_age - stages[0].total))
 
 
-OBSERVATIONS: tuple[type[Observation], ...] = (DirectEscapement, RunSize, Reconstructed, IndexCount, AgeSample)
+OBSERVATIONS: tuple[type[Observation], ...] = (
+    DirectEscapement,
+    RunSize,
+    InriverCount,
+    Reconstructed,
+    IndexCount,
+    AgeSample,
+)

@@ -10,6 +10,8 @@ from jax.scipy.special import gammaln
 
 from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.sites import Array, Parameter, computable, factor, latent, log_normal, part, static
+from escgoal.analyses.influences import fitted_broods
+from escgoal.analyses.priors import maturity_weights
 
 
 def log_total(by_age: Array) -> Array:
@@ -24,10 +26,36 @@ def by_year(by_brood: Array) -> Array:
 
 
 @part
+class MaturityTrend:
+    """Each age's mean share changes steadily among broods, on the log scale. `decades` is 0 at the middle brood."""
+
+    slope_sd: Array
+    decades: Array
+    span: Array
+
+    @classmethod
+    def of(cls, frame: Frame) -> Self:
+        first, *_, last = fitted_broods(frame.stock)
+        decades = (np.minimum(frame.brood_years, last) - (first + last) / 2) / 10
+        return cls(np.float64(frame.beliefs["maturity_slope"].second), decades, np.float64((last - first) / 10))
+
+    def __call__(self, weights: Array) -> Array:
+        """Log mean shares as (age, brood), from their log weights at the middle brood."""
+        slopes = latent("maturity slopes", weights.shape)
+        factor("maturity slopes prior", -0.5 * (slopes / self.slope_sd) ** 2)
+        first, last = (jax.nn.softmax(weights + slopes * end * self.span) for end in (-0.5, 0.5))
+        numpyro.deterministic("maturity_first", first)
+        numpyro.deterministic("mean_age_trend", jnp.sum((last - first) * jnp.arange(len(weights))) / self.span)
+        drifted = weights[:, None] + slopes[:, None] * self.decades
+        return drifted - log_total(drifted)
+
+
+@part
 class Maturity:
     """Dirichlet ages at return, with mean `maturity` and concentration D."""
 
     concentration: Parameter
+    trend: MaturityTrend | None
     prior: Array
     guess: Array
     aged: Array
@@ -36,10 +64,14 @@ class Maturity:
 
     @classmethod
     def of(cls, frame: Frame) -> Self:
-        prior = np.array(frame.stock.spec.priors.maturity or [1.0] * frame.ages)
-        concentration = Parameter.of(frame.beliefs["D"], 30.0)
         return cls(
-            concentration, prior, frame.maturity, frame.by_brood(frame.aged), frame.composition, frame.run_precision
+            Parameter.of(frame.beliefs["D"], 30.0),
+            MaturityTrend.of(frame) if frame.stock.spec.model.maturity == "trend" else None,
+            np.array(maturity_weights(frame.stock)),
+            frame.maturity,
+            frame.by_brood(frame.aged),
+            frame.composition,
+            frame.run_precision,
         )
 
     def __call__(self, log_size: Array, used: Array) -> Array:
@@ -48,9 +80,11 @@ class Maturity:
         D = computable(self.concentration("D"))
         weights = jnp.log(self.guess) + jnp.pad(latent("maturity free", (ages - 1,)), (1, 0))
         log_mean = (weights - log_total(weights))[:, None]
-        mean = jnp.exp(log_mean)
-        numpyro.deterministic("maturity", mean[:, 0])
         factor("maturity prior", self.prior[:, None] * log_mean)
+        if self.trend:
+            log_mean = self.trend(weights)
+        mean = jnp.exp(log_mean)
+        numpyro.deterministic("maturity", mean[:, -1])
 
         # Each cell moves on the scale that its prior and its age count leave it, so there is no funnel in D.
         # The weighted mean over ages drops out of the model and is given a normal density of its own.
@@ -63,7 +97,7 @@ class Maturity:
 
         gamma = D * mean
         log_shares = cells - log_total(cells)
-        constant = gammaln(D) + jnp.sum(gamma * log_mean - gammaln(gamma))
+        constant = gammaln(D) + jnp.sum(gamma * log_mean - gammaln(gamma), axis=0)
         factor("brood maturity", sum(row for row in gamma * (log_shares - log_mean)) + constant, used)
         return cells
 

@@ -78,7 +78,10 @@ class Parameter:
 
     @classmethod
     def of(cls, belief: Belief, guess: float, unit: float | None = None) -> Self:
-        """`unit` makes the map from the free variable linear beyond about that far from a bound, not exponential."""
+        """`unit` makes the map from the free variable linear beyond about that far from a bound, not exponential.
+
+        With no bound it is the size of one step of the free variable.
+        """
         lower, upper = belief.lower, belief.upper
         bounded = (math.isfinite(lower), math.isfinite(upper))
         second = float(log_sd(belief.second)) if belief.family == "lognormal" else belief.second
@@ -92,7 +95,7 @@ class Parameter:
             room = room if room > 0 else 0.1 * abs(lower if bounded[0] else upper) or 0.1
             offset = room / unit + math.log(-math.expm1(-room / unit)) if unit else math.log(room)
         else:
-            offset = guess
+            offset = guess / (unit or 1.0)
         numbers = (belief.first, second, lower, upper, offset, unit or 1.0)
         return cls(*map(np.float64, numbers), belief.family, bounded, unit is not None)  # type: ignore[call-arg,arg-type]
 
@@ -111,7 +114,7 @@ class Parameter:
             room, jacobian = (self.unit * softplus(free), log_sigmoid(free)) if self.linear else (jnp.exp(free), free)
             value = self.lower + room if self.bounded[0] else self.upper - room
         else:
-            value, jacobian = free, 0.0
+            value, jacobian = self.unit * free, 0.0
         return self._with_prior(name, value, jacobian)
 
     def around(self, name: str, mean: Array, precision: Array) -> Array:

@@ -10,7 +10,19 @@ from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.observations import OBSERVATIONS, Observation
 from escgoal.analyses.bayes.recruitment import Recruitment
 from escgoal.analyses.bayes.returns import Returns, by_year, log_total
-from escgoal.analyses.bayes.sites import part
+from escgoal.analyses.bayes.sites import Array, part
+
+
+@part
+class HatcheryFish:
+    """A known share of each year's spawners. They are in every count, but in no harvest and no brood's return."""
+
+    for_each_natural_spawner: Array
+
+    def __call__(self, stages: list[Fish]) -> list[Fish]:
+        fish = self.for_each_natural_spawner * jnp.exp(stages[-1].total)
+        gains = [jnp.log1p(fish * jnp.exp(-stage.total)) for stage in stages]
+        return [Fish(stage.total + gain, stage.at_age + gain) for stage, gain in zip(stages, gains, strict=True)]
 
 
 @part
@@ -18,14 +30,17 @@ class StateSpaceModel:
     recruitment: Recruitment
     returns: Returns
     fisheries: list[FisheryPart]
+    hatchery: HatcheryFish | None
     observations: list[Observation]
 
     @classmethod
     def of(cls, frame: Frame) -> Self:
+        share = frame.hatchery_share
         return cls(
-            Recruitment.of(frame.stock, frame.beliefs, frame.spawners[: frame.real]),
+            Recruitment.of(frame.stock, frame.beliefs, frame.spawners[: frame.real], frame.brood_years[frame.oldest :]),
             Returns.of(frame),
             [FISHERIES[fishery.kind].of(frame, fishery, k) for k, fishery in enumerate(frame.observed.fisheries, 1)],
+            HatcheryFish(share / (1 - share)) if share.any() else None,
             [observation for kind in OBSERVATIONS for observation in kind.of(frame)],
         )
 
@@ -33,19 +48,22 @@ class StateSpaceModel:
         sigma = self.recruitment.sigma("sigma")
         returning = self.returns(sigma)
         at_age = by_year(returning)
-        run = spawners = Fish(log_total(at_age), at_age)
+        stages = [Fish(log_total(at_age), at_age)]
         for k, fishery in enumerate(self.fisheries, 1):
-            passing = fishery(spawners)
-            numpyro.deterministic(f"harvest_{k}", jnp.exp(spawners.total) - jnp.exp(passing.total))
-            spawners = passing
+            stages.append(fishery(stages[-1]))
+            numpyro.deterministic(f"harvest_{k}", jnp.exp(stages[-2].total) - jnp.exp(stages[-1].total))
+        if self.hatchery:
+            stages = self.hatchery(stages)
         for observation in self.observations:
-            observation(run, spawners)
-        early = self.returns.early
-        log_recruits = log_total(returning)[early:]
-        parents, used = spawners.total[: len(log_recruits)], self.returns.used[early:]
-        self.recruitment(sigma, log_recruits - parents + self.recruitment.crowding(parents, used), used, None)
+            observation(stages)
+
+        run, spawners, early = stages[0], stages[-1], self.returns.early
+        log_recruits, used = log_total(returning)[early:], self.returns.used[early:]
+        parents = spawners.total[: len(log_recruits)]
+        crowding = self.recruitment.crowding(parents, jnp.pad(parents[:-1], (1, 0), mode="edge"), used)
+        self.recruitment(sigma, log_recruits - parents + crowding, used, None)
 
         numpyro.deterministic("recruits", jnp.exp(log_recruits))
         numpyro.deterministic("run", jnp.exp(run.total))
         numpyro.deterministic("spawners", jnp.exp(spawners.total))
-        numpyro.deterministic("composition", jnp.exp(at_age - run.total))
+        numpyro.deterministic("composition", jnp.exp(run.at_age - run.total))

@@ -59,7 +59,7 @@ def predictive_checks(fit: Fit) -> list[Check]:
         measured = {kind: series for kind, series in pair_series(stock).items() if series.cv}
         return [each for kind, series in measured.items() for each in observed(kind, None, series, true[kind])]
     if stock.kind == "brood-table":
-        recruits = {brood.year: brood.recruits or 0 for brood in stock.pairs}
+        recruits = {brood.year: brood.recruits or 0 for brood in stock.fitted_pairs}
         residuals, phi = productivity.residuals(stock, posterior), posterior["phi"][:, None]
         carried = np.pad(phi ** (np.diff(posterior.brood_years) // stock.step), ((0, 0), (1, 0)))
         centre = np.log(list(recruits.values())) - residuals + carried * np.roll(residuals, 1, axis=1)
@@ -75,6 +75,8 @@ def predictive_checks(fit: Fit) -> list[Check]:
 
     reaching, spawners = posterior["run"], posterior["spawners"]
     checks = observed("escapement", None, stock.escapement, spawners) + observed("run", None, stock.run, reaching)
+    for each in (each for each in stock.inriver if not each.passed):
+        checks += observed("inriver", each.name, each.series, reaching)
     for k, index in enumerate(stock.indices, 1):
         names = [detectability_name(stock, index.name, index.period(year)) for year in posterior.years]
         shares = np.column_stack([posterior[name] if name in posterior else posterior["beta"] for name in names])
@@ -86,6 +88,8 @@ def predictive_checks(fit: Fit) -> list[Check]:
         if fishery.kind == "yearly":
             checks += observed("rate", fishery.name, fishery.rate, caught / reaching)
         reaching = reaching - caught
+        for each in (each for each in stock.inriver if each.passed == k):
+            checks += observed("inriver", each.name, each.series, reaching)
     return checks
 
 

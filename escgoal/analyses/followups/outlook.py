@@ -70,7 +70,7 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
     rng = np.random.default_rng(stock.spec.sampler.seed)
     pick = np.linspace(0, len(posterior["beta"]) - 1, FUTURES).astype(int)
     beta = posterior["beta"][pick]
-    share, crowding = spawner_share(stock), CURVES[stock.spec.model.curve].crowding
+    share, fall = spawner_share(stock), CURVES[stock.spec.model.curve].fall
     fish_per_unit = 1 / (
         share * np.broadcast_to(units_per_spawner(stock, posterior, goal.units), posterior["beta"].shape)[pick]
     )
@@ -78,8 +78,9 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
     aim = (AIM_WITHOUT_UPPER * goal.lower if goal.upper is None else (goal.lower + goal.upper) / 2) * fish_per_unit
 
     ages, maturity = _maturity(fit, asked, pick)
-    (first, past), steps = _last_spawners(fit, max(ages), pick), max(asked.years // stock.step, WINDOW)
-    productivities = brood_productivities(fit, first, pick, rng)
+    first, (before, *past) = _last_spawners(fit, max(ages) + 1, pick)
+    productivities = brood_productivities(fit, first + stock.step, pick, rng)
+    steps = max(asked.years // stock.step, WINDOW)
     runs, harvests = np.zeros((len(past) + steps + max(ages), FUTURES)), np.zeros((steps, FUTURES))
     closed, missed = np.zeros((2, steps, FUTURES), dtype=bool)
     for t in range(len(past) + steps):
@@ -88,7 +89,8 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
             harvests[year], closed[year] = harvest_taken(runs[t], forecast, lower, aim, asked)
             missed[year] = runs[t] - harvests[year] < lower
         spawners = past[t] if year < 0 else (runs[t] - harvests[year]) * share
-        recruits = spawners * np.exp(np.minimum(next(productivities), 20) - crowding(beta * spawners))
+        recruits = spawners * np.exp(np.minimum(next(productivities), 20) - fall(beta, spawners, before))
+        before = spawners
         weights = (
             rng.gamma(posterior["D"][pick] * maturity) + 1e-300 if "D" in posterior and not asked.maturity else maturity
         )
@@ -98,10 +100,14 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
 
 
 def brood_productivities(fit: Fit, first: int, pick: np.ndarray, rng: np.random.Generator) -> Iterator[Floats]:
-    """Ln alpha plus error for each brood from `first` on: as fitted where it was, and else carried on from the last."""
+    """Ln alpha plus error for each brood from `first` on: as fitted where it was, and else carried on from the last.
+
+    Later broods are in the present regime, with each covariate at its reference.
+    """
     posterior, fitted = fit.posterior, {year: b for b, year in enumerate(fit.posterior.brood_years)}
     residuals = productivity.residuals(fit.stock, posterior)[pick]
-    levels = productivity.realised(fit.stock, posterior)[pick] - residuals
+    levels = productivity.unshifted(fit.stock, posterior)[pick] - residuals
+    realised = productivity.realised(fit.stock, posterior)[pick]
     level, residual = levels[:, 0], residuals[:, 0]
     for year in count(max((year for year in fitted if year <= first), default=first), fit.stock.step):
         if year in fitted:
@@ -111,7 +117,7 @@ def brood_productivities(fit: Fit, first: int, pick: np.ndarray, rng: np.random.
             if "walk_sigma" in posterior:
                 level = level + posterior["walk_sigma"][pick] * rng.standard_normal(len(pick))
         if year >= first:
-            yield level + residual
+            yield realised[:, fitted[year]] if year in fitted else level + residual
 
 
 def _maturity(fit: Fit, asked: keys.Outlook, pick: np.ndarray) -> tuple[list[int], Floats]:
@@ -131,12 +137,12 @@ def _maturity(fit: Fit, asked: keys.Outlook, pick: np.ndarray) -> tuple[list[int
 
 
 def _last_spawners(fit: Fit, broods: int, pick: np.ndarray) -> tuple[int, Floats]:
-    """The first of the broods still at sea, and their spawners as (year, future). A gap takes the median."""
-    if "spawners" in fit.posterior:
-        known = dict(zip(fit.posterior.years, fit.posterior["spawners"][pick].T, strict=True))
-    else:
-        assert fit.stock.brood_table
+    """The first of the last few broods, and their spawners as (year, future). A gap takes the median."""
+    known = {}
+    if fit.stock.kind == "brood-table" and fit.stock.brood_table:
         known = {b.year: np.full(FUTURES, b.spawners) for b in fit.stock.brood_table.broods if b.spawners is not None}
+    if "spawners" in fit.posterior:
+        known |= dict(zip(fit.posterior.years, fit.posterior["spawners"][pick].T, strict=True))
     years = range(max(known) - (broods - 1) * fit.stock.step, max(known) + 1, fit.stock.step)
     typical = np.median(list(known.values()), axis=0)
     return years[0], np.array([known.get(year, typical) for year in years])

@@ -8,17 +8,19 @@ import numpy as np
 from scipy.special import logsumexp
 
 from escgoal.analyses import productivity
-from escgoal.analyses.arrays import Estimate, Floats, estimate
+from escgoal.analyses.arrays import Estimate, Floats, estimate, log_sd
 from escgoal.analyses.curves import CURVES
 from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.history import History
+from escgoal.analyses.influences import covariate_scale
 from escgoal.analyses.obstacles import FEWEST_TO_FORECAST
 from escgoal.analyses.posterior import Posterior
 from escgoal.data.problems import InputError
-from escgoal.data.spec.stock import CurveName, Errors, Priors
+from escgoal.data.spec.stock import Errors, Priors
 from escgoal.data.stock import Stock, broods
 
 FEWEST_TO_FIT = 10
+_USUAL_CURVES = ("ricker", "beverton-holt")
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Prediction:
 def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Prediction:
     """Each of the last broods is forecast by the brood-table model, refitted to the broods before it alone."""
     stock = fit.stock
-    from_medians = stock.kind == "state-space" and len(stock.pairs) < FEWEST_TO_FORECAST
+    from_medians = stock.kind == "state-space" and len(stock.fitted_pairs) < FEWEST_TO_FORECAST
     table = stock.brood_table
     if from_medians:
         table = broods.from_totals(
@@ -58,18 +60,22 @@ def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Pre
         update={"priors": Priors(), "sampler": stock.spec.sampler.model_copy(update={"ess": 0})}
     )
     stock = replace(stock, kind="brood-table", brood_table=table, spec=spec)
-    first = max(FEWEST_TO_FIT, len(stock.pairs) - held_out)
-    if len(stock.pairs) < FEWEST_TO_FORECAST:
+    if len(stock.fitted_pairs) < FEWEST_TO_FORECAST:
         raise InputError(
             f"{stock.origin}: analysis.prediction needs {FEWEST_TO_FORECAST} broods and there are "
-            f"{len(stock.pairs)}. Remove it."
+            f"{len(stock.fitted_pairs)}. Remove it."
         )
+    targets = stock.fitted_pairs[max(FEWEST_TO_FIT, len(stock.fitted_pairs) - held_out) :]
     scores, optima, unconverged = {}, {}, 0
-    for curve, errors in product(get_args(CurveName), get_args(Errors)):
-        whole = stock.with_model(curve=curve, errors=errors)
-        fits = [fitter.fit(whole.through(brood.year)) for brood in whole.pairs[first - 1 :]]
+    for curve, errors in product(dict.fromkeys([*_USUAL_CURVES, stock.spec.model.curve]), get_args(Errors)):
+        # A random walk is the rival of regimes, as a way for productivity to change.
+        regimes = [] if errors == "random-walk" else stock.spec.model.regimes
+        whole = stock.with_model(curve=curve, errors=errors, regimes=regimes, maturity="constant")
+        fits = [
+            fitter.fit(whole.through(year)) for year in (*_years_before(whole, targets), whole.fitted_pairs[-1].year)
+        ]
         scores[curve, errors] = np.array(
-            [log_score(f.stock, f.posterior, b) for f, b in zip(fits, whole.pairs[first:], strict=False)]
+            [log_score(f.stock, f.posterior, b) for f, b in zip(fits, targets, strict=False)]
         )
         optima[curve, errors] = estimate(fits[-1].posterior["S_msy"])
         unconverged += sum(not each.converged for each in fits)
@@ -85,8 +91,12 @@ def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Pre
         for model, own in scores.items()
     ]
     return Prediction(
-        [b.year for b in stock.pairs[first:]], from_medians, sorted(models, key=lambda model: model.behind), unconverged
+        [brood.year for brood in targets], from_medians, sorted(models, key=lambda model: model.behind), unconverged
     )
+
+
+def _years_before(stock: Stock, targets: list[broods.Brood]) -> list[int]:
+    return [max(brood.year for brood in stock.fitted_pairs if brood.year < target.year) for target in targets]
 
 
 def forecast(stock: Stock, posterior: Posterior, year: int) -> tuple[Floats, Floats]:
@@ -100,10 +110,17 @@ def forecast(stock: Stock, posterior: Posterior, year: int) -> tuple[Floats, Flo
 
 
 def log_score(stock: Stock, posterior: Posterior, brood: broods.Brood) -> float:
-    assert brood.spawners and brood.recruits
+    """The brood's covariates are known to the forecast, but not that it begins a regime."""
+    assert brood.spawners and brood.recruits and stock.brood_table
     mean, variance = forecast(stock, posterior, brood.year)
-    seen = np.log(brood.recruits / brood.spawners) + CURVES[stock.spec.model.curve].crowding(
-        posterior["beta"] * brood.spawners
-    )
+    for k, covariate in enumerate(stock.covariates, 1):
+        scale, coefficient = covariate_scale(stock, covariate), posterior[f"covariate_{k}"]
+        mean = mean + coefficient * (covariate.values.get(brood.year, scale.mean) - scale.reference)
+        if brood.year not in covariate.values:
+            variance = variance + (coefficient * scale.sd) ** 2
+    spawners, before = np.array([brood.spawners, stock.spawners_before(brood.year) or brood.spawners])
+    seen = np.log(brood.recruits / spawners) + CURVES[stock.spec.model.curve].fall(posterior["beta"], spawners, before)
+    if cv := stock.brood_table.recruits_cv.get(brood.year):
+        variance = variance + log_sd(cv) ** 2
     densities = -0.5 * ((seen - mean) ** 2 / variance + np.log(2 * np.pi * variance))
     return float(logsumexp(densities) - np.log(len(densities)))

@@ -112,7 +112,7 @@ def peeled(stock: Stock) -> list[Stock]:
     """As many shorter stocks as were asked for and can still be fitted."""
     if not (keys := stock.spec.analysis.retrospective):
         return []
-    years = [brood.year for brood in stock.pairs] if stock.kind == "brood-table" else stock.model_years
+    years = [brood.year for brood in stock.fitted_pairs] if stock.kind == "brood-table" else stock.model_years
     shorter = [stock.through(year) for year in reversed(years[-1 - keys.years : -1])]
     return [other for other in shorter if not any(model_obstacles(other))]
 

@@ -74,6 +74,6 @@ def _where_likely(profiler: Profiler, share: float, chance: float) -> tuple[floa
 
 def _on_median_curve(profiler: Profiler) -> Range:
     curve = profiler.curve
-    beta = np.median(curve.beta / profiler.factor)
+    beta = np.median(curve.beta / profiler.factor**curve.power)
     low, high = curve.single(float(np.median(curve.ln_alpha)), float(beta), curve.share).yield_range(0.9)
     return float(low), float(high)

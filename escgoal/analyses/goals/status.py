@@ -7,7 +7,7 @@ from statistics import NormalDist
 from typing import Literal
 
 from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import Goal
+from escgoal.data.stock.goals import SPAWNERS, Goal
 from escgoal.data.stock.series import Series
 
 Outcome = Literal["below", "within", "above", "missing", "undetermined"]
@@ -112,6 +112,14 @@ def judged_counts(stock: Stock, units: str) -> Series:
         (minimums if year in reported.incomplete else values)[year] = count
     cv = {year: cv for year, cv in own.cv.items() if year in values}
     return Series(dict(sorted(values.items())), cv, minimums)
+
+
+def filled_shares(stock: Stock, units: str) -> dict[int, float]:
+    """The share of each judged count that was filled in for missed surveys, where there is one."""
+    judged, own = judged_counts(stock, units).values, stock.escapement.values
+    if units != SPAWNERS:
+        return {}
+    return {year: share for year, share in stock.filling.share.items() if judged.get(year) == own.get(year)}
 
 
 def judged_years(stock: Stock) -> list[int]:
