@@ -20,11 +20,7 @@ def test_state_space_examples_converge(name):
 
 
 def test_high_contrast_without_a_failure_to_replace_supports_only_an_seg():
-    support = published.assessed("kenai-sockeye").support
-    assert (support.grade, support.failed_to_replace, support.position, support.supports_beg) == (
-        "good",
-        [],
-        "above",
-        False,
-    )
+    found = published.assessed("kenai-sockeye")
+    assert (found.support.grade, found.support.failed_to_replace, found.support.supports_beg) == ("good", [], False)
+    assert found.parameters["S_msy"].median < found.support.largest < found.overlays[0].S_msy.median
     assert published.assessed("anvik-chum").support.supports_beg

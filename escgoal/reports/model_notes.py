@@ -66,6 +66,7 @@ def fit_warnings(a: Assessment) -> list[str]:
 def _sentences() -> Any:
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates"))
     environment.filters |= numbers.FILTERS
+    environment.tests["several"] = numbers.several
     return environment.get_template("model-notes.html").module
 
 

@@ -13,6 +13,7 @@ from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.status import Tally
 from escgoal.analyses.health import Health
+from escgoal.analyses.influences import covariate_scale
 from escgoal.analyses.posterior import detectability_name
 from escgoal.analyses.priors import beliefs
 from escgoal.data.stock import Stock
@@ -97,11 +98,37 @@ def results(a: Assessment) -> dict[str, Any]:
     }
     optional = (
         "reconstruction", "classical", "comparison", "markov", "yield_risk", "equilibrium", "watershed", "percentile",
-        "risk_analysis", "scenarios", "unfitted_scenarios",
+        "risk_analysis", "scenarios", "unfitted_scenarios", "overlays",
+        "regimes",
         "retrospective", "since_review", "forecasts", "future",
     )  # fmt: skip
+    found |= _parts(a)
     found |= {name: value for name in optional if (value := getattr(a, name))}
     return status_results(a.stock, a.in_force, a.beside) | plain(found | _fit(a))
+
+
+def _parts(a: Assessment) -> dict[str, Any]:
+    """What the stock has of streams, inriver counts, hatchery fish and covariates."""
+    stock = a.stock
+    streams = {
+        name: {"counts": each.values, "filled": stock.filling.fish.get(name, {})}
+        for name, each in stock.streams.items()
+    }
+    parts = {
+        "streams": streams,
+        "filled_share": stock.filling.share,
+        "status_inriver": a.against_inriver,
+        "inriver": [
+            {"name": each.name, "after": each.spec.after, "counts": each.series.values} for each in stock.inriver
+        ],
+        "hatchery_share": stock.hatchery and stock.hatchery.shares,
+        "covariates": [
+            {"name": each.name, "log": each.spec.log, "lag": each.spec.lag, "values": each.values}
+            | {"reference": covariate_scale(stock, each).reference, "coefficient": a.parameters[f"covariate_{k}"]}
+            for k, each in enumerate(stock.covariates if a.fit else (), 1)
+        ],
+    }
+    return {name: value for name, value in parts.items() if value}
 
 
 def _fit(a: Assessment) -> dict[str, Any]:
@@ -120,6 +147,7 @@ def _fit(a: Assessment) -> dict[str, Any]:
     fit = {
         "curve": model.curve,
         "errors": model.errors,
+        "maturity": model.maturity,
         "bias_correction": model.bias_correction,
         "spawners": model.spawners,
         "years": posterior.years,
@@ -167,6 +195,8 @@ def check_results(stock: Stock) -> dict[str, Any]:
     series = {"escapement": stock.counts(SPAWNERS).values, "run": stock.calendar.run, "harvest": stock.calendar.harvest}
     series |= {"recruits": stock.brood_table.recruits if stock.brood_table else {}}
     series |= {f"index: {index.name}": index.series.values for index in stock.indices}
+    series |= {f"inriver: {count.name}": count.series.values for count in stock.inriver}
+    series |= {f"covariate: {covariate.name}": covariate.values for covariate in stock.covariates}
     whole = {
         name: {y: int(v) if v == int(v) else v for y, v in values.items()} for name, values in series.items() if values
     }
@@ -176,6 +206,7 @@ def check_results(stock: Stock) -> dict[str, Any]:
         "model": stock.kind,
         "series": whole,
         "incomplete_counts": stock.escapement.minimums,
+        "filled_share": stock.filling.share,
         "broods_left_out": stock.brood_table.left_out if stock.brood_table else {},
         "broods_completed": stock.brood_table.completed if stock.brood_table else [],
         "goals": stock.goals.goals,

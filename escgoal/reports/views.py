@@ -23,20 +23,27 @@ def methods_of(a: Assessment) -> list[str]:
     stock = without_repeats(a.fit.stock) if a.fit else a.stock
     state_space, model = stock.kind == "state-space", stock.spec.model
     used = {
+        "streams": a.stock.streams,
         "reconstruction": a.reconstruction,
         "brood-table": stock.brood_table and (stock.kind == "brood-table" or a.classical or a.comparison),
         model.curve: a.fit,
         f"errors-{model.errors}": a.fit,
+        "regimes": a.regimes,
+        "covariates": a.fit and stock.covariates,
         "females": model.spawners == "females",
+        "hatchery": a.fit and stock.hatchery,
         "maturity": "D" in a.parameters,
+        "maturity-trend": "mean_age_trend" in a.parameters,
         "fixed-age": state_space and "D" not in a.parameters,
         "fisheries": state_space,
         **{f"fishery-{fishery.kind}": state_space for fishery in stock.fisheries},
         "observations": state_space,
         "index": state_space and stock.indices,
-        "ages": "D" in a.parameters,
+        "inriver": state_space and stock.inriver,
+        "ages": "D" in a.parameters and stock.ages and not stock.ages.assumed,
         "sampling": a.fit,
         "reference-points": a.fit,
+        "overlay": a.overlays,
         "classical": a.classical,
         "comparison": a.comparison,
         "markov": a.markov,
@@ -94,9 +101,10 @@ def tabled(a: Assessment) -> list[str]:
     """The parameters of the report's table, in reading order."""
     assert a.fit
     order = (
-        "ln_alpha", "ln_alpha_long_term", "ln_alpha_first", "beta",
+        "ln_alpha", "ln_alpha_long_term", "ln_alpha_first", "ln_alpha_regime", "covariate", "beta",
         "sigma", "phi", "walk_sigma", "S_msy", "S_msy_index",
-        "S_msy_hilborn", "MSY", "U_msy", "S_eq", "S_max", "S_gen", "maturity", "D", "detectability", "index_sigma",
+        "S_msy_hilborn", "MSY", "U_msy", "S_eq", "S_max", "S_gen",
+        "maturity", "maturity_first", "mean_age_trend", "D", "detectability", "index_sigma",
         "mortality_ratio", "rate_mean", "rate_concentration", "rate_sigma", "spawner_sigma",
     )  # fmt: skip
     names = [name for name in a.fit.posterior.parameters if name != "phi" or a.stock.spec.model.errors == "ar1"]

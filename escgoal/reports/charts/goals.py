@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals import status
@@ -19,6 +20,8 @@ _MET = Style(width=0.4, fill="#bfbfbf")
 _MISSED = Style(width=0.4, fill="#000000")
 _UNJUDGED = Style("#595959", 0.6, fill="#ffffff")
 _LOWER, _UPPER = Style(width=1.3, dash=(5, 3)), Style(width=1.3)
+# In the order in which the caption names them.
+_OVERLAID = (Style(width=1.3, dash=(6, 3)), Style(width=1.3, dash=(1, 2)), Style(width=1.3, dash=(7, 3, 1, 3)))
 # A curve that reaches 100% stays clear of the labels above it.
 _OVER_CERTAINTY = 1.06
 _WIDTH, _HALF, _LABEL_SIZE, _LINE = 568, 258, 11, 13
@@ -77,6 +80,9 @@ def escapements(a: Assessment, w: Words, units: str, height: int) -> Chart:
     for chosen, style in ((tally.met, _MET), (tally.below, _MISSED)):
         panel.bars({year: values[year] for year in chosen if year in values}, style, step=step)
     panel.bars({year: count for year, count in values.items() if year not in tally.judged}, _UNJUDGED, step=step)
+    filled = status.filled_shares(a.stock, units)
+    counted = {year: values[year] * (1 - share) for year, share in filled.items() if year in values}
+    panel.bars({year: values[year] for year in counted}, _UNJUDGED, step=step, floors=counted)
     rise = panel.y.high / height
     panel.texts(((year, count + 5 * rise, "+") for year, count in counts.minimums.items()), size=_LABEL_SIZE)
     for position, style in enumerate((_LOWER, _UPPER)):
@@ -134,6 +140,9 @@ def curves(a: Assessment, w: Words, height: int = 130) -> Chart:
         at_bounds = [(band, at) for band in reversed(bands) for at in a.at(band.goal)]
         points = sorted([*a.profile, *(at for _, at in at_bounds)], key=lambda point: point.escapement)
         panel.line((point.escapement for point in points), (getattr(point, name)[share] for point in points), p.HEAVY)
+        for overlay, style in zip((each for each in a.overlays if each.converged), cycle(_OVERLAID)):
+            chances = (getattr(at, name)[share] for at in overlay.profile)
+            panel.line((at.escapement for at in overlay.profile), chances, style)
         # Overfishing is a matter of the lower bound.
         marked = [(band, at) for band, at in at_bounds if name == "optimal_yield" or at.escapement == band.goal.lower]
         panels.append(_with_chances(panel, marked, points, name, share))

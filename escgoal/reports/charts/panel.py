@@ -157,8 +157,16 @@ class Panel:
             "rect", style, [dict(zip(("x", "y", "x2", "y2"), box, strict=True)) for box in corners], label, "box"
         )
 
-    def bars(self, values: Mapping[int, float], style: Style, label: str | None = None, step: float = 1) -> Self:
-        return self.boxes(((x - 0.38 * step, 0, x + 0.38 * step, y) for x, y in values.items()), style, label)
+    def bars(
+        self,
+        values: Mapping[int, float],
+        style: Style,
+        label: str | None = None,
+        step: float = 1,
+        floors: Mapping[int, float] | None = None,
+    ) -> Self:
+        half, floors = 0.38 * step, floors or {}
+        return self.boxes(((x - half, floors.get(x, 0), x + half, y) for x, y in values.items()), style, label)
 
     def verticals(self, xs: Iterable[float], style: Style, label: str | None = None) -> Self:
         return self.segments(((x, self.y.low, x, self.y.high) for x in xs), style, label)

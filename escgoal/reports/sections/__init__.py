@@ -13,7 +13,7 @@ from escgoal.reports.sections import phrases, update
 from escgoal.reports.sections.area import findings, first_page, front, performance, screening, tables
 from escgoal.reports.sections.report import appendix, discussion, estimates
 from escgoal.reports.sections.report import front as report_front
-from escgoal.reports.sections.stock import brief, further, recommendation, status, years, yields
+from escgoal.reports.sections.stock import brief, further, model_parts, recommendation, status, years, yields
 from escgoal.reports.sections.view import Context
 
 _OF_THE_AREA: dict[str, Callable[[Context], object]] = {
@@ -36,6 +36,7 @@ _WITH_ARGUMENTS: dict[str, Callable[..., object]] = {
     "first_page": first_page.first_page,
     "in_brief": brief.InBrief,
     "stock_status": status.StockStatus,
+    "model_parts": model_parts.ModelParts,
     "yields": yields.Yields,
     "years": years.Years,
     "recommendation": recommendation.Recommendation,

@@ -4,16 +4,18 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from escgoal.analyses.influences import regimes
 from escgoal.analyses.priors import Belief
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River
+from escgoal.reports.numbers import span
 from escgoal.reports.views import split_name
 
 _VARIANTS = ("uncorrected", "corrected", "long_term")
 _NAMED_IN_FULL = ("ln_alpha_long_term",)
 _OF_AN_INDEX = ("detectability", "index_sigma", "S_msy_index")
-# A default prior's SD under this is scaled to the stock, and has more digits than anyone chose.
-_SCALED_SD = 0.1
+# Any other default SD is scaled to the stock, and has more digits than anyone chose.
+_CHOSEN_SDS = (0.3, 0.5, 2)
 
 
 @dataclass(frozen=True)
@@ -34,17 +36,24 @@ def parameter_name(stock: Stock, name: str, river: River | None = None) -> Param
     stem = stem.removesuffix(f"_{variant}")
     if not numbers:
         return ParameterName(stem, variant)
-    if stem == "maturity":
+    if stem in ("maturity", "maturity_first"):
         return ParameterName(stem, variant, "age", numbers[0])
     position = numbers[0] - 1
     if river:
         return ParameterName(stem, variant, "part", _part_of_river(river, stem, position))
+    if stem == "ln_alpha_regime":
+        return ParameterName(stem, variant, "part", f"broods of {span(regimes(stock)[position])}")
+    if stem == "covariate":
+        covariate = stock.covariates[position]
+        return ParameterName(stem, variant, "part", f"ln {covariate.name}" if covariate.spec.log else covariate.name)
     if stem in _OF_AN_INDEX:
         index, period = stock.indices[position], numbers[1] if len(numbers) > 1 else None
         starts = sorted(index.spec.periods)
         before, since = starts[0] if period == 1 else None, starts[period - 2] if period and period > 1 else None
         return ParameterName(stem, variant, "part", index.name, before, since)
     fishery = stock.fisheries[position]
+    if stem == "rate_sigma" and len(stock.fisheries) == 1:
+        return ParameterName(stem, variant)
     if stem in ("mortality_ratio", "rate_sigma"):
         return ParameterName(stem, variant, "part", fishery.name)
     if fishery.kind == "effort":
@@ -70,5 +79,5 @@ class PriorLimits:
 def prior_limits(belief: Belief) -> PriorLimits:
     bounded = belief.family not in ("uniform", "concentration")
     least, most = -math.inf if belief.family == "normal" else 0, 1 if belief.family == "beta" else math.inf
-    scaled = belief.family == "normal" and belief.default and belief.second < _SCALED_SD
+    scaled = belief.family == "normal" and belief.default and belief.second not in _CHOSEN_SDS
     return PriorLimits(bounded and belief.lower > least, bounded and belief.upper < most, scaled)

@@ -69,13 +69,14 @@ class Memo(AreaView):
         """The terms of art that those sections use."""
         fitted = [a for a in self.sections if a.fit]
         in_full = not self.context.brief
-        used = {
+        used: dict[str, object] = {
             "interval": fitted,
             "brood": fitted,
-            "ricker": any(a.stock.spec.model.curve == "ricker" for a in fitted),
-            "beverton-holt": any(
-                a.stock.spec.model.curve == "beverton-holt" or (in_full and a.forecasts) for a in fitted
-            ),
+            "ricker": in_full and any(a.forecasts for a in fitted),
+            "beverton-holt": in_full and any(a.forecasts for a in fitted),
+            **{a.stock.spec.model.curve: True for a in fitted},
+            **{each.stock.spec.model.curve: True for a in fitted for each in a.stock.scenarios if each.overlay},
+            "regime": any(a.regimes for a in fitted),
             "symbols": in_full and any(a.scenarios or a.classical or a.forecasts or a.since_review for a in fitted),
             "contrast": fitted or (in_full and any(a.percentile for a in self.sections)),
             "escapement": in_full,

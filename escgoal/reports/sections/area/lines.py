@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Generic, Literal, TypeVar
 
 from escgoal.analyses.goals import status
-from escgoal.analyses.goals.status import Tally, YearStatus
+from escgoal.analyses.goals.status import Tally, YearStatus, filled_shares
 from escgoal.data.review.notes import says_not_comparable, says_preliminary
 from escgoal.data.stock import Stock
 from escgoal.data.stock.annotations import Note
@@ -24,8 +24,9 @@ _ABOUT_FORMAT = re.compile(r"\b(shad(ed|ing)|bold(ed|face)?|italics?|gr[ae]y|hig
 class Mark:
     """A lettered note. Staff's own has its `text`; ours are worded by the template."""
 
-    kind: Literal["text", "preliminary", "not comparable"]
+    kind: Literal["text", "preliminary", "not comparable", "filled"]
     text: str = ""
+    shares: tuple[tuple[int, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -151,6 +152,8 @@ def _line(
     revised: set[int],
 ) -> Line:
     series = status.judged_counts(stock, goal.units if goal else stock.units)
+    shares = filled_shares(stock, goal.units if goal else stock.units)
+    filled = Mark("filled", shares=tuple((year, shares[year]) for year in years if year in shares))
     counts = []
     for year in years:
         if (year - stock.years[0]) % stock.step:
@@ -171,7 +174,7 @@ def _line(
                 and year not in stock.spec.not_comparable,
                 code=stock.annotations.reasons.get(year) if value is None else None,
                 other_units=judged.goal if judged and _in_other_units(judged, goal, stock) else None,
-                marks=tuple(_marks_on(stock, year, counted=value is not None)),
+                marks=(*_marks_on(stock, year, counted=value is not None), *([filled] if year in shares else [])),
             )
         )
     earlier = dict.fromkeys(each.goal for each in tally.only(years).years.values() if each.goal != goal)

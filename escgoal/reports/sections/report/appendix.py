@@ -14,7 +14,10 @@ from escgoal.reports.sections.records import Record
 from escgoal.reports.sections.stock.years import Against, Years
 from escgoal.reports.sections.view import StockView
 
-Kind = Literal["escapement", "run", "count", "harvest", "reach", "rate", "borrowed", "effort", "catch below", "females"]
+Kind = Literal[
+    "escapement", "filled", "hatchery", "run", "count", "harvest", "reach", "rate", "borrowed", "effort", "catch below",
+    "covariate", "females",
+]  # fmt: skip
 
 # The most columns that an upright page holds, of counts, of ages and of returns by age.
 _UPRIGHT_COLUMNS, _UPRIGHT_AGES, _UPRIGHT_BROOD_AGES, _UPRIGHT_SUBSTOCKS = 9, 13, 6, 4
@@ -59,7 +62,10 @@ class DataAppendix(StockView):
     @cached_property
     def columns(self) -> list[Column]:
         s = self.stock
-        found = [Column("escapement", s.escapement), Column("run", s.run)]
+        filled = dict.fromkeys(s.escapement.years, 0.0) | s.filling.share if s.filling else {}
+        found = [Column("escapement", s.escapement), Column("filled", Series(filled))]
+        found += [Column("hatchery", Series(s.hatchery.shares if s.hatchery else {})), Column("run", s.run)]
+        found += [Column("count", count.series, count.name) for count in s.inriver]
         found += [Column("count", index.series, index.name) for index in s.indices]
         for fishery in (fishery for fishery in s.fisheries if not fishery.by_difference):
             found.append(Column("harvest", fishery.harvest, fishery.name))
@@ -72,6 +78,7 @@ class DataAppendix(StockView):
         found += [Column("reach", reach.harvest, reach.name) for reach in reaches if reach.harvest]
         found += [Column("effort", Series(fishery.effort), fishery.name) for fishery in s.fisheries]
         found += [Column("catch below", Series(count.less), count.spec.name) for count in counts]
+        found += [Column("covariate", Series(each.as_given), each.name) for each in s.covariates]
         return [column for column in (*found, Column("females", Series(s.female_share))) if column.series]
 
     @property
@@ -111,7 +118,7 @@ class DataAppendix(StockView):
     @property
     def age_samples(self) -> list[AgeSample]:
         ages = self.stock.ages
-        return [AgeSample(ages), *self.harvest_samples] if ages and self.stock.spec.ages else []
+        return [AgeSample(ages), *self.harvest_samples] if ages and self.stock.spec.ages and not ages.assumed else []
 
     @property
     def years_aged(self) -> list[int]:

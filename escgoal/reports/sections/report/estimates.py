@@ -54,7 +54,7 @@ class Observations(StockView):
     def commonest(self) -> CommonestAge | None:
         """In the run, where the model estimates its ages; else in the samples."""
         ages, modelled = self.stock.ages, self.a.history.composition
-        if not (self.stock.spec.ages and ages and len(ages.ages) > 1):
+        if not (self.stock.spec.ages and ages and len(ages.ages) > 1) or ages.assumed:
             return None
         means = {age: fmean(shares.values()) for age, shares in modelled.items()} or {
             age: fmean(row[i] for row in ages.shares.values()) for i, age in enumerate(ages.ages)

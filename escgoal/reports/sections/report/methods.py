@@ -7,12 +7,14 @@ from typing import Literal
 from escgoal.analyses.adjustments import Adjustment, adjustments
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.evidence import unscaled_indices
-from escgoal.analyses.priors import Belief, beliefs, river_beliefs
+from escgoal.analyses.priors import Belief, beliefs, maturity_weights, river_beliefs
 from escgoal.data.problems import spans
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River
 from escgoal.data.stock.series import Fishery, Index, Series
 from escgoal.reports import views
+
+Form = Literal["scaled beta", "bend", "scaled concentration"]
 
 _MOST_NAMED = 5
 _MOST_SPANS = 6
@@ -82,6 +84,18 @@ class Method:
         ]
 
     @property
+    def any_state_space(self) -> bool:
+        return any(stock.kind == "state-space" for stock in self.stocks)
+
+    @property
+    def any_filled(self) -> bool:
+        return any(stock.filling for stock in self.stocks)
+
+    @property
+    def any_shifts(self) -> bool:
+        return any(stock.covariates or stock.spec.model.regimes for stock in self.stocks)
+
+    @property
     def pink_lines(self) -> bool:
         return any(stock.line for stock in self.stocks)
 
@@ -140,13 +154,13 @@ class StockData:
 
     @property
     def incomplete(self) -> list[Series]:
-        every = (self.stock.escapement, *(index.series for index in self.stock.indices))
+        every = (*self.stock.direct_counts, *(index.series for index in self.stock.indices))
         return [series for series in every if series.minimums]
 
     @property
     def omitted(self) -> set[int]:
         spec = self.stock.spec
-        every = (spec.escapement, spec.run, spec.recruits, *spec.index, *spec.harvest)
+        every = (spec.escapement, spec.run, spec.recruits, *spec.index, *spec.harvest, *spec.inriver, *spec.covariate)
         return {year for keys in every if keys for year in keys.omit}
 
     @property
@@ -161,7 +175,7 @@ class StatedPrior:
     name: str
     belief: Belief
     river: River | None = None
-    form: Literal["scaled beta", "scaled concentration"] | None = None
+    form: Form | None = None
 
 
 @dataclass(frozen=True)
@@ -177,17 +191,18 @@ def priors(a: Assessment) -> Priors:
     assert a.fit
     stock, stated = a.fit.stock, []
     for name, belief in beliefs(stock).items():
-        form: Literal["scaled beta", "scaled concentration"] | None = None
-        if name == "beta" and belief.default and stock.kind == "state-space":
+        form: Form | None = None
+        if name == "beta" and belief.default and stock.spec.model.curve == "hockey-stick":
+            form = "bend"
+        elif name == "beta" and belief.default and stock.kind == "state-space":
             form = "scaled beta"
         elif belief.family == "concentration" and belief.lower != 1:
             form = "scaled concentration"
         label = "ln_alpha_first" if name == "ln_alpha" and a.history.productivity else name
         stated.append(StatedPrior(label, belief, None, form))
-    ages = len([name for name in a.parameters if name.startswith("maturity_")])
     of_river = river_beliefs(a.stock) if a.fit.river else {}
     return Priors(
         stated,
-        (stock.spec.priors.maturity or [1.0] * ages) if ages else [],
+        maturity_weights(stock) if "D" in a.parameters else [],
         [StatedPrior(name, belief, a.stock.river) for name, belief in of_river.items()],
     )

@@ -107,6 +107,20 @@ class Years(StockView):
         return bool(status.judged_counts(self.stock, self.units).minimums)
 
     @property
+    def filled(self) -> dict[int, float]:
+        return status.filled_shares(self.stock, self.units)
+
+    @property
+    def most_filled(self) -> int:
+        return max(self.filled, key=self.filled.__getitem__)
+
+    @property
+    def inriver(self) -> Against | None:
+        """The Board's inriver goal, where it stands beside an escapement goal and has a count of its own."""
+        tally = self.a.against_inriver
+        return Against("beside", None, tally) if tally and tally.judged and tally != self.a.in_force else None
+
+    @property
     def in_other_units(self) -> dict[str, list[int]]:
         """The years whose goal was in counts that the figure does not show."""
         found: dict[str, list[int]] = {}

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.followups.overlays import Overlay
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.data.stock.goals import Goal
 from escgoal.reports.sections.stock.status import NOTABLE_CHANCE
@@ -19,7 +20,10 @@ _POINTS_IN_RANGE = 101
 
 @dataclass(frozen=True)
 class AtGoal:
-    """The averages are over a range, taking every escapement in it as equally likely."""
+    """The averages are over a range, taking every escapement in it as equally likely.
+
+    `under` names the scenario, where the chances are not those of the main analysis.
+    """
 
     role: Role
     goal: Goal
@@ -27,6 +31,7 @@ class AtGoal:
     upper: Chances | None
     mean_chance: float | None
     mean_yield: float | None
+    under: str | None = None
 
     @property
     def bounds(self) -> list[Chances]:
@@ -36,17 +41,31 @@ class AtGoal:
 def at_goal(a: Assessment, role: Role, goal: Goal | None) -> AtGoal | None:
     if not goal or not (chances := a.at(goal)):
         return None
+    return _summed_up(role, goal, chances, a.profile if goal.units == a.stock.units else [])
 
+
+def _summed_up(
+    role: Role, goal: Goal, chances: list[Chances], profile: list[Chances], under: str | None = None
+) -> AtGoal:
     def mean(value: Callable[[Chances], float]) -> float | None:
-        if goal.upper is None or goal.units != a.stock.units:
+        if goal.upper is None or not profile:
             return None
-        points = sorted([*a.profile, *chances], key=lambda point: point.escapement)
+        points = sorted([*profile, *chances], key=lambda point: point.escapement)
         inside = np.linspace(goal.lower, goal.upper, _POINTS_IN_RANGE)
         return float(np.interp(inside, [point.escapement for point in points], list(map(value, points))).mean())
 
     upper = chances[1] if len(chances) > 1 else None
     means = mean(lambda point: point.optimal_yield[90]), mean(lambda point: point.expected_yield.median)
-    return AtGoal(role, goal, chances[0], upper, *means)
+    return AtGoal(role, goal, chances[0], upper, *means, under)
+
+
+@dataclass(frozen=True)
+class Overlaid:
+    """Another analysis at the goal put forward, or else at the current one."""
+
+    overlay: Overlay
+    at: AtGoal | None
+    extrapolated: bool
 
 
 class Yields(StockView):
@@ -63,6 +82,28 @@ class Yields(StockView):
     def goals(self) -> list[AtGoal]:
         board = at_goal(self.a, "board", self.stock.goals.current_oeg)
         return [each for each in (self.now, self.proposed, board) if each]
+
+    @property
+    def overlaid(self) -> list[Overlaid]:
+        sound = (each for each in self.a.overlays if each.converged)
+        return [Overlaid(each, next(iter(self._under(each)), None), self._is_beyond_data(each)) for each in sound]
+
+    def _is_beyond_data(self, overlay: Overlay) -> bool:
+        a, own = self.a, self.a.parameters["S_msy"].median
+        return bool(a.support and own and overlay.S_msy.median > a.support.largest * a.S_msy_in_goal_units.median / own)
+
+    @property
+    def rows(self) -> list[AtGoal]:
+        """Of the table: each goal under the main analysis, and then under each that is overlaid."""
+        return [*self.goals, *(row for each in self.overlaid for row in reversed(self._under(each.overlay)))]
+
+    def _under(self, overlay: Overlay) -> list[AtGoal]:
+        chances = {each.escapement: each.other for each in overlay.at_bounds}
+        return [
+            _summed_up(each.role, each.goal, [chances[b] for b in each.goal.bounds], overlay.profile, overlay.name)
+            for each in self.discussed
+            if each.goal.units == self.stock.units
+        ]
 
     @property
     def discussed(self) -> list[AtGoal]:
