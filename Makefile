@@ -20,7 +20,7 @@ demo: $(STAMP)
 	$(BIN)/escgoal status $(STOCKS) --year 2002 $(SETTINGS) --out demo
 
 test: $(STAMP)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: $(STAMP)
 	$(BIN)/ruff check .

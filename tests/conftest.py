@@ -1,10 +1,12 @@
 import json
 import logging
 import os
+import shutil
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
 from typer.testing import CliRunner
 
 from escgoal.cli import app
@@ -19,7 +21,9 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     """Tests share one empty cache, unless ESCGOAL_CACHE names one to keep between runs."""
-    os.environ.setdefault("ESCGOAL_CACHE", str(tmp_path_factory.mktemp("cache")))
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    os.environ.setdefault("ESCGOAL_CACHE", str(shared / "cache"))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -69,3 +73,12 @@ def field_files():
     if not (SHARED / "field-files").is_dir():
         pytest.skip("the field files are not part of the project, and ../shared/field-files is absent")
     return SHARED / "field-files"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)

@@ -4,7 +4,6 @@ import base64
 import csv
 import io
 import re
-import shutil
 
 import docx
 import pypdf
@@ -12,7 +11,6 @@ import pypdfium2
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
-from playwright.sync_api import sync_playwright
 
 import escgoal
 from escgoal.analyses.followups.refits import profiler_of
@@ -214,15 +212,6 @@ def test_each_table_is_offered_as_csv(out):
     rows = list(csv.reader(io.StringIO(base64.b64decode(link.get("href").split(",")[1]).decode("utf-8-sig"))))
     assert [row[1] for row in rows] == ["Range", "250–500", "175–400"]
     assert rows[0][2] == "90% of MSY Lower"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
 @pytest.mark.parametrize("name", ["few/memo.html", "few/report-review.html", "all/status.html"])

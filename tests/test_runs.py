@@ -128,14 +128,13 @@ def test_only_what_determines_a_fit_causes_a_refit(pairs):
         assert not fitter.is_ready(one(pairs, **change))
 
 
-def test_a_damaged_cache_entry_is_ignored(tmp_path):
+def test_a_damaged_cache_entry_is_ignored(tmp_path, monkeypatch):
+    monkeypatch.setenv("ESCGOAL_CACHE", str(tmp_path / "cache"))
     stock = one(simulated_pairs(tmp_path / "s.csv", seed=91), sampler__seed=91)
-    others = set(cache.cache_folder().glob("fits/*"))
     first = Fitter().fit(stock).posterior
-    (entry,) = set(cache.cache_folder().glob("fits/*")) - others
+    (entry,) = cache.cache_folder().glob("fits/*")
     entry.write_bytes(entry.read_bytes()[:5000])
     assert np.array_equal(Fitter().fit(stock).posterior["S_msy"], first["S_msy"])
-    entry.unlink()
 
 
 def test_another_year_or_stock_reuses_the_compiled_program(tmp_path):

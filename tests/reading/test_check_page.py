@@ -1,10 +1,7 @@
 """The page that check --out writes, in a browser."""
 
-import shutil
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
 
 from tests.reading.helpers import CASES
 
@@ -16,15 +13,6 @@ Year,Escapement,Troll,Sport,Total harvest,<i>Removals</i>
 2003,3300,190,45,235,7
 Total,12600,930,95,1025,
 """
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
 @pytest.fixture

@@ -138,7 +138,7 @@ def _index(sources: Sources, entry: keys.Index, escapement: Series) -> Index:
     ratios = {
         year: escapement.values[year] / count
         for year, count in index.series.positive.items()
-        if year in escapement.positive and (entry.expansion_years is None or year in entry.expansion_years)
+        if entry.expand and year in escapement.positive and year in (entry.expansion_years or [year])
     }
     if unpaired := [year for year in entry.expansion_years or [] if year not in ratios and not sources.problems.found]:
         sources.problems.add(

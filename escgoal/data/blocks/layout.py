@@ -95,7 +95,10 @@ def _name_column(sheet: Sheet, names: tuple[str, ...], bottom: int) -> int | Non
 
 def _years_across(sheet: Sheet, row: int) -> int | None:
     """The row of years in a header that begins here."""
-    stock = next((i for i, name in enumerate(_texts(sheet, row)) if headers.is_named(name, "stock")), None)
+    stock = _stock_column(sheet, row)
+    # The upper of two header rows may say "Year" over "established", and leave the stocks to the lower.
+    if stock is None and _stock_column(sheet, row + 1) is not None and run_in_order(years_across(sheet.rows[row + 1])):
+        return row + 1
     for each in range(row, min(row + MOST_HEADER_ROWS, len(sheet.rows))):
         years = years_across(sheet.rows[each])
         if stock is None:
@@ -106,6 +109,10 @@ def _years_across(sheet: Sheet, row: int) -> int | None:
         if len(years) > 1 and (each == row or run_in_order(years) or len(years) == len(sheet.filled(each))):
             return each
     return None
+
+
+def _stock_column(sheet: Sheet, row: int) -> int | None:
+    return next((i for i, name in enumerate(_texts(sheet, row)) if headers.is_named(name, "stock")), None)
 
 
 def _has_numbers_beneath(sheet: Sheet, row: int, first: int) -> bool:

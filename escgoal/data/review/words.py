@@ -59,6 +59,14 @@ class Words:
 
 
 def read_words(text: str) -> Words:
+    """The words of a stock's two rows come joined by a bar. One goal eliminated and another set is a change."""
+    rows = [_read_row(part) for part in text.split(" | ")]
+    if sorted(words.action for words in rows) == ["eliminate", "set"]:
+        return next(words for words in rows if words.action == "set")
+    return _read_row(text)
+
+
+def _read_row(text: str) -> Words:
     rest = " ".join(re.sub(r"[\u2010-\u2014−]", "-", text).casefold().split()).strip(" .")
     if _KEEP.fullmatch(rest):
         return Words("keep")

@@ -98,7 +98,7 @@ def _line(table: Table, name: str, rows: list[Row]) -> str | None:
 def _side_series(table: Table, row: Row) -> list[Raw]:
     """A second row's counts in other units are an index, which is never expanded to stand in for the first row's."""
     columns = dict.fromkeys(table.side_series[line.index] for line in row.lines if line.index in table.side_series)
-    return [{"name": side_name(table, i), "column": table.name(i), "expansion_years": []} for i in columns]
+    return [{"name": side_name(table, i), "column": table.name(i), "expand": False} for i in columns]
 
 
 def side_name(table: Table, column: int) -> str:

@@ -78,6 +78,7 @@ class Index(Measured):
     periods: list[Year] = Field(default_factory=list)
     expansion: Positive | None = None
     expansion_years: list[Year] | None = None
+    expand: bool = True
     detectability: Prior | None = None
     sigma: Prior | None = None
 

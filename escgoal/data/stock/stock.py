@@ -74,6 +74,11 @@ class Stock:
     hatchery: Hatchery | None = None
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        """The first release's name for `warnings`."""
+        return self.warnings
+
+    @property
     def system(self) -> str:
         """The river or district as its table named it, without the species or line that tell it from others."""
         return self.table_name or without_line(self.name)[0]

@@ -8,11 +8,12 @@ from functools import cache, partial
 from types import SimpleNamespace
 
 from escgoal.data.review.goals import restated_in
-from escgoal.reports import model_views
 from escgoal.reports.sections import phrases, update
 from escgoal.reports.sections.area import findings, first_page, front, performance, screening, tables
 from escgoal.reports.sections.report import appendix, discussion, estimates
+from escgoal.reports.sections.report import diagnostics as diagnostics
 from escgoal.reports.sections.report import front as report_front
+from escgoal.reports.sections.report import methods as methods
 from escgoal.reports.sections.stock import brief, further, model_parts, recommendation, status, years, yields
 from escgoal.reports.sections.view import Context
 
@@ -59,6 +60,13 @@ _WITH_ARGUMENTS: dict[str, Callable[..., object]] = {
 }
 _OF_ANYTHING: dict[str, Callable[..., object]] = {
     "restated_in": restated_in,
+    "methods": methods.parts_used,
+    "method": methods.Method,
+    "stock_data": methods.StockData,
+    "priors": methods.priors,
+    "scenarios": diagnostics.Scenarios,
+    "diagnostics": diagnostics.Diagnostics,
+    "seeds": diagnostics.seeds,
     "parameter_name": phrases.parameter_name,
     "prior_limits": phrases.prior_limits,
     "sparkline": update.sparkline,
@@ -71,5 +79,4 @@ def views_of(context: Context) -> SimpleNamespace:
         **{name: cache(partial(view, context)) for name, view in _OF_THE_AREA.items()},
         **{name: partial(view, context) for name, view in _WITH_ARGUMENTS.items()},
         **_OF_ANYTHING,
-        **getattr(model_views, "VIEWS", {}),
     )

@@ -22,7 +22,7 @@ from escgoal.analyses.followups import checks
 from escgoal.data import files
 from escgoal.data.problems import InputError
 from escgoal.data.spec.settings import Settings
-from escgoal.reports import fonts, graphics, model_views, numbers, prose, typesetting, views
+from escgoal.reports import fonts, graphics, numbers, prose, typesetting, views
 from escgoal.reports.document import Cell, Document, Medium, text_of
 from escgoal.reports.templating import released, tabulate
 from escgoal.version import __version__
@@ -172,7 +172,6 @@ def _chart(name: str, *arguments: Any) -> Callable[[], dict[str, Any]]:
 
 
 _HELPERS: dict[str, Any] = {
-    **model_views.HELPERS,
     "version": __version__,
     "exp": lambda value: math.exp(min(value, 700)),
     "cell": Cell,
