@@ -86,6 +86,7 @@ def weir(
     truth, stock = _population(rng, years, rates, later)
     counted = with_gaps(years, rng)
     counted[list(missed)] = False
+    counted[-4] |= -1 in missed
     columns = {
         "escapement": measured(stock.spawners, 0.2, rng, counted),
         "harvest": measured(stock.harvest, 0.1, rng),
@@ -157,7 +158,7 @@ def fork(folder: Path, rng: Generator) -> Simulated:
 SITUATIONS: dict[str, Callable[[Path, Generator], Simulated]] = {
     "Light fishing": partial(weir, rates=LIGHT),
     "Heavy fishing": partial(weir, rates=HEAVY),
-    "Heavy fishing, three of the last four years uncounted": partial(weir, rates=HEAVY, missed=(-4, -3, -2)),
+    "Heavy fishing, the last three years uncounted": partial(weir, rates=HEAVY, missed=(-3, -2, -1)),
     "Heavy fishing, with a redundant run": partial(weir, rates=HEAVY, redundant_run=True),
     "The rate falls for good, ten years from the end": partial(
         weir, rates=HEAVY, later=(10, (0.02, 0.1)), missed=(-6, -2)

@@ -41,6 +41,14 @@ def test_an_uncounted_escapement_is_not_sent_to_zero():
     assert max(log_width(found[2016]), log_width(found[2017])) < 1
 
 
+def test_the_last_years_are_estimated_from_their_harvests(run, tmp_path):
+    found = fitted(WEIR, escapement__omit=[2018, 2019])
+    assert holds(found.history.escapement[2019], 103_741)
+    assert one(WEIR, escapement__omit=list(range(2012, 2020))).model_years[-1] == 2014
+    run("report", "--review", WEIR, "--set", "escapement.omit=[2018,2019]", "--out", tmp_path, "--format", "html")
+    assert "There is no usable count in 2018–2019" in words(page_of(tmp_path / "report-review.html"))
+
+
 def test_a_stated_prior_on_yearly_rates_is_obeyed():
     found = fitted(WEIR, escapement__omit=[2017], priors__harvest_rate={"a": 7000, "b": 3000})
     assert found.history.harvest_rate[2017].median == approx(0.7, abs=0.01)

@@ -59,6 +59,9 @@ def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Pre
     spec = stock.spec.model_copy(
         update={"priors": Priors(), "sampler": stock.spec.sampler.model_copy(update={"ess": 0})}
     )
+    if stock.kind == "state-space":
+        # Only some of its broods have counts with errors, and its returns have none, so all are taken as known.
+        stock = replace(stock, calendar=replace(stock.calendar, spawners=replace(stock.calendar.spawners, cv={})))
     stock = replace(stock, kind="brood-table", brood_table=table, spec=spec)
     if len(stock.fitted_pairs) < FEWEST_TO_FORECAST:
         raise InputError(

@@ -18,6 +18,9 @@ from escgoal.data.stock.river import River
 from escgoal.data.stock.series import Ages, ByYear, Covariate, Fishery, Hatchery, Index, Inriver, Series
 from escgoal.data.stock.streams import Filling
 
+# After the last count, a longer stretch would rest on the rates of the past more than on any data.
+_MOST_YEARS_ON_HARVEST = 3
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -160,10 +163,22 @@ class Stock:
 
     @property
     def model_years(self) -> list[int]:
-        """The calendar years of the state-space model, trimmed to begin and end with something observed."""
+        """The calendar years of the state-space model: from the first count to the last, and a few more if fished."""
         sources = [self.river.counted] if self.river else self._abundances()
         seen = {year for series in sources for year in series.positive if self.modelled(year)}
-        return list(range(min(seen), max(seen) + 1, self.step)) if seen else []
+        if not seen:
+            return []
+        last = max(seen)
+        while last - max(seen) + self.step <= _MOST_YEARS_ON_HARVEST and self._known_by_harvest(last + self.step):
+            last += self.step
+        return list(range(min(seen), last + 1, self.step))
+
+    def _known_by_harvest(self, year: int) -> bool:
+        """A harvest speaks of its run only through rates that the years share, which a stated prior replaces."""
+        by_effort = [fishery for fishery in self.fisheries if fishery.kind == "effort"]
+        has_effort = all(year in fishery.effort for fishery in by_effort)
+        is_fished = any(year in fishery.harvest.positive for fishery in self.fisheries)
+        return self.modelled(year) and is_fished and has_effort and not (self.spec.priors.harvest_rate or self.river)
 
     def _abundances(self) -> list[Series]:
         counted = [self.river.counted] if self.river else []
