@@ -12,6 +12,8 @@ from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated, chec
 from escgoal.data.files import clean
 
 _BUILT_IN_PERCENTS = {"9": "0%", "10": "0.00%"}
+# Each comma after a format's last figure shows the number divided by 1,000.
+_SCALING_COMMAS = re.compile(r"[0#](,{1,2})[^0#?,]*$")
 _LAST_COLUMN = 16_384
 _YES = ("1", "true")
 
@@ -21,6 +23,7 @@ class _Style:
     percent: bool = False
     struck: bool = False
     raised: bool = False
+    scale: str = ""
 
 
 @dataclass
@@ -44,6 +47,8 @@ class Formatting:
                 grid.struck.add((row, column))
             if style.percent and isinstance(value, float):
                 rows[row][column] = Percent(value)
+            elif style.scale and isinstance(value, float):
+                rows[row][column] = _as_shown(value, style.scale)
             elif style.raised and len(text := f"{value:g}" if isinstance(value, float) else str(value)) <= 3:
                 rows[row][column] = raised(text)
 
@@ -138,8 +143,16 @@ def _styles(sheet: Element) -> dict[str, _Style]:
         code = (_BUILT_IN_PERCENTS | codes).get(entry.get("numFmtId", ""), "")
         font = fonts.get(entry.get("fontId", "0"), _Style())
         # A % in quotation marks or after a backslash is only printed, and does not scale the number.
-        styles[str(i)] = _Style("%" in re.sub(r'"[^"]*"|[\\_].', "", code), font.struck, font.raised)
+        code = re.sub(r'"[^"]*"|[\\_].', "", code)
+        commas = _SCALING_COMMAS.search(code.partition(";")[0])
+        styles[str(i)] = _Style("%" in code, font.struck, font.raised, commas[1] if commas else "")
     return styles
+
+
+def _as_shown(value: float, commas: str) -> str:
+    """A number shown in thousands is held as single fish, so it is put in words, which no header scales again."""
+    shown = f"{value / 1000 ** len(commas):.12f}".rstrip("0").rstrip(".")
+    return f"{shown} {'thousand' if len(commas) == 1 else 'million'}"
 
 
 def _has_runs(string: Element) -> bool:
