@@ -57,6 +57,13 @@ FAULTS = {
     "nearly a total": table(
         "year,escapement,commercial catch,north catch,south catch", lambda s, c, r, i: (s, c + r + 50 * i, c, r)
     ),
+    "catch beside harvest": table("year,escapement,sport catch,sport harvest", lambda s, c, r, i: (s, r + c, c)),
+    "run in the river": table("year,escapement,inriver run,marine harvest", lambda s, c, r, i: (s, s + r, c // 9)),
+    "units said once": table("year,escapement (thousands),harvest", lambda s, c, r, i: (s / 1000, c / 1000)),
+    "two species in a sum": {
+        "s.toml": 'file = "d.csv"\nescapement.streams = "all"',
+        "d.csv": "year,stream,species,count\n2001,Alder,coho,5\n2001,Birch,chum,6\n",
+    },
     "another level": counts("\n2005,400\n2006,500"),
     "errors among years": {"s.csv": "Stock,2019,SE,2020,SE\nAlder,100,10,200,20\n"},
     "two goals at once": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,\nAlder Creek,BEG,8000,9000,\n"},

@@ -41,7 +41,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
     indices = tuple(_index(sources, entry, escapement) for entry in spec.index)
     fisheries = read_fisheries(sources, escapement, run)
     check_against_run(sources, escapement, run, fisheries)
-    inriver, covariates = read_inriver(sources, fisheries), read_covariates(sources)
+    inriver, covariates = read_inriver(sources, escapement, fisheries), read_covariates(sources)
     counts = (escapement, run, *(each.series for each in indices), *(each.series for each in inriver))
     years = sorted({year for series in counts for year in series.years})
     ages = river = previous = table = None
@@ -68,6 +68,8 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
     prose = read_prose(sources)
     sources.problems.raise_any()
     if not years and not (river and river.counted) and not (spec.where or goals.goals):
+        if spec.line in ("odd", "even") and (spec.escapement or spec.run):
+            raise InputError(f"{origin}: there are no counts in {spec.line} years. Check line.")
         raise InputError(f"{origin}: there are no counts for this stock. Name a column of them in [escapement].")
     name = spec.name or identity
     return Stock(

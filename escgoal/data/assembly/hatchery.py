@@ -17,8 +17,13 @@ def with_hatchery_fish(sources: Sources, keys: Escapement, counted: Series) -> t
     if not keys.hatchery or not counted:
         return counted, None
     reader = sources.reader(keys)
-    fish = sources.column("hatchery-origin spawners", reader, keys.hatchery)
-    if _is_included(reader, keys):
+    is_included = _is_included(reader, keys)
+    if _holds_shares(reader, keys.hatchery):
+        given = sources.column("hatchery-origin share of the spawners", reader, keys.hatchery, "rate")
+        fish = _from_shares(given, counted, is_included=is_included)
+    else:
+        fish = sources.column("hatchery-origin spawners", reader, keys.hatchery)
+    if is_included:
         total = counted
         sources.notes.append(f'The fish in "{keys.hatchery}" are read as part of the escapement.')
         _refuse_too_many(reader, keys.hatchery, fish, counted)
@@ -38,6 +43,20 @@ def with_hatchery_fish(sources: Sources, keys: Escapement, counted: Series) -> t
     return total, Hatchery(shares)
 
 
+def _holds_shares(reader: Reader, name: str) -> bool:
+    """By its header, such as pHOS or % hatchery; or because no year has so much as one fish."""
+    column = reader.table.column(name)
+    header, largest = reader.table.headers[column], arithmetic(reader.table).added([column]).max()
+    says_share = headers.derivation(header) == "ratio" or headers.says_percent(header) or "phos" in headers.key(header)
+    return says_share or (0 < largest < 1 and not reader.keys.multiplier)
+
+
+def _from_shares(shares: ByYear, counted: Series, *, is_included: bool) -> ByYear:
+    """A share is of all the spawners, whether or not the count holds the hatchery's."""
+    counts = counted.values | counted.minimums
+    return {y: counts[y] * share / (1 if is_included else 1 - share) for y, share in shares.items() if y in counts}
+
+
 def _is_included(reader: Reader, keys: Escapement) -> bool:
     """As the stock file says. Otherwise it is, unless the two add up to a third column or the header says natural."""
     if keys.hatchery_included is not None or not keys.column:
@@ -47,7 +66,7 @@ def _is_included(reader: Reader, keys: Escapement) -> bool:
     sums = arithmetic(table).containing(hatchery)
     if any(found.total == own for found in sums):
         return True
-    says_natural = {"natural", "wild"} & set(headers.words(table.headers[own]))
+    says_natural = headers.says_natural(table.headers[own])
     return not (says_natural or any(set(found.parts) == {own, hatchery} for found in sums))
 
 

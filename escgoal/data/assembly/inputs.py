@@ -68,7 +68,8 @@ class Inputs:
 
     def _drafts_of(self, path: Path, overrides: Overrides, cures: Cures) -> list[Draft]:
         is_alone = len(self.stock_paths) == 1 and not self.goal_paths
-        if is_alone and not is_stock_file(path) and self._is_only_goals(path, overrides):
+        names_counts = any(key.startswith("escapement.") for key in overrides)
+        if is_alone and not names_counts and not is_stock_file(path) and self._is_only_goals(path, overrides):
             raise InputError(f"{path}: {_ONLY_GOALS}")
         return drafts_of(path, overrides, cures, self.workbooks)
 

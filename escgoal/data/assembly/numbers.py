@@ -48,6 +48,8 @@ class ColumnOfNumbers:
             self._refuse_slips(found)
             self._refuse_two_in_one(found)
             found += [(row, Number(0.0)) for row in rows if self._is_accounting_zero(row)]
+        if self.holds == "number":
+            self._refuse_shares_among_percents(found)
         is_share = self.holds in ("rate", "cv")
         in_percent = is_share and self._is_in_percent(found)
         scale = self._scale() if self.holds == "fish" else 1.0
@@ -157,6 +159,13 @@ class ColumnOfNumbers:
             accept = self.table.cures.on_table("accept", self.table.cell_names(spaced, self.index))
             last = self._as(spaced[0], text.split()[-1])
             self._refuse(spaced[0], f'"{text}" may be two numbers. For the second, {last}; if it is one, {accept}.')
+
+    def _refuse_shares_among_percents(self, found: Read) -> None:
+        """A covariate keeps its own units, so 0.085 would be read as a hundredth of the 8.5% above it."""
+        for row, number in found if any(number.percent for _, number in found) else ():
+            if not number.percent and 0 < number.value < 1:
+                share, percent = (self._as(row, f"{number.value * times:.12g}%") for times in (100, 1))
+                self._refuse(row, f"{number.value:g} stands among percents. Say which it is: {share} or {percent}.")
 
     def _is_accounting_zero(self, row: Row) -> bool:
         """A dash is zero where its row's total says so. A dash for spawners never is: a sum takes unknown as 0."""

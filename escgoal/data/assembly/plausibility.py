@@ -24,6 +24,7 @@ _GOAL_FAR_OFF = 50
 _ANOTHER_LEVEL = 4
 _NINES = frozenset(10**figures - 1 for figures in range(3, 10))
 _FEWEST_FOR_A_MEDIAN = 4
+_NAMES_A_TOTAL = re.compile(r"\b(sub)?total\b|^all (stocks|streams|systems|rivers)\b", re.IGNORECASE)
 
 
 def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear) -> Iterator[str]:
@@ -118,7 +119,7 @@ def about_stock(stock: Stock) -> Iterator[str]:
         yield f"{place}: it has no counts, so no year is judged."
     if stock.species not in (None, *SPECIES) and (near := get_close_matches(stock.species or "", SPECIES, 1, 0.75)):
         yield f'{place}: the species "{stock.species}" is not known. Did you mean "{near[0]}"?'
-    if stock.spec.where and not stock.goals.goals and re.search(r"\b(sub)?total\b", stock.name, re.IGNORECASE):
+    if stock.spec.where and not stock.goals.goals and _NAMES_A_TOTAL.search(stock.name):
         yield f"{place}: this is counted as a stock. If it only adds up the others, remove its rows."
     whole = [
         (f.spec.file, f.spec.sheet, f.spec.range, repr(f.spec.where), f.spec.column)

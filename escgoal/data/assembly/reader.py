@@ -4,14 +4,17 @@ import copy
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from statistics import median
 
 from escgoal.data.assembly.numbers import ColumnOfNumbers, Holds, Read
 from escgoal.data.assembly.years import rows_by_year
+from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
 from escgoal.data.cells.ledger import NAME, YEAR, Entry, Fate
 from escgoal.data.cells.marks import PARTIAL
 from escgoal.data.problems import Problems, at, listed
+from escgoal.data.roles.arithmetic import arithmetic
 from escgoal.data.spec.keys import Source
 from escgoal.data.stock.series import ByYear
 
@@ -19,6 +22,8 @@ _YES = ("yes", "y", "true", "t", "1", "x", "*", "incomplete", "minimum", "partia
 _NO = ("no", "n", "false", "f", "0", "complete")
 _NOT_NEEDED = Entry(Fate.PASSED_OVER, "in a year with no value for it to go with")
 _FEWEST_RISING = 5
+# Read as single fish, a column under this many times the figures of one in thousands is under 1% of it.
+_OF_A_SIZE = 10
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,8 @@ class Reader:
         minimums = {
             row.year or 0 for row, number in found if number.minimum or (holds == "fish" and PARTIAL in row.marks)
         }
+        if holds == "fish":
+            self._warn_of_unstated_units(index, found)
         is_error = "SE" in role.split()
         if self.keys.combine and holds == "fish" and not is_error:
             combined = self._combined(index, by_year)
@@ -90,6 +97,24 @@ class Reader:
         else:
             combined = {year: self._only_value(index, own) for year, own in by_year.items()}
         return Column(table.title_of(index), dict(sorted(combined.items())), frozenset(minimums & set(combined)))
+
+    def _warn_of_unstated_units(self, index: int, found: Read) -> None:
+        """Where one header says thousands, numbers of the same size beside it are probably thousands too."""
+        table, header = self.table, self.table.headers[index]
+        says_its_units = headers.stated_multiplier(header) or {"fish", "number"} & set(headers.words(header))
+        sizes = [number.value for _, number in found if number.value and not number.in_words]
+        if self.keys.multiplier or table.listing or says_its_units or not sizes:
+            return
+        for other, size in table.whole.once("columns with units", lambda: _written_sizes(table.whole)).items():
+            if median(sizes) < _OF_A_SIZE * size and not table.is_accepted(found[0][0], index):
+                same = table.renamed(index, header + headers.units_of(table.headers[other]))
+                accept = table.cures.on_table("accept", table.cell_names((row for row, _ in found), index))
+                words = (
+                    f'"{table.title_of(index)}" is read as single fish, unlike "{table.title_of(other)}". '
+                    f"If it is in the same units, {same}; if not, {accept}."
+                )
+                self.remarks.warnings.append(at(table.header_place(index), words))
+                return
 
     def each_row(self, index: int) -> list[tuple[Row, float]]:
         """A column's counts before the rows of a year are combined."""
@@ -158,3 +183,13 @@ class Reader:
                     self.table.place(row, index), f'"{text}" is neither yes nor no. Say which: {yes} or {no}.'
                 )
         return marked
+
+
+def _written_sizes(table: Table) -> dict[int, float]:
+    """The usual figure, as it is written, in each column of fish whose header says thousands or millions."""
+    sizes = {}
+    for i in table.number_columns:
+        if (scale := headers.stated_multiplier(table.headers[i])) and headers.quantity(table.headers[i]):
+            fish = arithmetic(table).added([i])
+            sizes[i] = median(fish[fish > 0]) / scale if (fish > 0).any() else 0.0
+    return sizes

@@ -6,14 +6,18 @@ from typing import TypeVar
 
 from escgoal.data.assembly.reader import Column, Reader
 from escgoal.data.assembly.sources import Sources
-from escgoal.data.blocks.table import Table
+from escgoal.data.blocks.table import Row, Table
+from escgoal.data.cells.ledger import Entry, Fate
+from escgoal.data.cells.values import number_of
 from escgoal.data.problems import InputError, at, listed, quoted, suggestion
-from escgoal.data.roles.streams import stream_columns
+from escgoal.data.roles.arithmetic import is_sum_of
+from escgoal.data.roles.streams import names_a_sum, stream_columns
 from escgoal.data.spec.stock import Escapement
 from escgoal.data.stock.series import ByYear, Series
 from escgoal.data.stock.streams import ByStream, Filling, filled_in
 
 T = TypeVar("T")
+_DROPPED = Entry(Fate.PASSED_OVER, "named in drop_streams")
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,11 @@ def _in_columns(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, C
             f"{sources.origin}: a column of stream lives or names goes with a row for each stream. Name the counts in "
             "escapement.column; or for a column for each stream, give stream_life as a number or as one for each."
         )
-    left_out = [table.column(name) for name in (*(keys.drop_streams or ()), *filter(None, [keys.hatchery, keys.less]))]
-    indices = [i for i in dict.fromkeys(stream_columns(table.whole, keys.streams or "all")) if i not in left_out]
+    dropped = [table.column(name) for name in keys.drop_streams or ()]
+    found = stream_columns(table.whole, keys.streams or "all", [*dropped, *_of_other_series(sources, keys, table)])
+    indices = [i for i in dict.fromkeys(found) if i not in dropped]
+    for column in dropped:
+        table.record(table.rows, column, _DROPPED)
     if not indices:
         raise InputError(at(table.sheet.place(), "no column reads as a stream. List them in escapement.streams."))
     columns = (sources.checked("escapement: a stream", keys, reader, i) for i in indices)
@@ -50,6 +57,17 @@ def _in_columns(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, C
         f"{column.header} ({i + 1})" if table.name(i) != column.header else column.header: column
         for i, column in zip(indices, columns, strict=True)
     }
+
+
+def _of_other_series(sources: Sources, keys: Escapement, table: Table) -> list[int]:
+    """The columns of this table that the stock file gives another role."""
+    spec = sources.spec
+    names = [keys.hatchery, keys.less, keys.cv, keys.se, keys.incomplete]
+    for series in filter(None, [spec.run, spec.recruits, *spec.harvest, *spec.index, *spec.inriver, *spec.covariate]):
+        own = [getattr(series, key, None) for key in ("column", "cv", "se", "rate", "rate_cv", "effort")]
+        if any(own) and sources.table(series)[0].whole is table.whole:
+            names += own
+    return [table.column(name) for name in names if isinstance(name, str) and not number_of(name)]
 
 
 def _in_rows(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, Column]]:
@@ -65,16 +83,40 @@ def _in_rows(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, Colu
     every = [table.text(rows[0], label) or "" for rows in table.groups(label).values()]
     dropped = _by_stream(sources, "drop_streams", dict.fromkeys(keys.drop_streams or ()), every)
     chosen = [name for name in (every if keys.streams == "all" else keys.streams or ()) if name not in dropped]
+    chosen = list({table.folded(label, name): name for name in chosen}.values())
     if not chosen:
         raise InputError(f"{sources.origin}: drop_streams leaves no stream. Take one out of it.")
-    columns = {}
+    columns, rows = {}, list[Row]()
     for name in chosen:
         own = keys.model_copy(update={"where": (source.where or {}) | {table.name(label): name}})
         reader = sources.reader(own, keys)
         columns[name] = sources.checked(f"escapement: {name}", keys, reader, table.column(keys.column or ""))
         if isinstance(keys.stream_life, str):
             columns[name] = _per_life(columns[name], _lives_in_rows(sources, reader, keys.stream_life, columns[name]))
-    return reader, columns
+        rows += reader.table.rows
+    _refuse_several_species(table, rows)
+    return reader, _without_totals(sources, columns) if keys.streams == "all" else columns
+
+
+def _refuse_several_species(table: Table, rows: list[Row]) -> None:
+    column = table.labels.get("species")
+    names = {table.identity(row, column): table.text(row, column) or "" for row in rows} if column is not None else {}
+    if column is not None and len(species := [name for name in names.values() if name]) > 1:
+        cure = table.cures.on_table("where", {table.name(column): species[0]})
+        words = f"the sum would mix {quoted(species)}. Choose one species, as with {cure}."
+        raise InputError(at(table.header_place(column), words))
+
+
+def _without_totals(sources: Sources, columns: dict[str, Column]) -> dict[str, Column]:
+    """A total among the streams, known by its name or by its numbers, would count every fish twice."""
+    streams = {name: column for name, column in columns.items() if not names_a_sum(name)} or columns
+    largest = max(streams, key=lambda name: sum(streams[name].values.values()))
+    others = [column.values for name, column in streams.items() if name != largest]
+    if is_sum_of(streams[largest].values, others):
+        streams = {name: column for name, column in streams.items() if name != largest}
+    if totals := [name for name in columns if name not in streams]:
+        sources.notes.append(f"Left out of the sum, as worked out from the streams: {quoted(totals)}.")
+    return streams
 
 
 def _naming_cure(table: Table) -> str:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from escgoal.data.blocks.age_headers import age_of
@@ -38,6 +39,11 @@ WATERS = _set_of("creek cr ck crk river riv lake lk fork slough lagoon bay inlet
 _NOT_ADULTS = _set_of("smolt smolts fry egg eggs juvenile juveniles temperature temp survival effort")
 _KINDS_OF_FISH = _set_of("hatchery wild natural origin jack jacks adults large small medium live dead")
 _SIDES = _set_of("lower upper")
+_OTHER_MEASURES = _set_of("lbs pounds kg tons tonnes weight biomass dollars exvessel cpue")
+# These also describe counts, as in "Escapement in the last 30 days", so they must follow what they are said of.
+_MEASURES_OF = _set_of("days hours start end installed removed limit length permits price timing")
+_RUN_TIMES = _set_of("early late middle spring summer fall winter first second")
+_NATURAL = _set_of("natural wild nos nor unmarked unclipped")
 
 # The exact names of each role, and the words that make any header a candidate for it.
 _NAMES = {
@@ -156,14 +162,35 @@ def qualifiers(header: str) -> frozenset[str]:
 def could_be(header: str, role: str) -> bool:
     if is_named(header, role):
         return True
-    parts, known = words(header), _ROLE_WORDS.get(role, frozenset())
-    if derivation(header) or _NOT_ADULTS.intersection(parts) or age_of(header):
+    parts, known = _without_name_of_run(words(header)), _ROLE_WORDS.get(role, frozenset())
+    if derivation(header) or measures_another_thing(header) or age_of(header):
         return False
     if role == "harvest" and (_is_only_fisheries(header) or any(word.endswith(("harv", "harvest")) for word in parts)):
         return True
     squeezed = re.sub(r"^total", "", key(header))
     footnoted = re.sub(r"[a-f]$", "", squeezed)
     return any(word in known for word in (*parts, squeezed)) or (len(footnoted) > 4 and footnoted in known)
+
+
+def measures_another_thing(header: str) -> bool:
+    """Whether the header names something other than a number of adult fish: smolts, pounds, a weir's days."""
+    parts = _bare_words(header)
+    is_of_a_quantity = len(parts) > 1 and parts[-1] in _MEASURES_OF and parts[-2] in _QUANTITY_WORDS | _FISHERIES
+    return is_of_a_quantity or "$" in header or bool((_NOT_ADULTS | _OTHER_MEASURES).intersection(words(header)))
+
+
+def _without_name_of_run(parts: tuple[str, ...]) -> tuple[str, ...]:
+    """In "Late run harvest" the run is whose fish they were, and not what was counted."""
+    rest = tuple(word for before, word in pairwise(("", *parts)) if not (word == "run" and before in _RUN_TIMES))
+    return rest if (_ROLE_WORDS["escapement"] | _ROLE_WORDS["harvest"]).intersection(rest) else parts
+
+
+def says_natural(header: str) -> bool:
+    return bool(_NATURAL.intersection(words(header)))
+
+
+def says_inriver(header: str) -> bool:
+    return "inriver" in key(header) or bool({"terminal", "freshwater"}.intersection(words(header)))
 
 
 def _is_only_fisheries(header: str) -> bool:
@@ -228,6 +255,13 @@ def names_water(text: str) -> bool:
     return bool(WATERS.intersection(parts[1:]))
 
 
+def after_water(header: str) -> str:
+    """What a header says after a stream's name, so that Fry Creek is not taken for fry."""
+    parts = words(header)
+    ends = [i + 1 for i, word in enumerate(parts) if i and word in WATERS]
+    return " ".join(parts[ends[-1] :]) if ends else header
+
+
 def species_in(text: str) -> str | None:
     """The species that the text names, unless as a part of a place's name such as King Salmon River."""
     parts = words(text)
@@ -256,6 +290,10 @@ def stated_multiplier(text: str) -> float | None:
         return 1e6
     pattern = r"(?<![a-z])thousands?(?![a-z])|[x×*] ?1,?000(?![\d,])|(?<![\d,])1?,?000'?s|\('?000\)|[_(]k\)?$"
     return 1e3 if re.search(pattern, text, re.IGNORECASE) else None
+
+
+def is_only_units(text: str) -> bool:
+    return bool(stated_multiplier(text)) and (_UNITS | {"in", "of", "fish", "s"}).issuperset(words(text))
 
 
 def units_of(text: str) -> str:

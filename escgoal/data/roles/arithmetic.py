@@ -1,7 +1,7 @@
 """Which columns are sums of others. It is found once for a table, before any column has a role."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -63,7 +63,7 @@ class Arithmetic:
         if not number:
             return None
         scale = self._table.once(("scale", column), lambda: headers.stated_multiplier(self._table.headers[column]))
-        return number.value / 100 if number.percent else number.value * (scale or 1)
+        return number.value / 100 if number.percent else number.value * (1 if number.in_words else scale or 1)
 
     def totalled_by(self, total: int) -> list[Sum]:
         return [found for found in self._by_column[total] if found.total == total]
@@ -210,6 +210,13 @@ class Arithmetic:
         agreeing = np.abs(own - self.added(parts)) <= _rounding(own, len(parts))
         shown = ((np.abs(self._values[i]) > _rounding(own, len(parts))) & (own > 0) for i in parts)
         return all(2 * (rows & agreeing).sum() > rows.sum() for rows in shown)
+
+
+def is_sum_of(total: Mapping[int, float], parts: Sequence[Mapping[int, float]]) -> bool:
+    """Whether one series by year adds up several others, in enough years to be no accident."""
+    years = [year for year, value in total.items() if value and sum(bool(part.get(year)) for part in parts) > 1]
+    added = np.array([sum(part.get(year, 0) for part in parts) for year in years])
+    return len(years) >= _FEWEST_ROWS_UNSUGGESTED and _agree_loosely(np.array([total[year] for year in years]), added)
 
 
 def _rounding(total: Values, parts: int) -> Values:

@@ -142,7 +142,9 @@ class Columns:
         if column >= len(self.table.headers) or column in self.taken or not self.table.holds_numbers(column):
             return False
         error = headers.error_of(self.header(column))
-        return error is not None and headers.key(error[1]) == headers.key(self.table.spans[column])
+        if error is None:
+            return False
+        return headers.is_only_units(error[1]) or headers.key(error[1]) == headers.key(self.table.spans[column])
 
     def _follows_another(self, error: int, column: int | None) -> bool:
         """Under a header that spans several series, SE belongs to the one just before it."""

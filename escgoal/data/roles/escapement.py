@@ -111,6 +111,10 @@ def _set_aside_others(columns: Columns, chosen: int, rivals: list[int]) -> None:
     columns.set_aside(
         (i for i in rivals if not headers.could_be(columns.header(i), "count")), f"not the escapement, which is {name}"
     )
+    if species := headers.species_in(columns.header(chosen)):
+        free = [i for i in columns.table.number_columns if i not in columns.taken]
+        of_others = (i for i in free if headers.species_in(columns.header(i)) not in (None, species))
+        columns.set_aside(of_others, f"of another species than {name}")
     own = headers.own_words(columns.header(chosen)) - _POSITIONS
     foreign = {word for i in rivals for word in headers.own_words(columns.header(i))} - own - _POSITIONS
     others = {i: headers.own_words(columns.header(i)) for i in columns.table.number_columns if i not in columns.taken}
@@ -139,6 +143,7 @@ def _likeness(columns: Columns, column: int) -> tuple[bool, ...]:
     """A header with no other meaning; numbers that could be fish; a header that is nearly the word; a total."""
     header, values = columns.header(column), columns.sums.added([column])
     has_no_role = not (headers.quantity(header) or headers.derivation(header) or age_of(header))
+    has_no_role = has_no_role and not headers.measures_another_thing(header)
     could_be_fish = values.max() > len(values) and not is_row_numbers(columns.table, column)
     key = headers.key(header)
     is_near = get_close_matches(key, _USUAL_NAMES, cutoff=0.6) or key.startswith(

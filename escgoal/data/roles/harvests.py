@@ -23,7 +23,10 @@ def find_harvests(columns: Columns, escapement: int | None, run: int | None) -> 
         found = _with_those_in_the_run(columns, found, run, in_run)
     found = _without_parts(columns, found)
     if in_run is None and not columns.is_given("recruits"):
-        _ask_about_overlap(columns, found)
+        if released := _with_released_fish(columns, found):
+            _ask_about_released_fish(columns, found, released)
+        else:
+            _ask_about_overlap(columns, found)
     return found
 
 
@@ -100,6 +103,22 @@ def _parts_in_doubt(columns: Columns, whole: int, found: list[int]) -> list[int]
 def _are_other_fisheries(columns: Columns, whole: int, parts: list[int]) -> bool:
     own, others = headers.fisheries(columns.header(whole)), [headers.fisheries(columns.header(i)) for i in parts]
     return bool(own) and any(other and not own <= other for other in others)
+
+
+def _with_released_fish(columns: Columns, found: list[int]) -> list[int]:
+    """Beside the same fishery's harvest, a catch also counts the fish that were let go."""
+    kept = {headers.qualifiers(columns.header(i)) for i in found if "harvest" in headers.words(columns.header(i))}
+    catches = (i for i in found if {"catch", "harvest"} & set(headers.words(columns.header(i))) == {"catch"})
+    return [i for i in catches if headers.qualifiers(columns.header(i)) in kept - {frozenset()}]
+
+
+def _ask_about_released_fish(columns: Columns, found: list[int], catches: list[int]) -> None:
+    left_out = columns.cures.on_table("ignore", [columns.table.name(i) for i in catches])
+    columns.ask(
+        catches[0],
+        f"{columns.listed(catches)} may count the same fishery's harvest again, with the fish that were released. "
+        f"If so, {left_out}; to add them all, {_cure(columns, found)}.",
+    )
 
 
 def _ask_about_overlap(columns: Columns, found: list[int]) -> None:

@@ -7,6 +7,7 @@ from escgoal.data.blocks.age_headers import age_of, is_gilbert_rich
 from escgoal.data.blocks.table import Table
 from escgoal.data.problems import at
 from escgoal.data.roles import ages as age_roles
+from escgoal.data.roles import inriver
 from escgoal.data.roles.arithmetic import Sum, arithmetic
 from escgoal.data.roles.columns import Columns, Roles, entries, is_elsewhere
 from escgoal.data.roles.escapement import ask_for_escapement, find_escapement, method_of
@@ -39,6 +40,9 @@ class _Recognition:
         self.ages, self.by_brood = self._ages(is_run)
         if self.recruits is not None and not columns.is_given("recruits") and not self.by_brood:
             self._tell_run_from_recruits(self.recruits, adds_up=is_run)
+        if self.run is not None and self.recruits is None and not self.by_brood:
+            inriver.warn_of_run_in_the_river(columns, self.run, self.escapement, self.harvests)
+        inriver.warn_of_order(columns, self.harvests)
 
     def roles(self) -> Roles:
         columns, found = self.columns, self._returns() or self._calendar()
@@ -46,7 +50,8 @@ class _Recognition:
             method = method_of(columns.header(self.escapement))
             found["escapement"] = columns.measured("escapement", self.escapement) | columns.incomplete_flags()
             found["escapement"] |= {"method": method} if method else {}
-        has_spawners = "escapement" in found or columns.is_given("escapement") or found.get("index")
+        is_counted = columns.is_given("escapement") or columns.is_given("inriver")
+        has_spawners = "escapement" in found or is_counted or found.get("index")
         if not has_spawners and not (found.get("run") and found.get("harvest")) and not columns.roles.questions.found:
             ask_for_escapement(columns)
         for role, keys in found.items():
@@ -62,7 +67,13 @@ class _Recognition:
             own = {key: value for key, value in self.given["escapement"].items() if key != "streams"}
             self.columns.given = self.given | {"escapement": own}
         elif streams:
-            self.columns.taken.update(stream_columns(self.table, streams))
+            columns, summed = self.columns, stream_columns(self.table, streams, self.columns.taken)
+            columns.taken.update(summed)
+            wholes = (each.total for each in columns.sums.sums if set(each.parts) <= set(summed))
+            columns.set_aside(wholes, "a total of the streams")
+            if streams != "all":
+                others = (i for i in stream_columns(self.table, taken=columns.taken) if i not in columns.counts())
+                columns.set_aside(others, "not among escapement.streams")
         return find_escapement(self.columns)
 
     def _one(self, role: str) -> int | None:
@@ -211,7 +222,8 @@ class _Recognition:
             found["run"] = columns.measured("run", self.run)
         if harvest := self._harvest_entries():
             found["harvest"] = harvest
-        if (indices := columns.counts()) and "index" not in self.given:
+        indices = [i for i in columns.counts() if not _counts_jacks(columns.header(i))]
+        if indices and "index" not in self.given:
             found["index"] = [{"name": self._unique_name(i)} | columns.measured("index", i) for i in indices]
         if self.ages or (columns.is_given("ages") and not is_elsewhere(self.given["ages"])):
             sizes = self.table.named("sample_size") or [i for i in columns.candidates("run") if self._is_sample_size(i)]
@@ -241,6 +253,10 @@ class _Recognition:
         elif not found and self.run is not None and (error := columns.error("harvest", None)).get("cv"):
             found = [{"name": "harvest"} | error]
         return found
+
+
+def _counts_jacks(header: str) -> bool:
+    return headers.own_words(header) in ({"jack"}, {"jacks"}) and headers.words(header)[0].startswith("jack")
 
 
 def _is_by_calendar_year(header: str) -> bool:

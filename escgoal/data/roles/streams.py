@@ -1,14 +1,18 @@
 """A table with a column for each stream or each species."""
 
+import re
+from collections.abc import Collection
 from typing import Literal
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import headers, totals
 from escgoal.data.blocks.age_headers import age_of
 from escgoal.data.blocks.table import Table
 from escgoal.data.roles.arithmetic import arithmetic
 
 Chosen = Literal["all"] | list[str]
 _ROW_NUMBERS = ("", "x", "no", "row", "obs", "unnamed0", "index")
+_NOT_SPAWNERS = frozenset({"harvest", "catch", "recruits", "return", "cv", "se", "goal", "rate", "date"})
+_NUMBER_OF_SURVEYS = re.compile(r"(?:^|\b(?:n|no|num|number|of) )(?:surveys|flights)$")
 
 
 def is_row_numbers(table: Table, column: int) -> bool:
@@ -22,30 +26,52 @@ def is_row_numbers(table: Table, column: int) -> bool:
     )
 
 
-def stream_columns(table: Table, chosen: Chosen = "all") -> list[int]:
-    """The columns named; or all that could be counts of spawners, without any that adds up the others."""
+def stream_columns(table: Table, chosen: Chosen = "all", taken: Collection[int] = ()) -> list[int]:
+    """The columns named; or all that could be counts of spawners, without any that adds up others.
+
+    `taken` are columns that have another role.
+    """
     if chosen != "all":
         return [table.column(name) for name in chosen]
-    found = [i for i in table.number_columns if i not in table.ignored_columns and _could_be_a_stream(table, i)]
-    sums = arithmetic(table)
-    return [i for i in found if not any(len(each.parts) == len(found) - 1 for each in sums.totalled_by(i))]
+    left_out = {*table.ignored_columns, *taken}
+    found = [i for i in table.number_columns if i not in left_out and _could_be_a_stream(table, i)]
+    sums, every = arithmetic(table), {*found, *left_out}
+    found = [i for i in found if not any(every.issuperset(each.parts) for each in sums.totalled_by(i))]
+    names = {headers.words(table.headers[i]) for i in found}
+    found = [i for i in found if not _counts_surveys(table.headers[i], names)]
+    named = [i for i in found if not _names_no_stream(table.headers[i])]
+    return named if len(named) > 1 else found
+
+
+def names_a_sum(name: str) -> bool:
+    """Whether a name among those of streams or stocks is that of their total or average."""
+    said = headers.words(name)
+    is_all = said[:1] == ("all",) and not headers.names_water(name)
+    return is_all or said == ("combined",) or bool(totals.SUMS_UP.search(name.replace("_", " ")))
+
+
+def _counts_surveys(header: str, names: set[tuple[str, ...]]) -> bool:
+    """As "Number of surveys" does, and "Alder Creek surveys" beside "Alder Creek"."""
+    said = headers.words(header)
+    return bool(_NUMBER_OF_SURVEYS.search(" ".join(said))) or (said[-1:] == ("surveys",) and said[:-1] in names)
+
+
+def _names_no_stream(header: str) -> bool:
+    """A bare Index or Escapement beside named streams is more likely worked out from them than another stream."""
+    is_overall = headers.could_be(header, "escapement") or "index" in headers.words(header)
+    is_counted_apart = bool(headers.ways_of_counting(header) - {"index"} or headers.species_in(header))
+    return is_overall and not is_counted_apart and not headers.qualifiers(header)
 
 
 def _could_be_a_stream(table: Table, column: int) -> bool:
     header = table.headers[column]
     said = set(headers.words(header))
-    if age_of(header) or is_row_numbers(table, column) or (said & headers.TOTALS and not headers.species_in(header)):
+    is_summary = (said & headers.TOTALS or names_a_sum(header)) and not headers.species_in(header)
+    if age_of(header) or is_row_numbers(table, column) or is_summary:
         return False
-    if headers.names_water(header) and not said & {
-        "harvest",
-        "catch",
-        "recruits",
-        "return",
-        "cv",
-        "se",
-        "goal",
-        "rate",
-    }:
+    if headers.measures_another_thing(headers.after_water(header)) or headers.says_percent(header):
+        return False
+    if headers.names_water(header) and not said & _NOT_SPAWNERS:
         return True
     return headers.quantity(header) in ("escapement", "count") or not headers.is_known(header)
 

@@ -11,7 +11,7 @@ from escgoal.data.spec.toml import Raw
 
 Overrides = Mapping[str, Any]
 
-_LISTS = ("index", "harvest", "goal", "scenario", "reach", "count")
+_LISTS = ("index", "inriver", "covariate", "harvest", "goal", "scenario", "reach", "count")
 _PRIORS = ("detectability", "sigma", "mortality_ratio", "run_sigma", "fork_sigma")
 _NAMES = ("name", "sheet", "column", "file", "year", "area", "range", "skip", "accept", "ignore")
 # Each --set of these adds to the list, so that several cures can be pasted one after another.

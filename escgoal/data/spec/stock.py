@@ -24,6 +24,8 @@ from escgoal.data.spec.keys import (
 )
 
 FORMAT = 1
+# Shares that were rounded, or that lack a rare age, miss their whole by less than this.
+_SHARES_OFF = 0.1
 Kind = Literal["state-space", "brood-table", "none"]
 Errors = Literal["ar1", "independent", "random-walk"]
 CurveName = Literal["ricker", "beverton-holt", "hockey-stick", "brood-interaction"]
@@ -136,7 +138,19 @@ class Ages(Source):
         given = [key for key in ("fixed", "assumed", "columns", "range", "se") if getattr(self, key)]
         if (self.fixed or self.assumed) and len(given) > 1:
             raise ValueError(f"{given[0]} takes the place of age samples. Remove it, or remove {given[1]}")
+        total = sum((self.assumed or {}).values())
+        if total and not any(abs(total / whole - 1) <= _SHARES_OFF for whole in (1, 100)):
+            raise ValueError(f"the assumed shares add up to {total:g}. Give every age, so that they make 1 or 100")
         return self
+
+    @field_validator("assumed", mode="before")
+    @classmethod
+    def _by_total_age(cls, shares: Any) -> Any:
+        if isinstance(shares, dict) and any(
+            isinstance(share, dict) or "." in str(age) for age, share in shares.items()
+        ):
+            raise ValueError("these are by total age. For ages 1.1 and 2.1, write { 3 = 0.3, 4 = 0.7 }")
+        return shares
 
     @model_validator(mode="before")
     @classmethod
