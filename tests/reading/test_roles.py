@@ -6,14 +6,14 @@ from pytest import approx
 
 from escgoal.data.load import load_stocks
 from escgoal.data.spec.overrides import parse
-from tests.reading.helpers import CATCH, RETURNS, SPAWNERS, cures_in, only, years_of
+from tests.reading.helpers import CATCH, RETURNS, SPAWNERS, counts, cures_in, only, years_of
 
 ALL = "escapement.streams=all"
 BROODS = "brood year,spawners,recruits,survival"
 
 
 def in_rows(**streams):
-    rows = (f"{2001 + i},{name},{fish}\n" for name, counts in streams.items() for i, fish in enumerate(counts))
+    rows = (f"{2001 + i},{name},{fish}\n" for name, own in streams.items() for i, fish in enumerate(own))
     return "year,stream,count\n" + "".join(rows)
 
 
@@ -30,6 +30,9 @@ def pasted(message, number=0):
         ("Alder Creek %", lambda s, c: round(100 * s / (s + c))),
         ("Alder Creek date", lambda s, c: 801 + s % 9),
         ("Alder Creek surveys", lambda s, c: 2 + s % 3),
+        ("Alder Creek sport", lambda s, c: c // 7),
+        ("Alder Creek run", lambda s, c: 2 * s),
+        ("Marine", lambda s, c: c // 7),
         ("Water temp", lambda s, c: 8 + s % 7),
         ("Index", lambda s, c: 3 * s),
     ],
@@ -56,6 +59,17 @@ def test_a_stream_left_out_on_purpose_draws_no_warning(read, keys):
 def test_a_total_among_rows_of_streams_is_not_added(read, name):
     total = [s + c for s, c in zip(SPAWNERS, CATCH, strict=True)]
     assert only(read(in_rows(Alder=SPAWNERS, Birch=CATCH, **{name: total}), ALL)).escapement.values[2001] == 7100
+
+
+def test_one_stream_counted_two_ways_is_warned_of(read):
+    text = years_of("year,Alder Creek weir,Alder Creek aerial,Birch Creek", lambda s, c, r, i: (s, s // 3, c))
+    (warning,) = read(text, ALL).warnings
+    assert only(read(text, ALL, *pasted(warning))).escapement.values[2001] == 7100
+
+
+def test_sums_by_district_find_their_counts(read):
+    text = "year,district,stream,count\n2001,North,Alder,5\n2001,North,Birch,6\n2001,South,Cedar,7\n"
+    assert counts(read(text, ALL, "escapement.sum_by=district")) == {"North": {2001: 11}, "South": {2001: 7}}
 
 
 def test_a_stream_listed_twice_is_added_once(read):
@@ -113,12 +127,22 @@ def test_hatchery_fish_as_a_share_or_beside_natural_ones(read, header, cell, spa
     assert (stock.escapement.values[2001], stock.hatchery.shares[2001]) == approx((spawners, 0.2))
 
 
+def test_a_share_of_wild_fish_is_not_the_hatcherys(read):
+    loaded = read(years_of("year,escapement,percent wild", lambda s, c, r, i: (s, 80)), "escapement.hatchery=C")
+    assert "headed as natural fish" in loaded.problems[0]
+
+
 FISHERIES = years_of("year,commercial,sonar,sport", lambda s, c, r, i: (c, s + r // 10, r // 10))
 
 
 def test_an_inriver_count_gives_a_bare_tables_spawners(read):
     calendar = only(read(FISHERIES, "inriver.column=sonar", "inriver.after=commercial")).calendar
     assert (calendar.spawners.values[2001], calendar.run[2001]) == (4100, 8000)
+
+
+def test_an_inriver_count_takes_its_cv(read):
+    text = years_of("year,commercial,sonar,sonar CV", lambda s, c, r, i: (c, s, 0.15))
+    assert only(read(text, "inriver.column=sonar", "inriver.after=commercial")).inriver[0].series.cv[2001] == 0.15
 
 
 def test_a_lone_fishery_answers_to_its_column(read):

@@ -10,6 +10,7 @@ from escgoal.data.blocks.workbooks import Workbooks
 from escgoal.data.problems import MAX_STOCKS, InputError, at
 from escgoal.data.roles import stocks, streams
 from escgoal.data.roles.columns import Columns, Roles
+from escgoal.data.roles.escapement import ask_for_escapement, find_escapement
 from escgoal.data.roles.series import recognise
 from escgoal.data.roles.stocks import Member
 from escgoal.data.spec import overrides as overriding
@@ -94,6 +95,12 @@ def _sums_by_group(path: Path, raw: Raw, cures: Cures, workbooks: Workbooks) -> 
     table = workbooks.table(files.beside(path.parent, keys.file or ""), keys, cures).where(keys.where or {})
     column, drafts = table.column(str(escapement.pop("sum_by"))), []
     check_count(len(table.groups(column)), path)
+    if "column" not in escapement and ("stock" in table.labels or "stream_names" in escapement):
+        columns = Columns(table, {})
+        if (counts := find_escapement(columns)) is None:
+            ask_for_escapement(columns)
+        columns.roles.questions.raise_any()
+        escapement["column"] = table.name(counts or 0)
     for first, *_ in table.groups(column).values():
         if (group := table.text(first, column)) is None:
             cure = table.read_as(first, column, "Other")

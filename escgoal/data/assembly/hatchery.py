@@ -17,6 +17,7 @@ def with_hatchery_fish(sources: Sources, keys: Escapement, counted: Series) -> t
     if not keys.hatchery or not counted:
         return counted, None
     reader = sources.reader(keys)
+    _refuse_natural_fish(reader, keys.hatchery)
     is_included = _is_included(reader, keys)
     if _holds_shares(reader, keys.hatchery):
         given = sources.column("hatchery-origin share of the spawners", reader, keys.hatchery, "rate")
@@ -41,6 +42,15 @@ def with_hatchery_fish(sources: Sources, keys: Escapement, counted: Series) -> t
         words = f'"{keys.hatchery}" is empty in {listed(blank)}, so those years {result}. Write 0 if there were none.'
         sources.warnings.append(at(place, words))
     return total, Hatchery(shares)
+
+
+def _refuse_natural_fish(reader: Reader, name: str) -> None:
+    table, column = reader.table, reader.table.column(name)
+    header = table.headers[column]
+    if headers.says_natural(header) and "hatchery" not in headers.words(header):
+        cure = table.renamed(column, f"{header} hatchery")
+        words = f'"{header}" is headed as natural fish. Name a column of hatchery fish; or if it is one, {cure}.'
+        raise InputError(at(table.header_place(column), words))
 
 
 def _holds_shares(reader: Reader, name: str) -> bool:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from escgoal.data.assembly.reader import Column, Reader
 from escgoal.data.assembly.sources import Sources
+from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.ledger import Entry, Fate
 from escgoal.data.cells.values import number_of
@@ -50,6 +51,8 @@ def _in_columns(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, C
     indices = [i for i in dict.fromkeys(found) if i not in dropped]
     for column in dropped:
         table.record(table.rows, column, _DROPPED)
+    if keys.streams == "all":
+        _warn_of_one_stream_twice(sources, table, indices, dropped)
     if not indices:
         raise InputError(at(table.sheet.place(), "no column reads as a stream. List them in escapement.streams."))
     columns = (sources.checked("escapement: a stream", keys, reader, i) for i in indices)
@@ -57,6 +60,22 @@ def _in_columns(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, C
         f"{column.header} ({i + 1})" if table.name(i) != column.header else column.header: column
         for i, column in zip(indices, columns, strict=True)
     }
+
+
+def _warn_of_one_stream_twice(sources: Sources, table: Table, summed: list[int], dropped: list[int]) -> None:
+    """Such as a weir count and an aerial survey of one creek."""
+    first: dict[frozenset[str], int] = {}
+    for column in summed:
+        name = headers.qualifiers(table.headers[column])
+        earlier = first.setdefault(name, column)
+        ways = {headers.ways_of_counting(table.headers[i]) for i in (earlier, column)}
+        if name and len(ways) > 1:
+            drop = table.cures.set("escapement.drop_streams", [table.name(i) for i in (*dropped, column)])
+            words = (
+                f"{quoted(map(table.title_of, (earlier, column)))} are both in the sum, but may count the same fish. "
+                f"If they do, {drop}; if not, list the streams in escapement.streams."
+            )
+            sources.warnings.append(at(table.header_place(column), words))
 
 
 def _of_other_series(sources: Sources, keys: Escapement, table: Table) -> list[int]:

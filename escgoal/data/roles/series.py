@@ -71,6 +71,9 @@ class _Recognition:
             columns.taken.update(summed)
             wholes = (each.total for each in columns.sums.sums if set(each.parts) <= set(summed))
             columns.set_aside(wholes, "a total of the streams")
+            names = {headers.own_words(columns.header(i)) for i in summed} - {frozenset()} if len(summed) > 1 else ()
+            of_one = [i for i in columns.candidates("run") if headers.own_words(columns.header(i)) in names]
+            columns.set_aside(of_one, "the run of one stream, and not of the sum")
             if streams != "all":
                 others = (i for i in stream_columns(self.table, taken=columns.taken) if i not in columns.counts())
                 columns.set_aside(others, "not among escapement.streams")
@@ -222,6 +225,8 @@ class _Recognition:
             found["run"] = columns.measured("run", self.run)
         if harvest := self._harvest_entries():
             found["harvest"] = harvest
+        if columns.is_given("inriver"):
+            found["inriver"] = self._given_with_errors("inriver")
         indices = [i for i in columns.counts() if not _counts_jacks(columns.header(i))]
         if indices and "index" not in self.given:
             found["index"] = [{"name": self._unique_name(i)} | columns.measured("index", i) for i in indices]
@@ -234,15 +239,19 @@ class _Recognition:
         header, name = self.columns.header(column), self.table.name(column)
         return header if name == header else f"{header} ({name})".strip()
 
+    def _given_with_errors(self, role: str) -> list[Raw]:
+        """The entries that the user gave, each with any column of CVs or SEs that goes with it."""
+        return [
+            keys
+            if is_elsewhere(keys) or not keys.get("column") or {"cv", "se"} & set(keys)
+            else self.columns.error(role, self.table.column(str(keys["column"]))) | keys
+            for keys in entries(self.given, role)
+        ]
+
     def _harvest_entries(self) -> list[Raw]:
         columns = self.columns
         if columns.is_given("harvest"):
-            return [
-                keys
-                if is_elsewhere(keys) or not keys.get("column") or {"cv", "se"} & set(keys)
-                else columns.error("harvest", self.table.column(str(keys["column"]))) | keys
-                for keys in entries(self.given, "harvest")
-            ]
+            return self._given_with_errors("harvest")
         found = [{"name": self._unique_name(i)} | columns.measured("harvest", i) for i in self.harvests]
         rates = [i for i in self.table.named("rate") if i in self.table.number_columns and i not in columns.taken]
         if len(found) == 1:

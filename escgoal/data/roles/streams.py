@@ -69,11 +69,17 @@ def _could_be_a_stream(table: Table, column: int) -> bool:
     is_summary = (said & headers.TOTALS or names_a_sum(header)) and not headers.species_in(header)
     if age_of(header) or is_row_numbers(table, column) or is_summary:
         return False
-    if headers.measures_another_thing(headers.after_water(header)) or headers.says_percent(header):
+    what = headers.after_water(header)
+    if headers.measures_another_thing(what) or headers.says_percent(header) or _is_before_spawning(what):
         return False
     if headers.names_water(header) and not said & _NOT_SPAWNERS:
         return True
     return headers.quantity(header) in ("escapement", "count") or not headers.is_known(header)
+
+
+def _is_before_spawning(what: str) -> bool:
+    """As "Alder Creek sport" and "Alder Creek run" are. "Alder Creek late run" names a stock."""
+    return headers.key(what) in ("run", "totalrun", "marine", "ocean") or headers.could_be(what, "harvest")
 
 
 def columns_that_are_stocks(table: Table) -> list[int]:
