@@ -275,3 +275,10 @@ def test_prince_william_sound(field_files, write, tmp_path, joined):
     ]
     assert ("or 15,000–24,000 when rounded" in words(page)) == joined
     assert ("Yield and overfishing curves" in words(page)) == joined
+
+
+def test_an_inriver_goal_does_not_judge_the_escapements_from_before_the_escapement_goal(memo):
+    later_goal = "Elder River,1000,2000,SEG,2024,1500,1500,1500,1500,1500,1500,1500\n,3000,6000,Inriver,2015\n"
+    text = words(memo(table=area_table() + later_goal))
+    assert "Of the five escapements that can be judged against a goal in 2024" in text
+    assert "Of the four in 2023" not in text and "Of the three in 2023" in text

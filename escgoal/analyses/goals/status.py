@@ -7,7 +7,7 @@ from statistics import NormalDist
 from typing import Literal
 
 from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import SPAWNERS, Goal
+from escgoal.data.stock.goals import INRIVER, SPAWNERS, Goal
 from escgoal.data.stock.series import Series
 
 Outcome = Literal["below", "within", "above", "missing", "undetermined"]
@@ -144,9 +144,17 @@ def _tally(stock: Stock, goal_in: Callable[[int], Goal | None], through: int | N
     return Tally({year: judge(year, goal, counts[goal.units]) for year, goal in goals.items()})
 
 
+def judging_goal(stock: Stock, year: int) -> Goal | None:
+    """The goal in force, unless it is an inriver goal and the only counts are those of an escapement goal."""
+    goal = stock.goals.in_force(year)
+    counts_escapement = goal and any(each.type != INRIVER and each.units == goal.units for each in stock.goals.goals)
+    uncounted = goal and goal.type == INRIVER and counts_escapement and goal != stock.goals.current
+    return None if uncounted else goal
+
+
 def in_force(stock: Stock, through: int | None = None) -> Tally:
     """Each year against the goal then in force. Years with no goal, or marked not comparable, are left out."""
-    return _tally(stock, stock.goals.in_force, through)
+    return _tally(stock, lambda year: judging_goal(stock, year), through)
 
 
 def beside(stock: Stock, through: int | None = None) -> Tally:

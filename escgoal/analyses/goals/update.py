@@ -88,11 +88,11 @@ class StockUpdate:
 
     @property
     def goal(self) -> Goal | None:
-        return self.stock.goals.in_force(self.year)
+        return status.judging_goal(self.stock, self.year)
 
     @property
     def goal_before(self) -> Goal | None:
-        return self.stock.goals.in_force(self.year - self.stock.step)
+        return status.judging_goal(self.stock, self.year - self.stock.step)
 
     @property
     def goal_changed(self) -> bool:
@@ -198,6 +198,6 @@ def annual_update(stocks: Sequence[Stock], year: int | None, screen: Status) -> 
 
 
 def stock_update(stock: Stock, year: int, screens: list[Screen]) -> StockUpdate:
-    goal = stock.goals.in_force(year)
+    goal = status.judging_goal(stock, year)
     counts = status.judged_counts(stock, goal.units if goal else stock.units)
     return StockUpdate(stock, year, status.in_force(stock, year), status.beside(stock, year), counts, screens)
