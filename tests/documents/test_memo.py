@@ -282,3 +282,10 @@ def test_an_inriver_goal_does_not_judge_the_escapements_from_before_the_escapeme
     text = words(memo(table=area_table() + later_goal))
     assert "Of the five escapements that can be judged against a goal in 2024" in text
     assert "Of the four in 2023" not in text and "Of the three in 2023" in text
+
+
+def test_a_stock_file_that_ends_earlier_is_not_said_to_have_had_no_count(memo, write):
+    write("fir.csv", "year,escapement\n" + "".join(f"{year},{year - 1500}\n" for year in range(2010, 2023)))
+    stock = 'name = "Fir Lake"\nspecies = "chum"\nfile = "fir.csv"\ngoal = [{ type = "SEG", lower = 400 }]\n'
+    text = words(memo({"Birch River": "No change"}, write("fir.toml", stock)))
+    assert "One stock had no count, which is not a miss. For one stock the data given here end before 2024." in text

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from escgoal.analyses.goals import status
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
+from escgoal.data.review.joining import is_row
 from escgoal.data.spec.settings import Screen
 from escgoal.reports.sections.area import lines
 from escgoal.reports.sections.area.findings import Names
@@ -36,7 +38,15 @@ class Performance(AreaView):
 
     @property
     def uncounted(self) -> list[StockUpdate]:
-        return self._with_outcome("missing")
+        return [each for each in self._with_outcome("missing") if not self._ends_earlier(each)]
+
+    @property
+    def ended(self) -> list[StockUpdate]:
+        """Stocks whose files stop short of the year, and so do not say whether there was a count."""
+        return [each for each in self._with_outcome("missing") if self._ends_earlier(each)]
+
+    def _ends_earlier(self, record: StockUpdate) -> bool:
+        return status.judged_years(record.stock)[-1] < self.update.year and not is_row(record.stock)
 
     @property
     def undetermined(self) -> list[StockUpdate]:
