@@ -12,6 +12,8 @@ ABSENT = "–"
 _WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 # A smaller change would be printed as 0%.
 _NO_CHANGE = 0.005
+# Python rounds a half to the even digit. A reader, or a spreadsheet, makes 5 of 8 into 63%.
+_HALF_UP = 1 + 1e-12
 
 
 def _minus(text: str) -> str:
@@ -52,7 +54,7 @@ def percent(value: float | None) -> str:
     """A share. It is written 0% or 100% only when it is exactly that."""
     if value is None or _absent(value):
         return ABSENT
-    return "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 else _minus(f"{value:,.0%}")
+    return "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 else _minus(f"{value * _HALF_UP:,.0%}")
 
 
 def chance(value: float | None) -> str:

@@ -6,7 +6,7 @@ import docx
 import pytest
 
 import escgoal
-from escgoal.reports.numbers import fish
+from escgoal.reports.numbers import fish, percent
 from escgoal.reports.typesetting import least_width
 from studies.pages import EXAMPLES
 from tests.documents.areas import ROWS, area_table
@@ -289,3 +289,12 @@ def test_a_stock_file_that_ends_earlier_is_not_said_to_have_had_no_count(memo, w
     stock = 'name = "Fir Lake"\nspecies = "chum"\nfile = "fir.csv"\ngoal = [{ type = "SEG", lower = 400 }]\n'
     text = words(memo({"Birch River": "No change"}, write("fir.toml", stock)))
     assert "One stock had no count, which is not a miss. For one stock the data given here end before 2024." in text
+
+
+def test_a_half_percent_is_rounded_up():
+    assert [percent(share) for share in (1 / 8, 5 / 8, 0.285, -1 / 8)] == ["13%", "63%", "29%", "−13%"]
+
+
+def test_the_screening_summary_says_where_the_rule_is_not_advised(memo):
+    steady = "Elder River,100,200,SEG,2010,1500,1600,1400,1700,1550,1450,1650\n"
+    assert re.search(r"The rule is not advised for \w+ of those", words(memo(table=area_table() + steady)))

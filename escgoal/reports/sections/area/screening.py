@@ -105,6 +105,11 @@ class ScreeningTable(AreaView):
         return Names.of((each.a.stock for each in self._screened if each.found.moves_far), _MOST_NAMES)
 
     @property
+    def moved_unadvised(self) -> list[Screened]:
+        """Those of `moved` for which the rule is not advised."""
+        return [each for each in self._screened if each.found.moves_far and each.not_advised]
+
+    @property
     def rules(self) -> set[str | None]:
         return {each.a.recommended.rule for each in self._screened if each.found.candidate}
 
