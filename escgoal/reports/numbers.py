@@ -136,6 +136,10 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def uncapital(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
 def opening(text: str) -> str:
     """A count at the start of a sentence, which must not begin with a numeral."""
     number, _, rest = text.partition(" ")
@@ -166,6 +170,7 @@ FILTERS: dict[str, Callable[..., object]] = {
         signed,
         ordinal,
         capital,
+        uncapital,
         opening,
     )
 }

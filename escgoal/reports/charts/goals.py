@@ -130,23 +130,36 @@ def curves(a: Assessment, w: Words, height: int = 130) -> Chart:
     units, bands = a.stock.units, _bands(a, w, a.stock.units)
     title = w.get(units, units) if units in ("spawners", "females") else w["index"].replace("#", units)
     x = Axis(title, 0, a.profile[-1].escapement, "fish")
-    strip = (_LINE + 4) * len(bands) + 4
+    overlays = list(zip((each for each in a.overlays if each.converged), cycle(_OVERLAID)))
+    strip = (_LINE + 4) * len(bands) + _LINE * len(overlays) + 4
     y = Axis(w["chance"], 0, _OVER_CERTAINTY * (1 + strip / height), "percent")
     panels = []
     for name, share in (("optimal_yield", 90), ("overfishing", 80)):
         panel = Panel(w, x, y, _HALF, height + strip, w[f"{name}_title"].replace("#", str(share)))
+        rise = y.high / panel.height
+        for row, (overlay, style) in enumerate(overlays):
+            _named_line(panel, overlay.name, style, y.high - (row + 0.7) * _LINE * rise)
         for row, band in enumerate(bands):
-            _lying_band(panel, band, y.high - (row + 0.6) * (_LINE + 4) * y.high / panel.height)
+            _lying_band(panel, band, y.high - (_LINE * len(overlays) + (row + 0.6) * (_LINE + 4)) * rise)
         at_bounds = [(band, at) for band in reversed(bands) for at in a.at(band.goal)]
         points = sorted([*a.profile, *(at for _, at in at_bounds)], key=lambda point: point.escapement)
         panel.line((point.escapement for point in points), (getattr(point, name)[share] for point in points), p.HEAVY)
-        for overlay, style in zip((each for each in a.overlays if each.converged), cycle(_OVERLAID)):
+        for overlay, style in overlays:
             chances = (getattr(at, name)[share] for at in overlay.profile)
             panel.line((at.escapement for at in overlay.profile), chances, style)
         # Overfishing is a matter of the lower bound.
         marked = [(band, at) for band, at in at_bounds if name == "optimal_yield" or at.escapement == band.goal.lower]
         panels.append(_with_chances(panel, marked, points, name, share))
     return figure(panels)
+
+
+def _named_line(panel: Panel, name: str, style: Style, level: float) -> None:
+    """A length of an overlaid curve's line, and as much of its name as the panel has room for."""
+    per_pixel, start = panel.x.high / panel.width, 38
+    while _LABEL_SIZE * text_width(name) > panel.width - start - 8:
+        name = name[:-2].rstrip() + "…"
+    panel.segments([(6 * per_pixel, level, (start - 5) * per_pixel, level)], style)
+    panel.texts([((start + _LABEL_SIZE * text_width(name) / 2) * per_pixel, level, name)], size=_LABEL_SIZE)
 
 
 def _lying_band(panel: Panel, band: Band, level: float) -> None:

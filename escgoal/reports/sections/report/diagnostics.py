@@ -34,9 +34,14 @@ class Scenarios:
 
     @property
     def optima(self) -> list[Estimate]:
-        """Those of the scenarios that converged and can be put in the goal's units, the least first."""
+        """Those of the scenarios that converged, leave a surplus and are in the goal's units, the least first."""
         found = [each.S_msy_goal_units for each in self.others if each.S_msy_goal_units and each.converged]
-        return sorted(found, key=lambda value: value.median)
+        return sorted((value for value in found if value.median > 0), key=lambda value: value.median)
+
+    @property
+    def without_surplus(self) -> int:
+        found = [each.S_msy_goal_units for each in self.others if each.S_msy_goal_units and each.converged]
+        return len(found) - len(self.optima)
 
     @property
     def any_left_out(self) -> bool:

@@ -7,6 +7,7 @@ from escgoal.analyses.classical.forms import Comparison
 from escgoal.analyses.classical.yields import Interval
 from escgoal.analyses.followups.review import Shift
 from escgoal.analyses.goals.rules import Candidate
+from escgoal.reports.sections.report.diagnostics import Scenarios
 from escgoal.reports.sections.stock.status import unlogged
 from escgoal.reports.sections.view import StockView
 
@@ -51,11 +52,14 @@ class Further(StockView):
 
     @property
     def scenarios(self) -> Spread | None:
-        """S_MSY in the goal's units, over the scenarios that converged."""
+        """S_MSY in the goal's units, over the scenarios that converged and leave a surplus."""
         if not self.trusted_yields:
             return None
-        sound = [each for each in self.a.scenarios[1:] if each.converged]
-        return Spread.of([each.S_msy_goal_units.median for each in sound if each.S_msy_goal_units])
+        return Spread.of([each.median for each in Scenarios(self.a).optima])
+
+    @property
+    def scenarios_without_surplus(self) -> int:
+        return Scenarios(self.a).without_surplus if self.trusted_yields else 0
 
     @property
     def scenarios_set_aside(self) -> int:

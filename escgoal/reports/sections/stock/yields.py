@@ -67,6 +67,10 @@ class Overlaid:
     at: AtGoal | None
     extrapolated: bool
 
+    @property
+    def no_surplus(self) -> bool:
+        return self.overlay.S_msy.median <= 0
+
 
 class Yields(StockView):
     @cached_property
@@ -87,6 +91,12 @@ class Yields(StockView):
     def overlaid(self) -> list[Overlaid]:
         sound = (each for each in self.a.overlays if each.converged)
         return [Overlaid(each, next(iter(self._under(each)), None), self._is_beyond_data(each)) for each in sound]
+
+    @property
+    def not_overlaid(self) -> list[str]:
+        """The scenarios that were to be overlaid, but gave no sound answer in the goal's units."""
+        drawn = {each.name for each in self.a.overlays if each.converged}
+        return [each.name for each in self.stock.scenarios if each.overlay and each.name not in drawn]
 
     def _is_beyond_data(self, overlay: Overlay) -> bool:
         a, own = self.a, self.a.parameters["S_msy"].median
