@@ -51,6 +51,8 @@ def test_the_memo_says_what_each_part_found(alder, run, tmp_path):
         "the present regime, which began with the 2000 brood",
         f"SMSY was {float(f'{earlier:.3g}'):,.0f} spawners",
         f"Returns are about {doubled:.0%} higher when marine survival is twice as great",
+        "That is at the productivity of the broods since 2000.",
+        "typical for their spawners, their regime and marine survival",
         "count as parents but not as returns",
         "all are assumed to return at age 4",
         "make up 25% of the sum, in 2018",
@@ -73,6 +75,8 @@ def test_the_report_gives_each_part_its_methods_and_its_data(alder, run, tmp_pat
         "Hatchery-origin spawners count as parents",
         "Effect on ln R, ln marine survival",
         "Share filled in",
+        "That is at the productivity of the broods since 2000.",
+        "A harvest takes the ages of the escapement. ",
         "Hatchery share",
         "Reference points for Alder River coho salmon in each regime",
     ):

@@ -28,6 +28,12 @@ class ParameterName:
     subject: object = None
     before: int | None = None
     since: int | None = None
+    is_bend: bool = False
+
+    @property
+    def key(self) -> str:
+        """Of its name in words: a hockey stick's beta is no measure of crowding."""
+        return "beta_bend" if self.is_bend else self.stem
 
 
 def parameter_name(stock: Stock, name: str, river: River | None = None) -> ParameterName:
@@ -35,7 +41,7 @@ def parameter_name(stock: Stock, name: str, river: River | None = None) -> Param
     variant = next((each for each in _VARIANTS if stem.endswith(f"_{each}") and stem not in _NAMED_IN_FULL), None)
     stem = stem.removesuffix(f"_{variant}")
     if not numbers:
-        return ParameterName(stem, variant)
+        return ParameterName(stem, variant, is_bend=stem == "beta" and stock.spec.model.curve == "hockey-stick")
     if stem in ("maturity", "maturity_first"):
         return ParameterName(stem, variant, "age", numbers[0])
     position = numbers[0] - 1

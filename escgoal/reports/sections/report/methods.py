@@ -66,6 +66,10 @@ class Method:
         return any(stock.brood_table and stock.brood_table.built for stock in self.stocks)
 
     @property
+    def any_sampled_ages(self) -> bool:
+        return any(stock.ages and not stock.ages.assumed for stock in self.stocks)
+
+    @property
     def returns_by_age(self) -> bool:
         return any(stock.brood_table and len(stock.brood_table.maturity) > 1 for stock in self.stocks)
 

@@ -8,6 +8,7 @@ from escgoal.analyses.classical.yields import Interval
 from escgoal.analyses.followups.review import Shift
 from escgoal.analyses.goals.rules import Candidate
 from escgoal.reports.sections.report.diagnostics import Scenarios
+from escgoal.reports.sections.stock.model_parts import ModelParts
 from escgoal.reports.sections.stock.status import unlogged
 from escgoal.reports.sections.view import StockView
 
@@ -214,6 +215,14 @@ class SinceReview(StockView):
     @property
     def rows(self) -> list[Shifted]:
         return [Shifted(name, shift) for name, shift in self.shifts.items() if name != "beta"]
+
+    @property
+    def differs_in_method(self) -> bool:
+        """Published estimates and draws are of one productivity, with no covariate."""
+        found, model = self.a.since_review, self.stock.spec.model
+        assert found
+        simpler = found.kind in ("estimates", "draws") and ModelParts(self.context, self.a).pools_broods
+        return simpler or (found.bias_correction, found.curve) != (model.bias_correction, model.curve)
 
     @property
     def old_inside_new(self) -> bool:

@@ -68,6 +68,20 @@ class ModelParts(StockView):
         return found
 
     @property
+    def covariate_names(self) -> list[str]:
+        return [covariate.name for covariate in self.stock.covariates]
+
+    @property
+    def pools_broods(self) -> bool:
+        """Whether an analysis that takes all broods alike leaves out something that the model has."""
+        return bool(self.a.regimes or self.stock.covariates or self.a.history.productivity)
+
+    @property
+    def unseen_bend(self) -> float | None:
+        """The chance that a hockey stick bends below every escapement seen, where that is notable."""
+        return next((caution.value for caution in self.a.cautions if caution.kind == "unseen bend"), None)
+
+    @property
     def hatchery_share(self) -> float | None:
         return fmean(self.stock.hatchery.shares.values()) if self.stock.hatchery else None
 

@@ -135,6 +135,10 @@ class StockStatus(StockView):
         return any(value.quantiles for value in self.a.history.spawners.values())
 
     @property
+    def returns_estimated(self) -> bool:
+        return any(value.quantiles for value in self.a.history.recruits.values())
+
+    @property
     def per_spawner(self) -> PerSpawner:
         return PerSpawner.of(self.a.parameters["ln_alpha"])
 
