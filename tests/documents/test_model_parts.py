@@ -55,6 +55,7 @@ def test_the_memo_says_what_each_part_found(alder, run, tmp_path):
         "typical for their spawners, their regime and marine survival",
         "count as parents but not as returns",
         "all are assumed to return at age 4",
+        "The count is a sum over two streams.",
         "make up 25% of the sum, in 2018",
         "Partly filled in for missed surveys: 25% in 2018.",
     ):
@@ -93,3 +94,12 @@ def test_kenais_risks_come_from_the_curve_behind_its_finding(run, tmp_path):
     first_page = words(page_of(tmp_path / "memo.html").find(".//main")).partition("Stock status")[0]
     assert (found["fit"]["curve"], lower["escapement"]) == ("brood-interaction", 500_000)
     assert re.search(f"is {risks[0]}. Under another analysis.*an extrapolation.* is {risks[1]}", first_page)
+
+
+def test_a_count_that_judges_an_inriver_goal_is_not_called_an_escapement(alder, write, run, tmp_path):
+    goal = 'goal = [{ type = "inriver", lower = 12000, since = 2010 }]'
+    stock = write("sonar.toml", f'name = "Alder River"\nfile = "s.csv"\ninriver.column = "sonar"\n{goal}\n')
+    assert run("memo", stock, "--out", tmp_path / "out", "--format", "html").status == 0
+    memo = words(page_of(tmp_path / "out/memo.html"))
+    for phrase in ("The inriver count fell below", "The inriver count of Alder River", "the inriver count was below"):
+        assert phrase in memo

@@ -75,7 +75,8 @@ def escapements(a: Assessment, w: Words, units: str, height: int) -> Chart:
     room_for_labels = height / (height - 2 * _LINE - 5)
     tops = [*values.values(), *(bound for goal in in_force.values() for bound in goal.bounds)]
     tops += [room_for_labels * band.goal.bounds[-1] for band in bands]
-    panel = Panel(w, x, Axis.fish(w["count"] if a.stock.indices else w["escapement"], tops), _WIDTH, height)
+    title = w["count"] if a.stock.indices or a.stock.inriver_count(units) else w["escapement"]
+    panel = Panel(w, x, Axis.fish(title, tops), _WIDTH, height)
 
     for chosen, style in ((tally.met, _MET), (tally.below, _MISSED)):
         panel.bars({year: values[year] for year in chosen if year in values}, style, step=step)

@@ -46,9 +46,13 @@ class Record:
         return cls(stock, years, tally.only(years))
 
     @property
-    def any_count(self) -> bool:
+    def units(self) -> str:
         current = self.stock.goals.current
-        counted = status.judged_counts(self.stock, current.units if current else self.stock.units)
+        return current.units if current else self.stock.units
+
+    @property
+    def any_count(self) -> bool:
+        counted = status.judged_counts(self.stock, self.units)
         return bool(self.tally.judged or set(self.years) & set(counted.years))
 
     @property
