@@ -162,6 +162,9 @@ class Document:
         self._said.add(key)
         return first
 
+    def has_said(self, key: str) -> bool:
+        return key in self._said
+
     def explained(self, *terms: str) -> str:
         """Records that these terms have been explained, so that `once` does not do so again. Prints nothing."""
         self._said.update(terms)

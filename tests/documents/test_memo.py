@@ -298,3 +298,10 @@ def test_a_half_percent_is_rounded_up():
 def test_the_screening_summary_says_where_the_rule_is_not_advised(memo):
     steady = "Elder River,100,200,SEG,2010,1500,1600,1400,1700,1550,1450,1650\n"
     assert re.search(r"The rule is not advised for \w+ of those", words(memo(table=area_table() + steady)))
+
+
+def test_the_summary_table_ends_a_memo_whose_changes_overflow_page_one(memo):
+    rows = "".join(f"Creek {n},400,800,SEG,2010{',NA' * 7},Eliminate\n" for n in range(1, 33))
+    page = memo(table=area_table({}) + rows)
+    (table,) = page.xpath("//*[@id='table-summary']")
+    assert table.xpath("preceding::section[@class='stock']") and not table.xpath("following::section")

@@ -1,7 +1,8 @@
 """What fits on the memo's first page.
 
 A long summary table has landscape pages of its own, so a few lines too many before it would leave a page nearly blank.
-The passages that can wait are put after it instead. Heights are estimates, in points, that follow style/review.css.
+The passages that can wait are put after it instead, and where even that is not enough the table itself waits until
+the stocks have ended. Heights are estimates, in points, that follow style/review.css.
 """
 
 import math
@@ -23,6 +24,8 @@ _AFTER_PARAGRAPH, _AFTER_BULLET, _HEADING = 6, 2.5, 26
 _TABLE_FRAME, _TABLE_ROW, _WRAPPED_ROW, _WIDEST_UNWRAPPED_EMS = 34, 12.3, 10, 10
 _MASTHEAD, _LOGO, _ADDRESS_LINE, _ROUTE_LINE, _NOTICE, _WARNING = 55, 85, 11, 14.5, 25, 52
 _NAME_WIDTH = 228
+# A second page that is fuller than this may end at the table.
+_FULL_ENOUGH = 0.7
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class FirstPage:
 
     passages: int
     smaller_type: bool = False
+    table_last: bool = False
 
 
 def first_page(context: Context, opening: Markup, *passages: Markup) -> FirstPage:
@@ -41,7 +45,9 @@ def first_page(context: Context, opening: Markup, *passages: Markup) -> FirstPag
         blocks = (opening, *passages[: choice.passages])
         if _heading_height(context) + sum(_height(str(block), size) for block in blocks) <= _PAGE:
             return choice
-    return choices[0]
+    height = _heading_height(context) + sum(_height(str(block), _TYPE) for block in (opening, *passages))
+    leaves_gap = height % _PAGE < _FULL_ENOUGH * _PAGE
+    return FirstPage(len(passages), table_last=leaves_gap and bool(context.review.reviewed))
 
 
 def _lines(text: str, size: float, width: float) -> int:
