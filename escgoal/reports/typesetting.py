@@ -9,7 +9,7 @@ from escgoal.reports.document import text_of
 _MARKUP = r"<(style|title|svg|script)\b.*?</\1>|<[^>]*>"
 _RANGE = re.compile(_MARKUP + r"|(\d[\d,.]*%?–\d[\d,.]*(?<![,.])%?)", re.DOTALL)
 _LAST_SPACE = re.compile(
-    _MARKUP + r"|(?<=[^<>]{24})(?:([ \n])(?=<(?:a|b|i|em|strong|span|sub|sup)\b)|([ \n])(?=</p>))", re.DOTALL
+    _MARKUP + r"|(?<=[^<>]{24})(?:([ \n])(?=<(?:a|b|i|em|strong|span|sub|sup)\b)|([ \n])(?=</(?:p|li)>))", re.DOTALL
 )
 _LONGEST_UNBROKEN = len("10,000,000–20,000,000")
 

@@ -24,8 +24,6 @@ _AFTER_PARAGRAPH, _AFTER_BULLET, _HEADING = 6, 2.5, 26
 _TABLE_FRAME, _TABLE_ROW, _WRAPPED_ROW, _WIDEST_UNWRAPPED_EMS = 34, 12.3, 10, 10
 _MASTHEAD, _LOGO, _ADDRESS_LINE, _ROUTE_LINE, _NOTICE, _WARNING = 55, 85, 11, 14.5, 25, 52
 _NAME_WIDTH = 228
-# A second page that is fuller than this may end at the table.
-_FULL_ENOUGH = 0.7
 
 
 @dataclass(frozen=True)
@@ -38,16 +36,14 @@ class FirstPage:
 
 
 def first_page(context: Context, opening: Markup, *passages: Markup) -> FirstPage:
-    """As many passages as fit; the first of them in smaller type if need be. If nothing helps, all fill page two."""
+    """As many passages as fit; the first of them in smaller type if need be. If nothing helps, the table waits."""
     choices = [FirstPage(n) for n in range(len(passages), 0, -1)]
     for choice in (*choices, FirstPage(1, True), FirstPage(0), FirstPage(0, True)):
         size = _SMALLER_TYPE if choice.smaller_type else _TYPE
         blocks = (opening, *passages[: choice.passages])
         if _heading_height(context) + sum(_height(str(block), size) for block in blocks) <= _PAGE:
             return choice
-    height = _heading_height(context) + sum(_height(str(block), _TYPE) for block in (opening, *passages))
-    leaves_gap = height % _PAGE < _FULL_ENOUGH * _PAGE
-    return FirstPage(len(passages), table_last=leaves_gap and bool(context.review.reviewed))
+    return FirstPage(len(passages), table_last=bool(context.review.reviewed))
 
 
 def _lines(text: str, size: float, width: float) -> int:
