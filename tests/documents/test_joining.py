@@ -95,3 +95,14 @@ def test_an_inriver_goal_judges_only_a_stock_with_no_escapement_goal(write):
     (beside,) = reviewed(write("beside.toml", inriver + goal(850, 2000, "since = 2010")))[0].values()
     assert (status.in_force(alone).below, status.in_force(beside).below) == ([2019, 2020], [2016, 2020])
     assert [each.type for each in beside.goals.standing()] == ["SEG", "inriver"]
+
+
+@pytest.mark.parametrize("own_goal", ["", 'goal = [{ type = "inriver", lower = 3000, since = 2015 }]\n'])
+def test_a_rows_inriver_goal_is_judged_on_the_files_inriver_count(write, own_goal):
+    write("elder/counts.csv", "year,escapement,sonar\n2022,1500,3500\n2023,1500,2500\n2024,1500,3100\n")
+    keys = 'name = "Elder River"\nspecies = "sockeye"\nfile = "counts.csv"\n'
+    keys += 'escapement.column = "escapement"\ninriver.column = "sonar"\n'
+    rows = f"Elder River,1000,2000,SEG,2010{',1500' * 7}\n,3000,,Inriver,2015\n"
+    stocks, _ = reviewed(write("area.csv", area_table() + rows), write("elder/stock.toml", keys + own_goal))
+    elder = stocks["Elder River sockeye"]
+    assert (status.of_series(elder, "inriver").below, status.in_force(elder).below) == ([2023], [])

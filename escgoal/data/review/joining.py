@@ -13,7 +13,7 @@ from escgoal.data.review.naming import Named, described
 from escgoal.data.review.statements import in_words, with_method
 from escgoal.data.spec import goals as keys
 from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
+from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
 from escgoal.data.stock.series import ByYear
 
 # Counts that differ by less than a fish differ only by rounding.
@@ -88,8 +88,12 @@ def _units_of_row(stock: Stock, row: Stock) -> str:
     """Which of the file's series the row's counts, and so its goal, belong to."""
     counts = row.counts(row.units).values
     choices = [SPAWNERS, *(index.name for index in stock.indices), *([FEMALES] if stock.female_share else [])]
-    if stock.goals.current:
-        choices = [stock.goals.current.units]
+    own, theirs = stock.goals.current, row.goals.current
+    row_is_inriver = theirs is not None and theirs.type == INRIVER
+    if own and (own.type == INRIVER) == row_is_inriver:
+        choices = [own.units]
+    elif row_is_inriver and stock.inriver:
+        choices = [count.name for count in stock.inriver]
     gaps = {units: median(found) for units in choices if (found := _gaps(stock.counts(units).values, counts))}
     if not gaps:
         if len(choices) > 1:
@@ -124,7 +128,8 @@ def _compare_counts(stock: Stock, row: Stock, reported: keys.Reported, warnings:
 
 def _goals(stock: Stock, row: Stock, units: str, warnings: list[str]) -> list[keys.Goal]:
     """The row's goals, after any earlier ones that the file gives."""
-    goals = [replace(goal, units=units) for goal in row.goals.goals]
+    inriver = _units_of_inriver_goal(stock, row, units)
+    goals = [replace(goal, units=inriver if goal.type == INRIVER else units) for goal in row.goals.goals]
     for own in stock.goals.goals:
         rivals = [goal for goal in goals if goal.series == own.series and goal not in stock.goals.goals]
         if own in goals:
@@ -145,6 +150,15 @@ def _goals(stock: Stock, row: Stock, units: str, warnings: list[str]) -> list[ke
             )
         goals.append(own)
     return [keys.Goal.model_validate(vars(goal)) for goal in goals]
+
+
+def _units_of_inriver_goal(stock: Stock, row: Stock, units: str) -> str:
+    """Beside an escapement goal, it is in the file's inriver count, though the row's counts are escapements."""
+    if row.goals.current and row.goals.current.type == INRIVER:
+        return units
+    if own := stock.goals.of_series(INRIVER):
+        return own.units
+    return stock.inriver[0].name if stock.inriver else units
 
 
 def _agree(one: Goal, other: Goal) -> bool:
