@@ -4,6 +4,7 @@ import pytest
 
 from escgoal import InputError
 from escgoal.analyses.goals import status
+from escgoal.reports.sections.names import full_name
 from tests.documents.areas import area_table, reviewed
 
 COUNTS = "year,escapement\n2015,1200\n2016,400\n2017,1800\n2018,1500\n2019,900\n2020,800\n2021,2500\n"
@@ -106,3 +107,11 @@ def test_a_rows_inriver_goal_is_judged_on_the_files_inriver_count(write, own_goa
     stocks, _ = reviewed(write("area.csv", area_table() + rows), write("elder/stock.toml", keys + own_goal))
     elder = stocks["Elder River sockeye"]
     assert (status.of_series(elder, "inriver").below, status.in_force(elder).below) == ([2023], [])
+
+
+@pytest.mark.parametrize("system", ["Elder River late run", "Elder"])
+def test_a_name_that_ends_in_a_bare_species_is_written_in_full(write, system):
+    write("elder/counts.csv", COUNTS)
+    keys = f'name = "{system} chinook"\nspecies = "chinook"\nfile = "counts.csv"\n'
+    (stock,) = reviewed(write("elder/stock.toml", keys))[0].values()
+    assert full_name(stock) == f"{system} Chinook salmon"

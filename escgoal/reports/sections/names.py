@@ -22,6 +22,8 @@ def system_name(stock: Stock) -> str:
 def full_name(stock: Stock) -> str:
     name, species = _place(stock), stock.species
     named_already = name_key(name).species or (species and species not in SPECIES and species in name.casefold())
+    if species in SPECIES and name.endswith(f" {species}"):
+        name, named_already = name.removesuffix(f" {species}"), False
     if species and not named_already:
         name = f"{name} {species_name(species)}"
     qualifiers = [f"{stock.line} years"] if stock.line else []
@@ -34,5 +36,5 @@ def _place(stock: Stock) -> str:
     """The system, less a species that follows the name of a place: Keta River, but not Kenai River late-run."""
     system = stock.system
     place = _SPECIES_AT_END.sub("", system)
-    is_a_place = " " in place and place.split()[-1][0].isupper()
+    is_a_place = " " in place and (place.split()[-1][0].isupper() or place.endswith(" run"))
     return place if is_a_place and stock.species and name_key(system).species == stock.species else system
