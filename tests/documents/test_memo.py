@@ -305,3 +305,10 @@ def test_the_summary_table_ends_a_memo_whose_changes_overflow_page_one(memo):
     page = memo(table=area_table({}) + rows)
     (table,) = page.xpath("//*[@id='table-summary']")
     assert table.xpath("preceding::section[@class='stock']") and not table.xpath("following::section")
+
+
+def test_a_stock_file_with_later_counts_leaves_the_review_in_the_tables_year(memo, write):
+    write("birch.csv", "year,escapement\n2023,700\n2024,650\n2025,600\n2026,550\n")
+    stock = write("birch.toml", 'name = "Birch River"\nspecies = "coho"\nfile = "birch.csv"\n')
+    text = words(memo({"Birch River": "No change"}, stock))
+    assert "can be judged against a goal in 2024" in text and "2020–2024 escapements" in text

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally, YearStatus
+from escgoal.data.review.joining import is_row
 from escgoal.data.spec.goals import Listing
 from escgoal.data.spec.settings import Screen, Status
 from escgoal.data.stock import Stock
@@ -188,8 +189,17 @@ def in_order(stocks: Sequence[Stock]) -> list[Stock]:
 
 
 def latest_year(stocks: Sequence[Stock]) -> int:
-    counted = [year for stock in stocks if (year := status.last_counted(stock))]
-    return max(counted or [stock.years[-1] for stock in stocks])
+    """Where there is an area's table, its own: one stock file with later counts must not empty every other row."""
+    tabled = [stock for stock in stocks if is_row(stock)]
+    for some in (tabled, stocks):
+        if counted := [year for stock in some if (year := _last_reported(stock))]:
+            return max(counted)
+    return max(stock.years[-1] for stock in stocks)
+
+
+def _last_reported(stock: Stock) -> int | None:
+    reported = stock.spec.reported
+    return max(reported.counts) if reported and reported.counts else status.last_counted(stock)
 
 
 def annual_update(stocks: Sequence[Stock], year: int | None, screen: Status) -> Update:

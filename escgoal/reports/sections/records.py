@@ -56,6 +56,11 @@ class Record:
         return bool(self.tally.judged or set(self.years) & set(counted.years))
 
     @property
+    def data_end_earlier(self) -> bool:
+        """Whether the data stop short of the last of these years, and so cannot show that there was no count."""
+        return status.judged_years(self.stock)[-1] + self.stock.step <= self.years[-1]
+
+    @property
     def one_year(self) -> bool:
         return len(self.tally.judged) == 1
 

@@ -5,7 +5,6 @@ from functools import cached_property
 
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
-from escgoal.data.review.joining import is_row
 from escgoal.data.spec.settings import Screen
 from escgoal.reports.sections.area import lines
 from escgoal.reports.sections.area.findings import Names
@@ -42,11 +41,11 @@ class Performance(AreaView):
 
     @property
     def ended(self) -> list[StockUpdate]:
-        """Stocks whose files stop short of the year, and so do not say whether there was a count."""
+        """Stocks whose data stop short of the year, and so do not say whether there was a count."""
         return [each for each in self._with_outcome("missing") if self._ends_earlier(each)]
 
     def _ends_earlier(self, record: StockUpdate) -> bool:
-        return status.judged_years(record.stock)[-1] < self.update.year and not is_row(record.stock)
+        return status.judged_years(record.stock)[-1] < self.update.year
 
     @property
     def undetermined(self) -> list[StockUpdate]:
