@@ -94,6 +94,8 @@ def test_kenais_risks_come_from_the_curve_behind_its_finding(run, tmp_path):
     first_page = words(page_of(tmp_path / "memo.html").find(".//main")).partition("Stock status")[0]
     assert (found["fit"]["curve"], lower["escapement"]) == ("brood-interaction", 500_000)
     assert re.search(f"is {risks[0]}. Under another analysis.*an extrapolation.* is {risks[1]}", first_page)
+    (figure,) = page_of(tmp_path / "memo.html").xpath("//figure[contains(@id, 'profiles')]")
+    assert figure.xpath(".//*[local-name()='text'][.='Ricker curve']")
 
 
 def test_a_count_that_judges_an_inriver_goal_is_not_called_an_escapement(alder, write, run, tmp_path):
