@@ -128,8 +128,11 @@ def pairs(folder: Path, rng: Generator, cv: float, years: int = 35) -> Simulated
     return Simulated(written_files(folder, stock, columns, dict(keys)), truth)
 
 
-def fork(folder: Path, rng: Generator) -> Simulated:
-    """One branch has a weir. The stock's own has only a survey, whose detectability is drawn from its stated prior."""
+def fork(folder: Path, rng: Generator, weir_years: int = 0) -> Simulated:
+    """The other branch has a weir. The stock's own has a survey, and a weir too in its last `weir_years`.
+
+    The survey's detectability is drawn from its stated prior.
+    """
     truth, stock = _population(rng, 35, MIXED)
     other = stock.spawners * np.exp(rng.normal(rng.uniform(0, 2), 0.4, 35))
     detectability = 0.3 * math.exp(rng.normal(0, math.sqrt(math.log1p(0.3**2))))
@@ -139,6 +142,14 @@ def fork(folder: Path, rng: Generator) -> Simulated:
         "harvest": measured(stock.harvest * (1 + other / stock.spawners), 0.05, rng),
     }
     survey = {"index": "survey", "detectability": {"median": 0.3, "cv": 0.3}, "sigma": {"median": 0.2, "cv": 0.3}}
+    counts = [
+        {"name": "weir", "reach": "other", "column": "weir", "cv": 0.05},
+        {"name": "survey", "reach": "own", "column": "survey"} | survey,
+    ]
+    counted = np.arange(35) >= 35 - weir_years
+    if weir_years:
+        columns["own weir"] = measured(stock.spawners, 0.05, rng, counted)
+        counts.append({"name": "own weir", "reach": "own", "column": "own weir", "cv": 0.05})
     river = {
         "feeds": "own",
         "reach": [
@@ -146,13 +157,10 @@ def fork(folder: Path, rng: Generator) -> Simulated:
             {"name": "other", "above": "main"},
             {"name": "own", "above": "main"},
         ],
-        "count": [
-            {"name": "weir", "reach": "other", "column": "weir", "cv": 0.05},
-            {"name": "survey", "reach": "own", "column": "survey"} | survey,
-        ],
+        "count": counts,
     }
     path = aged_files(folder, stock, columns, {"reconstruction": river}, rng)
-    return Simulated(path, truth, uncounted_years(stock, np.zeros(35, dtype=bool)))
+    return Simulated(path, truth, uncounted_years(stock, counted))
 
 
 SITUATIONS: dict[str, Callable[[Path, Generator], Simulated]] = {
@@ -173,4 +181,5 @@ SITUATIONS: dict[str, Callable[[Path, Generator], Simulated]] = {
     "Pairs, CV 0.2": partial(pairs, cv=0.2),
     "Pairs, CV 0.4": partial(pairs, cv=0.4),
     "A reconstruction from an index": fork,
+    "A reconstruction with 15 years of weir counts": partial(fork, weir_years=15),
 }

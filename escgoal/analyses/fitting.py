@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from escgoal.analyses import cache
+from escgoal.analyses import cache, melding
 from escgoal.analyses.arrays import Floats
-from escgoal.analyses.evidence import pair_series
+from escgoal.analyses.evidence import pair_series, unscaled_indices
 from escgoal.analyses.posterior import Posterior
 from escgoal.analyses.priors import river_beliefs
 from escgoal.analyses.productivity import counted_before
@@ -23,6 +23,7 @@ Progress = Callable[[str], None]
 _FIT_CODE = (
     "bayes/*.py", "arrays.py", "curves.py", "evidence.py", "health.py", "posterior.py", "priors.py", "productivity.py",
     "../data/stock/calendar.py", "../data/stock/series.py", "../data/stock/runs.py", "fitting.py", "influences.py",
+    "melding.py",
 )  # fmt: skip
 
 
@@ -52,7 +53,9 @@ class Fitter:
         river = self._posterior(_river_key(stock), "reconstruct", stock)
         draws = _substock_draws(stock, river)
         fed = _fed(stock, river.years, *draws)
-        return Fit(fed, self._posterior(_fit_key(stock), "fit", fed, reconstructed=draws), river)
+        # Only where the run follows the shares is the prior on a sub-stock's run the simple one that can be removed.
+        evidence = (melding.without_run_prior if unscaled_indices(stock.river) else melding.as_observed)(*draws)
+        return Fit(fed, self._posterior(_fit_key(stock), "fit", fed, reconstructed=evidence), river)
 
     def is_ready(self, stock: Stock) -> bool:
         return self.reuse and cache.has_fit(_fit_key(stock))

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from escgoal.analyses import productivity
-from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.brood_table import BroodTableModel
 from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.kernel import Model
@@ -13,16 +12,17 @@ from escgoal.analyses.bayes.reconstruction import ReconstructionModel
 from escgoal.analyses.bayes.sampler import Finished, sample
 from escgoal.analyses.bayes.state_space import StateSpaceModel
 from escgoal.analyses.influences import fitted_broods
+from escgoal.analyses.melding import RiverEvidence
 from escgoal.analyses.posterior import Draws, Posterior, checked, reference_points
 from escgoal.data.stock import Stock
 
 
-def model_of(stock: Stock, reconstructed: tuple[Floats, Floats] | None = None) -> Model:
+def model_of(stock: Stock, reconstructed: RiverEvidence | None = None) -> Model:
     return BroodTableModel.of(stock) if stock.kind == "brood-table" else StateSpaceModel.of(Frame(stock, reconstructed))
 
 
 def fit(
-    stock: Stock, threads: int, progress: Callable[[str], None], reconstructed: tuple[Floats, Floats] | None = None
+    stock: Stock, threads: int, progress: Callable[[str], None], reconstructed: RiverEvidence | None = None
 ) -> Posterior:
     brood_years = fitted_broods(stock)
     years = brood_years if stock.kind == "brood-table" else stock.model_years

@@ -8,6 +8,7 @@ import numpy as np
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.sites import Seen, laid_out, padded_length
 from escgoal.analyses.evidence import aged_shares, without_repeats
+from escgoal.analyses.melding import RiverEvidence
 from escgoal.analyses.priors import Belief, beliefs, maturity_weights, rough_detectability
 from escgoal.data.stock import Stock
 from escgoal.data.stock.series import Series
@@ -17,10 +18,8 @@ _ROUGH_SD = 0.4
 
 @dataclass
 class Frame:
-    """`reconstructed` is a reconstruction's draws of this stock's run and harvest rate, each as (draw, year)."""
-
     stock: Stock
-    reconstructed: tuple[Floats, Floats] | None = None
+    reconstructed: RiverEvidence | None = None
 
     def __post_init__(self) -> None:
         stock = self.stock

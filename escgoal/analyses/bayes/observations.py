@@ -4,14 +4,11 @@ from typing import Protocol, Self
 
 import jax.numpy as jnp
 import numpy as np
-from scipy.special import logit
 
-from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.fisheries import Fish
 from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.sites import Array, Parameter, Seen, factor, part, static
 from escgoal.analyses.posterior import detectability_name
-from escgoal.data.stock.series import SMALLEST_CV
 
 
 class Observation(Protocol):
@@ -76,15 +73,11 @@ class Reconstructed:
     def of(cls, frame: Frame) -> list[Self]:
         if not frame.reconstructed:
             return []
-        run, rate = frame.reconstructed
-        fished = np.median(rate, axis=0) > 0
-        draws = np.hstack([np.log(run) + np.log1p(-rate), logit(rate[:, fished])])
-        length = len(frame.years)
-        places = np.r_[np.arange(frame.real), length + np.flatnonzero(fished)]
+        found, length = frame.reconstructed, len(frame.years)
+        places = np.r_[np.arange(frame.real), length + np.flatnonzero(found.fished)]
         mean, whitening = np.zeros(2 * length), np.zeros((2 * length, 2 * length))
-        mean[places] = draws.mean(axis=0)
-        whitening[np.ix_(places, places)] = np.linalg.inv(np.linalg.cholesky(_covariance(draws)))
-        return [cls(mean, whitening, np.pad(fished, (0, length - frame.real)))]
+        mean[places], whitening[np.ix_(places, places)] = found.mean, found.whitening
+        return [cls(mean, whitening, np.pad(found.fished, (0, length - frame.real)))]
 
     def __call__(self, stages: list[Fish]) -> None:
         run, spawners = stages[0], stages[-1]
@@ -93,11 +86,6 @@ class Reconstructed:
             "reconstruction seen",
             -0.5 * (self.whitening @ (jnp.concatenate([spawners.total, logits]) - self.mean)) ** 2,
         )
-
-
-def _covariance(draws: Floats) -> Floats:
-    """With the least error that any observation is given, which also keeps it invertible."""
-    return np.cov(draws, rowvar=False) + SMALLEST_CV**2 * np.eye(draws.shape[1])
 
 
 @part
