@@ -89,7 +89,7 @@ def row(situation: str, trials: list[Trial]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stocks", type=int, default=200)
+    parser.add_argument("--stocks", type=int, default=100)
     parser.add_argument("--only", default="", help="Print the situations that match this, and leave the page alone.")
     parser.add_argument("--keep", type=Path, help="A folder for finished trials, so that a stopped study resumes.")
     parser.add_argument("--jobs", type=int, default=-1)
