@@ -105,3 +105,5 @@ def test_a_count_that_judges_an_inriver_goal_is_not_called_an_escapement(alder, 
     memo = words(page_of(tmp_path / "out/memo.html"))
     for phrase in ("The inriver count fell below", "The inriver count of Alder River", "the inriver count was below"):
         assert phrase in memo
+    assert "No rule applies, because the only count is of the inriver run" in memo
+    assert "SEG of" not in memo

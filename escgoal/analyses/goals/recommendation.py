@@ -15,7 +15,7 @@ from escgoal.data.stock.goals import Goal
 Change = Literal[
     "no change", "change range", "change type", "change range and type", "change units", "new goal", "remove"
 ]
-WhyNone = Literal["no surplus", "heavily fished", "little contrast", "no rule is met"]
+WhyNone = Literal["no surplus", "heavily fished", "little contrast", "inriver count", "no rule is met"]
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def recommend(
     if finding_of(stock):
         # The finding names no bounds: it is for new units alone, or for no change where there is no goal.
         return Recommendation(None, "staff", None, "change units" if restated_in(stock) else "no change")
-    if not stock.spec.rule.name and (reason := _why_no_default(support, percentile)):
+    if not stock.spec.rule.name and (reason := _why_no_default(stock, support, percentile)):
         return Recommendation(None, "none", None, None, reason)
     offered = {candidate.rule: candidate for candidate in candidates}
     for rule in preferred_rules(stock, support):
@@ -110,8 +110,10 @@ def recommend(
     return Recommendation(None, "none", stock.spec.rule.name, None, "no rule is met")
 
 
-def _why_no_default(support: Support | None, percentile: Percentiles | None) -> WhyNone | None:
+def _why_no_default(stock: Stock, support: Support | None, percentile: Percentiles | None) -> WhyNone | None:
     """Past escapements stand in for a curve that must be extrapolated only where Clark et al. (2014) advise them."""
+    if stock.only_counts_inriver:
+        return "inriver count"
     if support and support.position == "no surplus":
         return "no surplus"
     if support and support.position == "above" and percentile and not percentile.advised:

@@ -10,7 +10,7 @@ from escgoal.data.spec.stock import Kind, StockFile
 from escgoal.data.stock.annotations import Annotations
 from escgoal.data.stock.broods import Brood, BroodTable
 from escgoal.data.stock.calendar import Calendar
-from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal, GoalHistory
+from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal, GoalHistory
 from escgoal.data.stock.names import NameKey, name_key, without_line
 from escgoal.data.stock.previous import PreviousDraws
 from escgoal.data.stock.prose import Prose
@@ -121,6 +121,13 @@ class Stock:
 
     def inriver_count(self, name: str) -> Inriver | None:
         return next((count for count in self.inriver if count.name == name), None)
+
+    @property
+    def only_counts_inriver(self) -> bool:
+        """Its one goal includes fish that are yet to be caught, and nothing tells the spawners from that count."""
+        goal = self.goals.current
+        count = self.inriver_count(goal.units) if goal and goal.type == INRIVER else None
+        return count is not None and count.series.values == self.counts(self.units).values
 
     @property
     def direct_counts(self) -> list[Series]:
