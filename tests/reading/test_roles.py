@@ -210,3 +210,16 @@ def test_a_cure_for_a_covariates_own_file_works_beside_its_options(read, write):
     text, keys = years_of("brood year,spawners,recruits", lambda s, c, r, i: (s, r)), ["covariate.file=sea.csv"]
     (warning,) = read(text, *keys, "covariate.column=PDO").warnings
     assert min(only(read(text, *keys, "covariate.column=PDO", *pasted(warning))).covariates[0].values) == 2002
+
+
+@pytest.mark.parametrize("header", ["Mean sport harvest", "5-yr average harvest"])
+def test_an_average_harvest_is_not_added_to_the_yearly_one(read, header):
+    stock = only(read(years_of(f"year,escapement,Sport harvest,{header}", lambda s, c, r, i: (s, c, 4000 + i))))
+    assert [list(each.harvest.values.values()) for each in stock.fisheries] == [CATCH]
+
+
+def test_a_count_that_is_called_a_forecast_is_warned_of(read):
+    remarks = {3: "above forecast", 9: "Projected"}
+    text = years_of("year,escapement,notes", lambda s, c, r, i: (s, remarks.get(i, "")))
+    (warning,) = read(text).warnings
+    assert list(only(read(text, *pasted(warning))).escapement.values.values()) == SPAWNERS[:-1]

@@ -24,6 +24,9 @@ _GOAL_FAR_OFF = 50
 _ANOTHER_LEVEL = 4
 _NINES = frozenset(10**figures - 1 for figures in range(3, 10))
 _FEWEST_FOR_A_MEDIAN = 4
+_SAYS_FORECAST = re.compile(
+    r"(?<!above )(?<!below )(?<!than )(?<!the )\b(forecast(ed)?|project(ed|ion)|predicted|preseason)\b", re.IGNORECASE
+)
 _NAMES_A_TOTAL = re.compile(r"\b(sub)?total\b|^all (stocks|streams|systems|rivers)\b", re.IGNORECASE)
 
 
@@ -45,6 +48,7 @@ def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear) -> 
         yield _warning(reader, index, coded, f"{code:.0f} may be a code for no data. If it is, {skip}.")
     if hasattr(keys, "incomplete"):
         yield from _called_incomplete(reader, index, doubted)
+        yield from _called_a_forecast(reader, index, doubted)
         yield from _change_of_level(reader, index, doubted)
         positive = [count for count in counts.values() if count]
         usual = median(positive) if len(positive) >= _FEWEST_FOR_A_MEDIAN else None
@@ -91,7 +95,8 @@ def _code_for_missing(cells: list[tuple[Row, float]]) -> tuple[float | None, lis
     return None, []
 
 
-def _called_incomplete(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+def _called(pattern: re.Pattern[str], reader: Reader, index: int, counts: ByYear) -> dict[int, str]:
+    """The words that match, for each year whose remarks or footnotes hold them."""
     table, said = reader.table, {}
     remarks, explained = table.named("remarks") if not table.listing else [], table.sheet.notes.marked
     for year in counts if remarks or explained else ():
@@ -100,9 +105,22 @@ def _called_incomplete(reader: Reader, index: int, counts: ByYear) -> Iterator[s
             *(text_of(row.cells[i]) for i in remarks),
             *(explained.get(mark, "") for mark in marks_on(table, row, index)),
         ]
-        if word := SAYS_INCOMPLETE.search(" ".join(texts)):
+        if word := pattern.search(" ".join(texts)):
             said[year] = word[0]
-    if said:
+    return said
+
+
+def _called_a_forecast(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    if said := _called(_SAYS_FORECAST, reader, index, counts):
+        table, rows = reader.table, [reader.rows[year] for year in said]
+        skip = table.cures.on_table("skip", table.cell_names(rows, index))
+        words = f'this is read as a count, but a note says "{next(iter(said.values()))}". If it is no count, {skip}.'
+        yield _warning(reader, index, rows, words)
+
+
+def _called_incomplete(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    table = reader.table
+    if said := _called(SAYS_INCOMPLETE, reader, index, counts):
         year, row = next(iter(said)), reader.rows[next(iter(said))]
         number, marks = table.sheet.notes.parted(row.cells[index])
         cure = table.read_as(row, index, f"{number}+" + "".join(f"^{mark}" for mark in marks if mark.isalnum()))

@@ -6,6 +6,7 @@ from escgoal.data.roles.columns import Columns
 from escgoal.data.spec.cures import Value
 
 _MOST_SPELT_OUT = 12
+_AVERAGES = frozenset({"mean", "average", "avg", "median"})
 
 
 def find_harvests(columns: Columns, escapement: int | None, run: int | None) -> list[int]:
@@ -21,7 +22,7 @@ def find_harvests(columns: Columns, escapement: int | None, run: int | None) -> 
     in_run = _parts_of_run(columns, escapement, run)
     if run is not None and in_run is not None:
         found = _with_those_in_the_run(columns, found, run, in_run)
-    found = _without_parts(columns, found)
+    found = _without_parts(columns, _without_averages(columns, found))
     if in_run is None and not columns.is_given("recruits"):
         if released := _with_released_fish(columns, found):
             _ask_about_released_fish(columns, found, released)
@@ -62,6 +63,15 @@ def _with_those_in_the_run(columns: Columns, found: list[int], run: int, in_run:
         columns.roles.warnings.append(at(columns.table.header_place(run), words))
     columns.taken.update(in_run)
     return sorted({*in_run, *totals, *beside})
+
+
+def _without_averages(columns: Columns, found: list[int]) -> list[int]:
+    """An average that is a fishery's only column may stand for its harvest, so that one is kept."""
+    averages = {i for i in found if _AVERAGES.intersection(headers.words(columns.header(i)))}
+    yearly = [headers.fisheries(columns.header(i)) for i in found if i not in averages]
+    repeats = [i for i in sorted(averages) if any(headers.fisheries(columns.header(i)) <= each for each in yearly)]
+    columns.set_aside(repeats, "an average, beside the yearly harvest")
+    return [i for i in found if i not in repeats]
 
 
 def _without_parts(columns: Columns, found: list[int]) -> list[int]:
