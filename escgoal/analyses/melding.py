@@ -31,7 +31,7 @@ def as_observed(run: Floats, rate: Floats) -> RiverEvidence:
 
 
 def without_run_prior(run: Floats, rate: Floats) -> RiverEvidence:
-    """With the prior that log runs are normal about their mean divided out, as in Markov melding (Goudie et al. 2019).
+    """With the prior that log runs are normal about their mean divided out, as in Markov melding.
 
     That prior draws each year toward the rest, and the spawner-recruit model would do so again.
     """
