@@ -33,7 +33,7 @@ def full_name(stock: Stock) -> str:
 
 
 def _place(stock: Stock) -> str:
-    """The system, less a species that follows the name of a place: Keta River, but not Kenai River late-run."""
+    """The system, less a species that follows the name of a place: Alder River, but not Alder River late-run."""
     system = stock.system
     place = _SPECIES_AT_END.sub("", system)
     is_a_place = " " in place and (place.split()[-1][0].isupper() or place.endswith(" run"))
