@@ -89,7 +89,7 @@ def row(situation: str, trials: list[Trial]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stocks", type=int, default=100, help="For each situation. A model's part gets half as many.")
+    parser.add_argument("--stocks", type=int, default=100)
     parser.add_argument("--only", default="", help="Print the situations that match this, and leave the page alone.")
     parser.add_argument("--keep", type=Path, help="A folder for finished trials, so that a stopped study resumes.")
     parser.add_argument("--jobs", type=int, default=-1)
@@ -97,8 +97,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         (folder := asked.keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
         for situation in (name for name in SITUATIONS if re.search(asked.only, name)):
-            stocks = asked.stocks // 2 if situation in model_parts.PARTS else asked.stocks
-            trials = Parallel(asked.jobs)(delayed(kept_trial)(situation, n, folder) for n in range(stocks))
+            trials = Parallel(asked.jobs)(delayed(kept_trial)(situation, n, folder) for n in range(asked.stocks))
             rows.append(row(situation, [each for each in trials if each]))
             print(*rows[-1], sep=" | ", flush=True)
     head = ["Situation", "Stocks", "Converged", "S_MSY bias", "S_MSY coverage", "Uncounted years’ coverage", "Warned"]
