@@ -2,8 +2,10 @@
 
 import codecs
 import unicodedata
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path, PureWindowsPath
 
 from escgoal.data.problems import MAX_FILE_BYTES, InputError, suggestion
 
@@ -18,10 +20,11 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 # Python keeps a byte that is not UTF-8 as a surrogate. Each is given its meaning in the Western Windows code page.
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+_CONFINED = ContextVar("confined", default=False)
 _TOML_ESCAPES = str.maketrans({"\b": "\\b", "\t": "\\t", "\n": "\\n", "\f": "\\f", "\r": "\\r"})
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         if not path.exists():
             neighbours = [other.name for other in path.parent.glob("*") if not other.name.startswith(".")]
@@ -29,9 +32,9 @@ def read_bytes(path: Path) -> bytes:
             raise InputError(f"{path}: there is no such file. {hint}")
         if not path.is_file():
             raise InputError(f"{path}: this is not a file. Name the file itself.")
-        if (size := path.stat().st_size) > MAX_FILE_BYTES:
+        if (size := path.stat().st_size) > limit:
             raise InputError(
-                f"{path}: the file is {size / 1e6:,.0f} MB and the limit is {MAX_FILE_BYTES / 1e6:.0f} MB. "
+                f"{path}: the file is {size / 1e6:,.0f} MB and the limit is {limit / 1e6:.0f} MB. "
                 "Save the yearly totals in a file of their own."
             )
         return path.read_bytes()
@@ -78,4 +81,17 @@ def beside(folder: Path, name: str) -> Path:
             f"{folder / typed}: between double quotation marks, a backslash and the letter after it stand for one "
             f'unprintable character. Write the name with forward slashes: "{mended}".'
         )
+    as_on_windows = PureWindowsPath(name)
+    if _CONFINED.get() and (as_on_windows.anchor or ".." in as_on_windows.parts or ":" in name):
+        raise InputError(f'"{name}": this is outside the folder of attachments, and so is not read.')
     return folder / name.replace("\\", "/")
+
+
+@contextmanager
+def confined() -> Iterator[None]:
+    """For files from a stranger: while this lasts, they can name nothing outside their own folder."""
+    token = _CONFINED.set(True)
+    try:
+        yield
+    finally:
+        _CONFINED.reset(token)

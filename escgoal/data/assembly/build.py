@@ -9,12 +9,12 @@ from escgoal.data.assembly.fisheries import check_against_run, read_fisheries
 from escgoal.data.assembly.goal_years import resumed
 from escgoal.data.assembly.inriver import read_inriver
 from escgoal.data.assembly.previous import read_previous
-from escgoal.data.assembly.prose import read_prose
 from escgoal.data.assembly.recruits import read_brood_table
 from escgoal.data.assembly.river import read_river
 from escgoal.data.assembly.sources import Sources
 from escgoal.data.blocks.workbooks import Workbooks
 from escgoal.data.problems import InputError
+from escgoal.data.prose.reading import read_prose
 from escgoal.data.review.goals import read_goals
 from escgoal.data.spec import stock as keys
 from escgoal.data.spec.goals import Bounds
@@ -65,7 +65,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
     with gathered():
         table = _brood_table(sources, calendar, female_share)
     goals, finding, remove = read_goals(spec, origin, indices, line, sources.problems)
-    prose = read_prose(sources)
+    prose = read_prose(spec.prose, sources.origin, sources.path, sources.problems)
     sources.problems.raise_any()
     if not years and not (river and river.counted) and not (spec.where or goals.goals):
         if spec.line in ("odd", "even") and (spec.escapement or spec.run):

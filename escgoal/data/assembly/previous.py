@@ -12,7 +12,7 @@ from escgoal.data.assembly.sources import Sources
 from escgoal.data.blocks import headers
 from escgoal.data.cells.opening import read_grids
 from escgoal.data.cells.values import decimal_mark, number_of, text_of
-from escgoal.data.problems import InputError, Problems
+from escgoal.data.problems import MAX_FILE_BYTES, InputError, Problems
 from escgoal.data.spec.analyses import Previous
 from escgoal.data.stock.previous import PreviousDraws
 
@@ -45,11 +45,14 @@ def _own(results: Path, draws: Path) -> PreviousDraws:
         summary = json.loads(text)
         if summary["format"] != 1:
             raise InputError(f"{results}: these results are in a newer format. Upgrade escgoal.")
+        with zipfile.ZipFile(draws) as archive:
+            if any(archive.getinfo(f"{name}.npy").file_size > MAX_FILE_BYTES for name in _JAGS_NAMES):
+                raise ValueError("no fit has so many draws")
         with np.load(draws, allow_pickle=False) as stored:
             arrays = {name: stored[name].astype(float).ravel() for name in _JAGS_NAMES}
         fit = summary["fit"]
         return PreviousDraws(arrays, fit["curve"], fit["bias_correction"], fit["years"][-1], fit["spawners"])
-    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
+    except (OSError, ValueError, KeyError, TypeError, EOFError, MemoryError, zipfile.BadZipFile):
         raise InputError(
             f"{results.parent}: this folder does not hold a whole fit. It needs the results.json and draws.npz "
             "that escgoal fit wrote."

@@ -39,12 +39,12 @@ def _cells(text: str) -> str:
     return plain
 
 
-def _one_or_many(value: Any) -> Any:
+def one_or_many(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
 def _between_commas(value: Any) -> Any:
-    return [part for item in _one_or_many(value) for part in str(item).split(",")]
+    return [part for item in one_or_many(value) for part in str(item).split(",")]
 
 
 Numeric = BeforeValidator(_no_boolean)
@@ -60,7 +60,7 @@ Share = Annotated[float, Field(gt=0, lt=1), Numeric]
 Line = Annotated[Literal["odd", "even"], AnyCase]
 Cells = Annotated[str, AfterValidator(_cells)]
 CellList = Annotated[list[Cells], BeforeValidator(_between_commas)]
-Names = Annotated[list[str], BeforeValidator(_one_or_many)]
+Names = Annotated[list[str], BeforeValidator(one_or_many)]
 
 
 class Prior(Keys):

@@ -2,18 +2,12 @@
 
 import datetime
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from escgoal.data import files
-from escgoal.data.pictures import Picture, read_picture
-from escgoal.data.problems import InputError
 from escgoal.data.spec.keys import Keys, Text, Year
-from escgoal.data.spec.toml import read_toml, validated
+from escgoal.data.spec.prose import DocumentProse
 
 DEFAULT_NAME = "escgoal.toml"
 DEPARTMENT = "Alaska Department of Fish and Game"
@@ -151,27 +145,4 @@ class SettingsFile(Keys):
     review: Review = Field(default_factory=Review)
     report: Report = Field(default_factory=Report)
     status: Status = Field(default_factory=Status)
-
-
-@dataclass(frozen=True)
-class Settings:
-    keys: SettingsFile
-    logo: Picture | None
-    templates: Path | None
-    inputs: Iterable[Path]
-    previous: Path | None = None
-
-
-def load_settings(path: Path | None = None, templates: Path | None = None) -> Settings:
-    """The named settings file, or escgoal.toml in the working folder, or the defaults."""
-    if path is None and Path(DEFAULT_NAME).is_file():
-        path = Path(DEFAULT_NAME)
-    keys = validated(SettingsFile, read_toml(path), path) if path else SettingsFile()
-    folder = path.parent if path else Path()
-    if templates is None and keys.templates:
-        templates = files.beside(folder, keys.templates)
-    if templates and not templates.is_dir():
-        raise InputError(f"{templates}: there is no such folder of templates. Check the name.")
-    logo = read_picture(files.beside(folder, keys.agency.logo)) if keys.agency.logo else None
-    previous = files.beside(folder, keys.status.previous) if keys.status.previous else None
-    return Settings(keys, logo, templates, (path,) if path else (), previous)
+    prose: DocumentProse = Field(default_factory=DocumentProse)

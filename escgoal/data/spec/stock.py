@@ -22,6 +22,7 @@ from escgoal.data.spec.keys import (
     Year,
     Years,
 )
+from escgoal.data.spec.prose import StockProse
 
 FORMAT = 1
 # Shares that were rounded, or that lack a rare age, miss their whole by less than this.
@@ -297,16 +298,6 @@ class Reconstruction(Source):
     harvest_rate: RatePrior | None = None
 
 
-class Prose(Keys):
-    introduction: str | None = None
-    study_area: str | None = None
-    management_history: str | None = None
-    discussion: str | None = None
-    rationale: str | None = None
-    acknowledgments: str | None = None
-    pictures: list[str] = Field(default_factory=list)
-
-
 class StockFile(ReviewKeys, Source):
     format: int = FORMAT
     name: Text | None = None
@@ -331,7 +322,7 @@ class StockFile(ReviewKeys, Source):
     analysis: Analyses = Field(default_factory=Analyses)
     previous: Previous | None = None
     scenario: list[dict[str, Any]] = Field(default_factory=list)
-    prose: Prose = Field(default_factory=Prose)
+    prose: StockProse = Field(default_factory=StockProse)
 
     @field_validator("index", "harvest", "inriver", "covariate", "scenario", mode="before")
     @classmethod

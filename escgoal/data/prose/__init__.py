@@ -1,0 +1,1 @@
+"""Reads what the authors wrote: Markdown, tables, pictures and bibliographies."""

@@ -1,0 +1,51 @@
+"""Reads the settings file, and the files that it names."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from escgoal.data import files
+from escgoal.data.pictures import Picture, read_picture
+from escgoal.data.problems import InputError, Problems
+from escgoal.data.prose.reading import read_prose
+from escgoal.data.spec.settings import DEFAULT_NAME, SettingsFile
+from escgoal.data.spec.toml import read_toml, validated
+from escgoal.data.stock.prose import Prose
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`named` holds the files that the settings name, under the names given there."""
+
+    keys: SettingsFile
+    path: Path | None = None
+    logo: Picture | None = None
+    templates: Path | None = None
+    previous: Path | None = None
+    prose: Prose = field(default_factory=Prose)
+    named: dict[str, Path] = field(default_factory=dict)
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [*filter(None, [self.path]), *self.named.values()]
+
+
+def load_settings(path: Path | None = None, templates: Path | None = None) -> Settings:
+    """The named settings file, or escgoal.toml in the working folder, or the defaults."""
+    if path is None and Path(DEFAULT_NAME).is_file():
+        path = Path(DEFAULT_NAME)
+    keys = validated(SettingsFile, read_toml(path), path) if path else SettingsFile()
+    folder, problems = path.parent if path else Path(), Problems()
+    named: dict[str, Path] = {}
+
+    def locate(name: str) -> Path:
+        return named.setdefault(name, files.beside(folder, name))
+
+    if templates is None and keys.templates:
+        templates = files.beside(folder, keys.templates)
+    if templates and not templates.is_dir():
+        raise InputError(f"{templates}: there is no such folder of templates. Check the name.")
+    logo = read_picture(locate(keys.agency.logo)) if keys.agency.logo else None
+    previous = locate(keys.status.previous) if keys.status.previous else None
+    prose = read_prose(keys.prose, path or folder, locate, problems)
+    problems.raise_any()
+    return Settings(keys, path, logo, templates, previous, prose, named)
