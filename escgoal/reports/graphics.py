@@ -51,9 +51,13 @@ def inline(svg: str, description: str) -> Markup:
     )
 
 
-def png_uri(svg: str, scale: float = 2.5) -> str:
+def png(svg: str, scale: float) -> bytes:
     _refuse_outside_pictures(str(svg))
-    return f"data:image/png;base64,{base64.b64encode(_converter().svg_to_png(str(svg), scale=scale)).decode()}"
+    return bytes(_converter().svg_to_png(str(svg), scale=scale))
+
+
+def png_uri(svg: str, scale: float = 2.5) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png(svg, scale)).decode()}"
 
 
 def _refuse_outside_pictures(svg: str) -> None:
@@ -75,18 +79,3 @@ def _refuse_outside_pictures(svg: str) -> None:
 def width_of(svg: str) -> float:
     match = re.search(r' width="([\d.]+)', svg)
     return float(match[1]) if match else 0.0
-
-
-@cache
-def equation_uri(latex: str) -> str:
-    import ziamath
-
-    ziamath.config.svg2 = False
-    ziamath.config.precision = 2
-    return f"data:image/svg+xml;base64,{base64.b64encode(ziamath.Latex(latex, size=16).svg().encode()).decode()}"
-
-
-def mathml(latex: str) -> Markup:
-    from latex2mathml.converter import convert
-
-    return Markup(convert(latex))

@@ -1,6 +1,7 @@
 """How numbers are written. Templates use these as filters."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sized
 from functools import partial
 
@@ -9,6 +10,9 @@ from markupsafe import Markup
 from escgoal.data.problems import spans
 
 ABSENT = "–"
+_WAYS_OF_COUNTING = (
+    r"(Aerial|Boat|Count|Expan|Fish|Foot|Ground|Helicopter|Mark|Peak|Run|Snorkel|Sonar|Tower|Video|Weir)"
+)
 _WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 # A smaller change would be printed as 0%.
 _NO_CHANGE = 0.005
@@ -69,6 +73,16 @@ def p_value(value: float | None) -> str:
 def plain(value: float) -> str:
     """A number that the user gave, as they gave it."""
     return _minus(f"{value:,.10g}") if not value or 1e-3 <= abs(value) < 1e10 else significant(value)
+
+
+def parameter_text(name: str, value: float | None) -> str:
+    if name.startswith(("S_", "MSY")):
+        return fish(value)
+    if name == "beta":
+        return significant(value, smallest=1)
+    if name.startswith(("U_", "maturity", "share")):
+        return percent(value)
+    return fixed(value) if name.startswith(("ln_alpha", "phi", "fork_phi")) or "sigma" in name else significant(value)
 
 
 def joined(items: Iterable[object], word: str = "and") -> Markup:
@@ -140,6 +154,11 @@ def uncapital(text: str) -> str:
     return text[:1].lower() + text[1:]
 
 
+def common_noun(method: str) -> str:
+    """A way of counting as a table gives it, inside a sentence. A maker's name, such as Bendix, keeps its capital."""
+    return uncapital(method) if re.match(_WAYS_OF_COUNTING, method) else method
+
+
 def opening(text: str) -> str:
     """A count at the start of a sentence, which must not begin with a numeral."""
     number, _, rest = text.partition(" ")
@@ -171,6 +190,7 @@ FILTERS: dict[str, Callable[..., object]] = {
         ordinal,
         capital,
         uncapital,
+        common_noun,
         opening,
     )
 }
