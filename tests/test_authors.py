@@ -43,7 +43,7 @@ def test_prose_quotes_results_cites_items_and_shows_a_picture(with_prose, run, t
         ),
         ("{{ 7*7 }}", "is no result"),
         ("{{figure:profiles}}", "is not in this stock's report"),
-        ("![x](counts.csv)", "is not among the stock file's pictures"),
+        ("![x](counts.csv)", "is not among the tables"),
         ("![x][ref]\n\n[ref]: other.png", "is not among the pictures"),
     ],
 )

@@ -8,15 +8,16 @@ import base64
 import re
 import string
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
 from markupsafe import Markup, escape
 
+from escgoal.reports.citations import Citations, Works
 from escgoal.reports.spreadsheet import as_csv
 
-Medium = Literal["survey", "html", "pdf", "docx"]
+Medium = Literal["survey", "html", "pdf", "docx", "pptx"]
 
 _ROWS_KEPT_WHOLE = {"": 18, "yearly": 12, "goals": 11, "ten-years": 3, "summary": 3}
 
@@ -115,17 +116,27 @@ class Document:
     def __init__(self, kind: str, medium: Medium = "survey", survey: "Document | None" = None) -> None:
         self.kind, self.medium, self.survey = kind, medium, survey or self
         self.entries: dict[str, Entry] = {}
-        self.cited: list[str] = []
+        self.citations = Citations()
+        self.level = 0
         self.drawings: dict[str, str] = survey.drawings if survey else {}
         self._counts: Counter[str] = Counter()
         self._said: set[str] = set()
         self._appendix = ""
+
+    @property
+    def cited(self) -> list[str]:
+        return self.citations.cited
+
+    def turn_to(self, scope: str = "") -> Markup:
+        """Marks what follows as being about one stock, or with none about the whole review."""
+        return Markup("<!--about:{}-->").format(scope)
 
     def about(self, scope: str = "") -> "Scope":
         return Scope(self, scope)
 
     def heading(self, text: object, level: int) -> Entry:
         self._counts["heading"] += 1
+        self.level = level
         entry = Entry(f"heading-{self._counts['heading']}", "", text_of(text), level)
         return self.entries.setdefault(entry.id, entry)
 
@@ -170,15 +181,25 @@ class Document:
         self._said.update(terms)
         return ""
 
-    def cite(self, work: str) -> str:
-        """Adds the work to the references, and prints nothing."""
-        if work not in self.cited:
-            self.cited.append(work)
-        return ""
+    def cite(self, work: str) -> Markup:
+        """Adds the work to the references. It prints nothing, but for a mark in the survey."""
+        self.citations.add(work)
+        return Markup(f"<!--cite:{self.cited.index(work)}-->" if self.medium == "survey" else "")
 
-    def references(self, works: Mapping[str, tuple[str, str, str]]) -> list[Markup]:
+    def cited_year(self, work: str, works: Works) -> str:
+        return self.survey.citations.year(work, works)
+
+    def references(self, works: Works) -> list[Markup]:
         """Of the works that the whole document cites, in order."""
-        return sorted(Markup(works[key][2]) for key in self.survey.cited)
+        return self.survey.citations.entries(works)
+
+    def forget(self, headings: Collection[str], html: str) -> None:
+        """Takes out of the survey some headings, and the works that its page no longer cites."""
+        if self.medium == "survey":
+            self.entries = {identity: entry for identity, entry in self.entries.items() if identity not in headings}
+            kept = [work for i, work in enumerate(self.cited) if f"<!--cite:{i}-->" in html]
+            # With none left the heading of the list would go too, and every later heading's id would change.
+            self.citations.cited = kept or self.cited
 
     def drawn(self, identity: str, draw: Callable[[], str]) -> str:
         if identity not in self.drawings:

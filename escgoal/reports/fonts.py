@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 FAMILY = "STIXGeneral"
-_FACES = {"": ("normal", 400), "Bol": ("normal", 700), "Italic": ("italic", 400), "BolIta": ("italic", 700)}
+FACES = {"": ("normal", 400), "Bol": ("normal", 700), "Italic": ("italic", 400), "BolIta": ("italic", 700)}
 
 
 def folder() -> Path:
@@ -15,10 +15,14 @@ def folder() -> Path:
     return Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
 
 
+def face(suffix: str) -> bytes:
+    return (folder() / f"{FAMILY}{suffix}.ttf").read_bytes()
+
+
 @cache
 def face_rules() -> str:
     return "".join(
         f"@font-face{{font-family:{FAMILY};font-style:{style};font-weight:{weight};src:url(data:font/ttf;base64,"
-        f"{base64.b64encode((folder() / f'{FAMILY}{suffix}.ttf').read_bytes()).decode()})}}"
-        for suffix, (style, weight) in _FACES.items()
+        f"{base64.b64encode(face(suffix)).decode()})}}"
+        for suffix, (style, weight) in FACES.items()
     )

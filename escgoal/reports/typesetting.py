@@ -2,15 +2,14 @@
 
 import re
 
-from markupsafe import Markup
-
-from escgoal.reports.document import text_of
+from markupsafe import Markup, escape
 
 _MARKUP = r"<(style|title|svg|script)\b.*?</\1>|<[^>]*>"
 _RANGE = re.compile(_MARKUP + r"|(\d[\d,.]*%?–\d[\d,.]*(?<![,.])%?)", re.DOTALL)
 _LAST_SPACE = re.compile(
     _MARKUP + r"|(?<=[^<>]{24})(?:([ \n])(?=<(?:a|b|i|em|strong|span|sub|sup)\b)|([ \n])(?=</(?:p|li)>))", re.DOTALL
 )
+_SMALL_LETTERS = re.compile(r"<[^>]*>|&#?\w+;|([a-zß-öø-ÿłġḵ][a-zß-öø-ÿłġḵ\u0300-\u036f ]*)")
 _LONGEST_UNBROKEN = len("10,000,000–20,000,000")
 
 # Between the margins of a page, in points.
@@ -38,10 +37,11 @@ def least_width(text: str) -> float:
 
 def small_capitals(text: object) -> Markup:
     """The typeface has none of its own."""
-    runs = re.split(r"([a-z][a-z ]*)", text_of(text))
-    return Markup().join(
-        Markup('<span class="small-capitals">{}</span>').format(run) if i % 2 else run for i, run in enumerate(runs)
-    )
+
+    def lowered(found: re.Match[str]) -> str:
+        return f'<span class="small-capitals">{found[1]}</span>' if found[1] else found[0]
+
+    return Markup(_SMALL_LETTERS.sub(lowered, " ".join(escape(text).split())))
 
 
 def with_whole_ranges(html: str) -> str:

@@ -6,7 +6,8 @@ import os
 import re
 import traceback
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -21,16 +22,22 @@ from escgoal.analyses.evidence import assumed_errors, without_repeats
 from escgoal.analyses.followups import checks
 from escgoal.data import files
 from escgoal.data.problems import InputError
-from escgoal.data.spec.settings import Settings
-from escgoal.reports import fonts, graphics, numbers, prose, typesetting, views
+from escgoal.data.settings import Settings
+from escgoal.reports import fonts, graphics, maths, numbers, typesetting, views
 from escgoal.reports.document import Cell, Document, Medium, text_of
+from escgoal.reports.prose import footnotes
+from escgoal.reports.prose.manuscript import Manuscript
+from escgoal.reports.prose.works import sentence
+from escgoal.reports.sections.view import Context
 from escgoal.reports.templating import released, tabulate
+from escgoal.reports.underlines import with_clear_underlines
 from escgoal.version import __version__
 
 TEMPLATES = Path(__file__).parents[2] / "templates"
 # What these define is available in every template, and in those that follow them here.
 _SHARED = (
     "model-notes.html", "terms.html", "chart-labels.html", "works.html", "macros.html", "phrases.html", "tables.html",
+    "authors.html",
 )  # fmt: skip
 # Names our own copy of a template, whatever the user's folder holds.
 _BUILT_IN = "built-in/"
@@ -66,7 +73,8 @@ _COMPILED: defaultdict[str, _Compiled] = defaultdict(_Compiled)
 
 
 class Renderer:
-    def __init__(self, kind: str, settings: Settings, context: Mapping[str, Any]) -> None:
+    def __init__(self, kind: str, context: Context, variables: Mapping[str, Any]) -> None:
+        settings = context.settings
         self.kind, self.settings = kind, settings
         self.environment = _Sandbox(
             loader=jinja2.FunctionLoader(self._source),
@@ -76,7 +84,10 @@ class Renderer:
             extensions=["jinja2.ext.do"],
             finalize=lambda value: numbers.ABSENT if value is None else value,
         )
-        self.environment.filters |= (numbers.MEMO_FILTERS if kind == "memo" else numbers.FILTERS) | {"text": text_of}
+        self.environment.filters |= (numbers.MEMO_FILTERS if kind in ("memo", "slides") else numbers.FILTERS) | {
+            "text": text_of,
+            "sentence": sentence,
+        }
         self.environment.tests["several"] = numbers.several
         self.environment.globals |= _HELPERS | {
             "settings": settings.keys,
@@ -84,14 +95,24 @@ class Renderer:
             "today": _date(settings),
             "INTERVAL": f"{settings.keys.review.interval}% interval",
             "own_letterhead": bool(settings.logo or self._override("macros.html")),
-            **context,
+            **variables,
         }
         self._current = self.environment.globals["doc"] = _Current()
-        self._survey = Document(kind)
-        self._render(self._survey)
+        shared, labels = self.environment.globals, _labels(kind, context.brief, variables["review"])
+        self._authors = Manuscript(context, labels, shared, lambda: self._current.document)
+        shared |= {"authors": self._authors, "render_prose": self._authors.of_stock}
+        with self._explaining_failure():
+            self._current.document = Document(kind)
+            for name in _SHARED:
+                self._share(_BUILT_IN + name)
+                if self._override(name):
+                    self._share(name)
+            self._authors.proofread()
+        self.survey = Document(kind)
+        self._render(self.survey)
 
     def html(self, medium: Medium) -> str:
-        return self._render(Document(self.kind, medium, self._survey))
+        return self._render(Document(self.kind, medium, self.survey))
 
     def _override(self, name: str) -> Path | None:
         folder = self.settings.templates
@@ -116,13 +137,22 @@ class Renderer:
                 shared[key] = value
 
     def _render(self, document: Document) -> str:
-        self._current.document = document
+        self._current.document, medium = document, document.medium
+        with self._explaining_failure():
+            html = self._authors.edited(self.environment.get_template(f"{self.kind}.html").render)
+        html = re.sub(r"[ \n]{2,}", lambda run: "\n" if "\n" in run[0] else " ", html).strip()
+        if medium == "pdf":
+            return with_clear_underlines(typesetting.with_sound_line_breaks(footnotes.at_page_foot(html)))
+        if medium == "pptx":
+            return footnotes.in_brackets(html)
+        title = str(self.environment.globals["FOOTNOTES"])
+        html = footnotes.at_end(html, title, for_word=medium == "docx", links_back=medium == "html")
+        return with_clear_underlines(typesetting.with_whole_ranges(html)) if medium == "html" else html
+
+    @contextmanager
+    def _explaining_failure(self) -> Iterator[None]:
         try:
-            for name in _SHARED if document.medium == "survey" else ():
-                self._share(_BUILT_IN + name)
-                if self._override(name):
-                    self._share(name)
-            html = self.environment.get_template(f"{self.kind}.html").render()
+            yield
         except InputError:
             raise
         except Exception as error:
@@ -135,10 +165,12 @@ class Renderer:
             raise InputError(
                 f"{place}: the template fails ({error}). Mend it, or remove it to use the built-in one."
             ) from None
-        html = re.sub(r"[ \n]{2,}", lambda run: "\n" if "\n" in run[0] else " ", html).strip()
-        if document.medium == "pdf":
-            return typesetting.with_sound_line_breaks(html)
-        return typesetting.with_whole_ranges(html) if document.medium == "html" else html
+
+
+def _labels(kind: str, brief: bool, for_review: bool) -> list[str]:
+    if kind == "memo":
+        return [kind, "brief memo" if brief else "full memo"]
+    return [kind, "review copy"] if for_review else [kind]
 
 
 class _Current:
@@ -183,11 +215,11 @@ _HELPERS: dict[str, Any] = {
     "inline_svg": graphics.inline,
     "png_uri": graphics.png_uri,
     "width_of": graphics.width_of,
-    "equation_uri": graphics.equation_uri,
-    "mathml": graphics.mathml,
+    "equation_uri": maths.equation_uri,
+    "spoken": maths.spoken,
+    "mathml": maths.mathml,
     "font_faces": lambda: Markup(fonts.face_rules()),
-    "render_prose": prose.render_prose,
-    "parameter_text": prose.parameter_text,
+    "parameter_text": numbers.parameter_text,
     "methods_used": views.methods,
     "recent_years": views.recent_years,
     "paired_years": views.paired_years,

@@ -1,0 +1,65 @@
+"""Replacing and dropping generated paragraphs."""
+
+import docx
+import pytest
+
+from tests.helpers import pdf_pages, words
+
+COUNTS_ALONE = "Escapement counts show what the stock has done"
+
+
+def edit(holding, fate="drop = true"):
+    return f'[[prose.paragraph]]\nholding = "{holding}"\n{fate}\n'
+
+
+def test_a_paragraph_is_replaced_in_every_format(written, tmp_path):
+    settings = edit("alaska MANAGES its salmon", 'text = "Our *own* {{goals}} goals [@ricker]."')
+    _, page = written(settings=settings, formats="html,pdf,docx")
+    in_word = " ".join(each.text for each in docx.Document(tmp_path / "out/report.docx").paragraphs)
+    for text in (words(page), " ".join(" ".join(pdf_pages(tmp_path / "out/report.pdf")).split()), in_word):
+        assert "Our own 2 goals (Ricker 1975)." in text and "Ricker, W. E. 1975." in text
+        assert "Alaska manages" not in text
+
+
+def test_a_stocks_edit_reaches_only_that_stock_and_an_emptied_section_goes(written):
+    _, page = written(stock=edit(COUNTS_ALONE))
+    assert words(page).count(COUNTS_ALONE) == 1
+    assert words(page.xpath("//h2[.='Discussion']/following-sibling::h3")[0]) == "Birch Creek chum"
+    assert all(page.xpath(f"//*[@id='{link[1:]}']") for link in page.xpath("//a[starts-with(@href, '#')]/@href"))
+
+
+def test_the_authors_own_words_are_never_edited(written):
+    _, page = written(f"{COUNTS_ALONE}, we say.", edit(COUNTS_ALONE, "drop = true\nevery = true"))
+    assert words(page).count(COUNTS_ALONE) == 1 and "we say." in words(page)
+
+
+def test_a_work_cited_only_in_a_dropped_paragraph_is_not_listed(written):
+    assert "Bue, B. G., and" in words(written("[@ricker]")[1])
+    assert "Bue, B. G., and" not in words(written("[@ricker]", edit("older tiers of Bue and Hasbrouck"))[1])
+
+
+def test_words_may_be_copied_with_a_tables_number(written):
+    _, page = written(settings=edit("Table 1 sets each goal beside recent escapements"))
+    assert "This report describes" not in words(page)
+
+
+@pytest.mark.parametrize(
+    ("settings", "command", "message"),
+    [
+        (edit(COUNTS_ALONE), "report", "2 paragraphs of the report hold these words"),
+        (edit("Alaska manages its trout"), "report", 'The nearest words are "Alaska manages its salmon'),
+        (edit("Alaska manages its salmon"), "memo", 'as in only = "report"'),
+        (edit("Alaska manages") + edit("manages its salmon"), "report", "is for the same paragraph"),
+        (edit("Alaska manages", 'text = "# A heading"'), "report", "only paragraphs and lists can replace"),
+        (edit("Alaska manages", ""), "report", "give one of text, file, or drop = true"),
+    ],
+)
+def test_an_edit_that_would_do_nothing_or_too_much_is_refused(written, settings, command, message):
+    result, page = written(settings=settings, command=command)
+    assert (result.status, page) == (2, None)
+    assert "office.toml, key prose.paragraph." in result.errors and message in result.errors
+
+
+def test_an_edit_for_another_document_is_left_alone(written):
+    result, _ = written(settings=edit("Alaska manages", 'drop = true\nonly = "report"'), command="memo")
+    assert result.status == 0
