@@ -1,7 +1,7 @@
 """Tells the files that escgoal wrote, in any version, from a user's own.
 
-A file is known by what it holds. A Word or Excel file that someone has since saved is theirs, because those programs
-put their own version in it.
+A file is known by what it holds. A Word, PowerPoint or Excel file that someone has since saved is theirs, because those
+programs put their own version in it.
 """
 
 import hashlib
@@ -22,6 +22,7 @@ _TABLE_HEADERS = (
     b"rule,lower,upper,units", b"goal,year,count,units,", b"chain,ln_alpha,",
 )  # fmt: skip
 _FIRST_WORKBOOK_SHEETS = (b"By area", b"By species", b"By year", b"Escapements", b"Changes", b"To watch")
+_PNG_ENDING = 12
 _UNSAVED_OFFICE_FILE = b"<AppVersion>12.0000</AppVersion>"
 
 
@@ -39,6 +40,22 @@ def remember(path: Path, content: bytes) -> None:
     """Keeps a receipt for a file with no mark of ours, such as a page from a user's own template."""
     if not _bears_our_mark(path.suffix, content):
         cache.write_entry(_receipt(content), b"")
+
+
+def sealed(picture: bytes, suffix: str) -> bytes:
+    """With a hash of itself inside, which any later edit breaks."""
+    seal = b"escgoal " + hashlib.sha256(picture).hexdigest().encode()
+    if suffix == ".svg":
+        return picture + b"<!--" + seal + b"-->"
+    text = b"Software\0" + seal
+    chunk = len(text).to_bytes(4) + b"tEXt" + text + zlib.crc32(b"tEXt" + text).to_bytes(4)
+    return picture[:-_PNG_ENDING] + chunk + picture[-_PNG_ENDING:]
+
+
+def _is_sealed(content: bytes, suffix: str) -> bool:
+    ending = _PNG_ENDING if suffix == ".png" else 0
+    body = content[: len(content) - ending - len(sealed(b"", suffix))]
+    return sealed(body + content[len(content) - ending :], suffix) == content
 
 
 def stored_results(folder: Path) -> dict[str, Any]:
@@ -76,6 +93,10 @@ def _bears_our_mark(suffix: str, content: bytes) -> bool:
         case ".docx":
             unsaved = _UNSAVED_OFFICE_FILE in _part(content, "docProps/app.xml")
             return unsaved and b">escgoal " in _part(content, "docProps/custom.xml")
+        case ".svg" | ".png":
+            return _is_sealed(content, suffix)
+        case ".pptx":
+            return b"<Application>escgoal " in _part(content, "docProps/app.xml")
         case ".xlsx":
             about = _part(content, "docProps/app.xml")
             return _UNSAVED_OFFICE_FILE in about and all(sheet in about for sheet in _FIRST_WORKBOOK_SHEETS)

@@ -6,77 +6,33 @@ Templates mark where a section begins with a paragraph in the style Section, who
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
-from docx.enum.text import WD_TAB_ALIGNMENT as Tab
-from docx.enum.text import WD_TAB_LEADER as Leader
 from docx.oxml.ns import qn
-from docx.shared import Inches, Pt, RGBColor
 from docx.table import Table
 
-from escgoal.reports.formats.word_tables import lay_out_table
-from escgoal.reports.formats.word_xml import add_field, element
+from escgoal.reports.formats.word.fields import Fields
+from escgoal.reports.formats.word.styles import define_styles
+from escgoal.reports.formats.word.tables import lay_out_table
+from escgoal.reports.formats.word.xml import add_field, element, run_of
 from escgoal.reports.typesetting import LANDSCAPE_WIDTH, UPRIGHT_WIDTH
 
-_FONT = "Times New Roman"
 _TWIPS = 1440
 _PANDOC_PAGE_WIDTH = 420
 
-# Size, bold, alignment, and points before and after.
-_STYLES: dict[str, tuple[float, bool, Any, int, int]] = {
-    "Normal": (12, False, None, 0, 0),
-    "Body Text": (12, False, Align.JUSTIFY, 0, 6),
-    "First Paragraph": (12, False, Align.JUSTIFY, 0, 6),
-    "Compact": (12, False, Align.LEFT, 0, 3),
-    "Title": (20, True, Align.LEFT, 18, 18),
-    "Heading 1": (16, True, Align.CENTER, 12, 6),
-    "Heading 2": (15, True, Align.LEFT, 10, 4),
-    "Heading 3": (13, True, Align.LEFT, 8, 3),
-    "Caption": (11, False, Align.LEFT, 6, 4),
-    "Table Text": (9, False, Align.LEFT, 0, 0),
-    "Note": (9, False, Align.LEFT, 1, 0),
-    "Small": (10, False, Align.JUSTIFY, 0, 6),
-    "Imprint": (10, False, Align.LEFT, 12, 6),
-    "Reference": (10, False, Align.LEFT, 0, 6),
-    "Centered": (12, False, Align.CENTER, 6, 12),
-    "Banner": (14, True, Align.CENTER, 6, 6),
-    "Display": (14, True, Align.LEFT, 6, 12),
-    "Memorandum": (20, True, Align.LEFT, 0, 6),
-    "Issuer": (10, False, Align.RIGHT, 0, 6),
-    "Route": (11, False, Align.LEFT, 0, 2),
-    "Route Detail": (11, False, Align.LEFT, 0, 2),
-    "Subject": (11, False, Align.LEFT, 0, 6),
-    "Notice": (10, False, Align.LEFT, 6, 8),
-    "Equation": (12, False, Align.LEFT, 3, 9),
-    "Figure": (12, False, Align.CENTER, 6, 0),
-    "Contents": (10, False, Align.LEFT, 0, 3),
-    "Subcontents": (10, False, Align.LEFT, 0, 3),
-}
-# A memo is read at a sitting, and has lighter headings and smaller type than a report.
-_MEMO_STYLES: dict[str, tuple[float, bool, Any, int, int]] = {
-    "Body Text": (11, False, Align.JUSTIFY, 3, 3),
-    "First Paragraph": (11, False, Align.JUSTIFY, 3, 3),
-    "Compact": (11, False, Align.LEFT, 0, 2),
-    "Heading 1": (14, True, Align.LEFT, 10, 3),
-    "Heading 2": (11.5, True, Align.LEFT, 6, 0),
-    "Caption": (10, False, Align.LEFT, 4, 4),
-}
 _RENAMED = {"Table Caption": "Caption", "Image Caption": "Caption", "Captioned Figure": "Figure"}
+_ENTRIES = {"Contents": "toc 1", "Subcontents": "toc 2", "Minor Contents": "toc 3", "Listed": "table of figures"}
 
 
 def lay_out(document: Any, *, numbered_lines: bool, header: str, is_memo: bool) -> None:
-    rules = _STYLES | _MEMO_STYLES if is_memo else _STYLES
-    styles = {name: _style(document, name, *rule) for name, rule in rules.items()}
-    _refine(styles)
-    styles["Heading 1"].font.all_caps = styles["Heading 2"].font.small_caps = not is_memo
-    for style in (style for style in document.styles if style.name == "Hyperlink"):
-        style.font.color.rgb = RGBColor(0, 0, 0)
+    styles, fields = define_styles(document, is_memo=is_memo), Fields()
     _bookmarks_into_paragraphs(document.element.body)
     names = {style.style_id: style.name for style in document.styles}
-    markers, has_contents = [], False
+    markers, contents = [], []
     for paragraph in document.paragraphs:
         name = names.get(paragraph._p.style, "")
         if name in _RENAMED:
             paragraph._p.style = styles[_RENAMED[name]].style_id
             paragraph.paragraph_format.keep_with_next = name != "Image Caption"
+            fields.number_caption(paragraph)
         elif name == "Note":
             following = paragraph._p.getnext()
             paragraph.paragraph_format.keep_with_next = (
@@ -85,47 +41,26 @@ def lay_out(document: Any, *, numbered_lines: bool, header: str, is_memo: bool) 
         elif name == "Section":
             markers.append(paragraph)
         elif name == "Equation":
-            paragraph._p.pPr.addnext(paragraph.add_run("\t")._r)
-            paragraph.runs[-1].text = f"\t{paragraph.runs[-1].text.strip()}"
-        elif name.endswith("ontents") and (links := paragraph._p.findall(qn("w:hyperlink"))):
-            has_contents = True
-            paragraph.add_run("\t")
-            add_field(paragraph, f"PAGEREF {links[0].get(qn('w:anchor'))} \\h")
+            fields.number_equation(paragraph)
+            paragraph._p.pPr.addnext(run_of("\t"))
+        elif name == "Cover Issuer" and paragraph.runs:
+            for run in paragraph.runs:
+                run.text = run.text.replace("\n", "\t")
+        elif name in _ENTRIES and paragraph._p.find(qn("w:hyperlink")) is not None:
+            paragraph._p.style = styles[_ENTRIES[name]].style_id
+            contents.append(paragraph)
+    fields.list_contents(contents)
+    fields.refer(document, contents)
     labelled = {styles[name].style_id for name in ("Route", "Route Detail", "Subject")}
     for paragraph in (each for each in document.element.body.iter(qn("w:p")) if each.style in labelled):
         _tab_after_label(paragraph)
     _widen_figures(document)
     _tables(document, markers, styles["Table Text"])
     _sections(document, markers, numbered_lines, header)
-    if has_contents:
+    if contents:
         document.settings.element.insert_element_before(
             element("updateFields", val="true"), "w:footnotePr", "w:compat", "w:rsids"
         )
-
-
-def _style(document: Any, name: str, size: float, bold: bool, alignment: Any, before: int, after: int) -> Any:
-    style = next((style for style in document.styles if style.name == name), None) or document.styles.add_style(name, 1)
-    for fonts in style.element.xpath("w:rPr/w:rFonts"):
-        fonts.getparent().remove(fonts)
-    font, layout = style.font, style.paragraph_format
-    font.name, font.size, font.bold, font.italic, font.color.rgb = _FONT, Pt(size), bold, False, RGBColor(0, 0, 0)
-    layout.alignment, layout.space_before, layout.space_after = alignment, Pt(before), Pt(after)
-    return style
-
-
-def _refine(styles: dict[str, Any]) -> None:
-    layouts = {name: style.paragraph_format for name, style in styles.items()}
-    layouts["Caption"].first_line_indent = layouts["Subcontents"].left_indent = Inches(0.2)
-    layouts["Banner"].keep_with_next = True
-    for name, indent in (("Route", 0.95), ("Subject", 0.95), ("Route Detail", 0.85)):
-        layouts[name].left_indent, layouts[name].first_line_indent = Inches(indent), Inches(-indent)
-    styles["Subject"].element.get_or_add_pPr().insert_element_before(rule := element("pBdr"), "w:spacing")
-    rule.append(element("bottom", val="single", sz=8, space=4, color="000000"))
-    layouts["Reference"].left_indent, layouts["Reference"].first_line_indent = Inches(0.2), Inches(-0.2)
-    layouts["Equation"].tab_stops.add_tab_stop(Inches(3.25), Tab.CENTER)
-    layouts["Equation"].tab_stops.add_tab_stop(Inches(6.5), Tab.RIGHT)
-    for name in ("Contents", "Subcontents"):
-        layouts[name].tab_stops.add_tab_stop(Inches(6.5), Tab.RIGHT, Leader.DOTS)
 
 
 def _bookmarks_into_paragraphs(body: Any) -> None:

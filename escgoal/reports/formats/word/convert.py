@@ -4,6 +4,8 @@ import base64
 import io
 import re
 import subprocess
+from importlib.util import find_spec
+from pathlib import Path
 
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
@@ -12,14 +14,15 @@ from escgoal.data.problems import InputError
 
 
 def to_docx(html: str, *, numbered_lines: bool, header: str, is_memo: bool = False) -> bytes:
-    try:
-        import docx
-        import pypandoc
+    pandoc = _bundled_pandoc()
+    if not pandoc or not find_spec("docx"):
+        raise InputError(
+            "No Word file was written, because escgoal was installed without its Word part. Install it again with "
+            'that part, as in: uv tool install --reinstall ".[word]"'
+        )
+    import docx
 
-        pandoc = pypandoc.get_pandoc_path()
-    except (ImportError, OSError):
-        raise InputError('No Word file was written. In the escgoal folder, run: pip install ".[word]"') from None
-    from escgoal.reports.formats import word_layout
+    from escgoal.reports.formats.word import layout
 
     html, pictures = _with_stand_ins(html)
     command = [pandoc, "--sandbox", "--from=html", "--to=docx", "--output=-"]
@@ -31,9 +34,16 @@ def to_docx(html: str, *, numbered_lines: bool, header: str, is_memo: bool = Fal
     document, buffer = docx.Document(io.BytesIO(converted.stdout)), io.BytesIO()
     for part in document.part.package.image_parts:
         part._blob = pictures.get(part.blob, part.blob)
-    word_layout.lay_out(document, numbered_lines=numbered_lines, header=header, is_memo=is_memo)
+    layout.lay_out(document, numbered_lines=numbered_lines, header=header, is_memo=is_memo)
     document.save(buffer)
     return buffer.getvalue()
+
+
+def _bundled_pandoc() -> str | None:
+    """Never one on the PATH, whose version may lay a page out differently or lack --sandbox."""
+    spec = find_spec("pypandoc")
+    folder = Path(spec.origin).parent / "files" if spec and spec.origin else None
+    return next((str(path) for name in ("pandoc", "pandoc.exe") if folder and (path := folder / name).is_file()), None)
 
 
 def _with_stand_ins(html: str) -> tuple[str, dict[bytes, bytes]]:

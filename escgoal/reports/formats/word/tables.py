@@ -8,7 +8,7 @@ from typing import Any
 from docx.oxml.ns import qn
 from docx.shared import Pt
 
-from escgoal.reports.formats.word_xml import element
+from escgoal.reports.formats.word.xml import element
 from escgoal.reports.typesetting import LANDSCAPE_WIDTH, UPRIGHT_WIDTH, least_width, text_width
 
 # Templates mark a count below goal with this character style. Users' older templates put a ▼ before it.

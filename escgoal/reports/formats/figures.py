@@ -1,0 +1,22 @@
+"""A document's charts as files of their own."""
+
+from markupsafe import escape
+
+from escgoal.reports import authorship, graphics
+from escgoal.reports.document import Document, text_of
+
+# A chart of the text's full width then has over 300 dots to the inch.
+_SCALE = 3.5
+
+
+def figure_files(document_name: str, survey: Document) -> dict[str, bytes]:
+    """Named by stock and subject and not by number, so that a later run renews the same files."""
+    contents = {}
+    for identity, svg in survey.drawings.items():
+        key, _, stock = identity.removeprefix("figure-").partition("--")
+        name = "-".join(filter(None, [document_name, stock, key]))
+        opening, _, rest = svg.partition(">")
+        titled = f"{opening}><title>{escape(text_of(survey.entries[identity].caption))}</title>{rest}"
+        contents[f"{name}.svg"] = authorship.sealed(titled.encode(), ".svg")
+        contents[f"{name}.png"] = authorship.sealed(graphics.png(svg, _SCALE), ".png")
+    return contents

@@ -1,0 +1,1 @@
+"""Word files, in the department's styles."""
