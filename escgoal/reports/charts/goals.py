@@ -61,7 +61,7 @@ def _bounds(goal: Goal, w: Words) -> str:
     return f"{numbers.count(goal.lower)}–{numbers.count(goal.upper)}"
 
 
-def escapements(a: Assessment, w: Words, units: str, height: int) -> Chart:
+def escapements(a: Assessment, w: Words, units: str, height: int, full_width: int = _WIDTH) -> Chart:
     """Counts against the goal then in force, and to their right the goals that stand or are put forward."""
     step, counts, bands = a.stock.step, status.judged_counts(a.stock, units), _bands(a, w, units)
     values = counts.values | counts.minimums
@@ -70,13 +70,13 @@ def escapements(a: Assessment, w: Words, units: str, height: int) -> Chart:
     in_force = {year: each.goal for year, each in tally.only(years).years.items()}
     widths = [_LABEL_SIZE * max(text_width(band.name), text_width(band.bounds)) + 12 for band in bands]
     first, last = years[0] - 0.7 * step, years[-1] + 0.7 * step
-    per_pixel = (last - first) / (_WIDTH - sum(widths))
-    x = Axis("", first, last + per_pixel * sum(widths), "year", _year_ticks(years, _WIDTH - sum(widths)))
+    per_pixel = (last - first) / (full_width - sum(widths))
+    x = Axis("", first, last + per_pixel * sum(widths), "year", _year_ticks(years, full_width - sum(widths)))
     room_for_labels = height / (height - 2 * _LINE - 5)
     tops = [*values.values(), *(bound for goal in in_force.values() for bound in goal.bounds)]
     tops += [room_for_labels * band.goal.bounds[-1] for band in bands]
     title = w["count"] if a.stock.indices or a.stock.inriver_count(units) else w["escapement"]
-    panel = Panel(w, x, Axis.fish(title, tops), _WIDTH, height)
+    panel = Panel(w, x, Axis.fish(title, tops), full_width, height)
 
     for chosen, style in ((tally.met, _MET), (tally.below, _MISSED)):
         panel.bars({year: values[year] for year in chosen if year in values}, style, step=step)
@@ -126,7 +126,7 @@ def _standing_band(panel: Panel, band: Band, left: float, right: float) -> None:
     panel.texts([(middle, base + _LINE * rise, band.name), (middle, base, band.bounds)], band.ink, _LABEL_SIZE)
 
 
-def curves(a: Assessment, w: Words, height: int = 130) -> Chart:
+def curves(a: Assessment, w: Words, height: int = 130, width: int = _HALF) -> Chart:
     """The chance of high yield and the risk of overfishing, under a labelled band for each goal."""
     units, bands = a.stock.units, _bands(a, w, a.stock.units)
     title = w.get(units, units) if units in ("spawners", "females") else w["index"].replace("#", units)
@@ -136,7 +136,7 @@ def curves(a: Assessment, w: Words, height: int = 130) -> Chart:
     y = Axis(w["chance"], 0, _OVER_CERTAINTY * (1 + strip / height), "percent")
     panels = []
     for name, share in (("optimal_yield", 90), ("overfishing", 80)):
-        panel = Panel(w, x, y, _HALF, height + strip, w[f"{name}_title"].replace("#", str(share)))
+        panel = Panel(w, x, y, width, height + strip, w[f"{name}_title"].replace("#", str(share)))
         rise = y.high / panel.height
         for row, (overlay, style) in enumerate(overlays):
             _named_line(panel, overlay.name, style, y.high - (row + 0.7) * _LINE * rise)
@@ -194,13 +194,19 @@ def _with_chances(
     return panel
 
 
-def shares(by_year: Mapping[int, Counts], w: Words) -> Chart:
+def shares(by_year: Mapping[int, Counts], w: Words, height: int = 170, width: int = _WIDTH) -> Chart:
     """A bar for each year, parted into the goals below, met and exceeded, with the number of goals in each part."""
-    height, label_pixels, years = 170, 64, sorted(by_year)
+    label_pixels, years = 64, sorted(by_year)
     first, last = years[0] - 0.6, years[-1] + 0.5
-    per_pixel = (last - first) / (_WIDTH - label_pixels)
-    x = Axis("", first, last + label_pixels * per_pixel, "year", tuple(range(years[0], years[-1] + 1)))
-    panel = Panel(w, x, Axis(w["share_of_goals"], 0, 1.03, "percent"), _WIDTH, height)
+    per_pixel = (last - first) / (width - label_pixels)
+    x = Axis(
+        "",
+        first,
+        last + label_pixels * per_pixel,
+        "year",
+        _year_ticks(range(years[0], years[-1] + 1), width - label_pixels),
+    )
+    panel = Panel(w, x, Axis(w["share_of_goals"], 0, 1.03, "percent"), width, height)
     half, floors, smallest = min(0.38, 45 * per_pixel), dict.fromkeys(years, 0.0), _LINE / height
     label_level = -smallest / 2
     parts = (("below", _MISSED, "#ffffff"), ("within", _MET, "#000000"), ("above", _UNJUDGED, "#000000"))

@@ -8,7 +8,7 @@ from functools import cache, partial
 from types import SimpleNamespace
 
 from escgoal.data.review.goals import restated_in
-from escgoal.reports.sections import phrases, update
+from escgoal.reports.sections import phrases, slides, update
 from escgoal.reports.sections.area import findings, first_page, front, performance, screening, tables
 from escgoal.reports.sections.report import appendix, discussion, estimates
 from escgoal.reports.sections.report import diagnostics as diagnostics
@@ -29,6 +29,7 @@ _OF_THE_AREA: dict[str, Callable[[Context], object]] = {
     "screening": screening.ScreeningTable,
     "performance": performance.Performance,
     "watch": performance.Watch,
+    "deck": slides.Deck,
     "tallies": update.Tallies,
     "changes": update.Changes,
 }
@@ -56,6 +57,7 @@ _WITH_ARGUMENTS: dict[str, Callable[..., object]] = {
     "recruitment": estimates.Recruitment,
     "discussion": discussion.Discussion,
     "data_appendix": appendix.DataAppendix,
+    "stock_slides": slides.StockSlides,
     "sheet": appendix.Sheet,
 }
 _OF_ANYTHING: dict[str, Callable[..., object]] = {

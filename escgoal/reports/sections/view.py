@@ -8,7 +8,7 @@ from escgoal.analyses.goals import status
 from escgoal.analyses.review.review import Review, needs_analysis
 from escgoal.analyses.review.revisions import Revisions
 from escgoal.data.review.joining import is_row
-from escgoal.data.spec.settings import Settings
+from escgoal.data.settings import Settings
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal
 
