@@ -1,34 +1,36 @@
 """Turns a review into a document's files. One format's failure does not stop the others."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.data.problems import InputError, Problems
-from escgoal.data.spec.settings import Settings
 from escgoal.reports.output import NO_ROOM, write_output
 from escgoal.reports.presentation import presented
 from escgoal.reports.sections import views_of
 from escgoal.reports.sections.view import Context
 
 if TYPE_CHECKING:
-    from escgoal.reports.provenance import Attachment
+    from escgoal.reports.review_copy.attachments import Attachment
 
 FORMATS = ("html", "pdf", "docx")
+FIGURES = "figures"
 
 
 class Edition:
     """One document, rendered for each medium from the same templates."""
 
-    def __init__(self, name: str, kind: str, settings: Settings, context: Mapping[str, Any]) -> None:
+    def __init__(self, name: str, kind: str, context: Context, *, left_out: bool, **extra: Any) -> None:
         from escgoal.reports.templating.render import Renderer
 
-        self.name, self.renderer = name, Renderer(kind, settings, context)
-        self.attachments: list[Attachment] = context.get("attachments", [])
+        context = replace(context, review=presented(context.review, context.settings.keys.review.interval))
+        self.name, self.renderer = name, Renderer(kind, context, _variables(context, left_out=left_out) | extra)
+        self.attachments: list[Attachment] = extra.get("attachments", [])
         self.extras: dict[str, Callable[[], bytes]] = {}
+        self.warnings: list[str] = []
 
     def write(self, out: Path, formats: Sequence[str], inputs: Collection[Path], problems: Problems) -> list[Path]:
         pages = {medium: self.renderer.html(medium) for medium in formats}  # type: ignore[arg-type]
@@ -43,19 +45,30 @@ class Edition:
                 written += write_output({path: content}, inputs)
         return written
 
+    def write_figures(self, out: Path, inputs: Collection[Path]) -> list[Path]:
+        """Those of a document that has been written."""
+        from escgoal.reports.formats.figures import figure_files
+
+        contents = figure_files(self.name, self.renderer.survey)
+        return write_output({out / FIGURES / name: content for name, content in contents.items()}, inputs)
+
     def _converted(self, suffix: str, html: str) -> bytes:
         if suffix == "pdf":
-            from escgoal.reports.formats.pdf import to_pdf
+            from escgoal.reports.formats.pdf.weasy import to_pdf
 
-            return to_pdf(html, self.attachments)
+            return to_pdf(html, self.attachments, self.warnings)
         if suffix == "docx":
             from markupsafe import Markup
 
-            from escgoal.reports.formats.word import to_docx
+            from escgoal.reports.formats.word.convert import to_docx
 
             mark = re.search(r'<meta name="running-head" content="([^"]*)"', html)
             header, is_memo = Markup(mark[1]).unescape() if mark else "", self.renderer.kind != "report"
             return to_docx(html, numbered_lines=bool(self.attachments), header=header, is_memo=is_memo)
+        if suffix == "pptx":
+            from escgoal.reports.formats.slides.deck import to_pptx
+
+            return to_pptx(html)
         return html.encode()
 
 
@@ -66,16 +79,15 @@ def _without_temporary_files(path: Path, error: OSError) -> str:
 
 def with_sound_prose(a: Assessment) -> Assessment:
     """A stock whose prose quotes an unknown result fails on its own, before any document is begun."""
-    if a.stock.prose.passages:
-        from escgoal.reports.prose import check_prose
+    if a.stock.prose.every_passage:
+        from escgoal.reports.prose.names import check_own_results
 
-        check_prose(a)
+        check_own_results(a)
     return a
 
 
 def _variables(context: Context, *, left_out: bool) -> dict[str, Any]:
     """What every template is given. `review` is whether this is the reviewers' copy."""
-    context = replace(context, review=presented(context.review, context.settings.keys.review.interval))
     assessments = [a for a in context.review.assessments if a.history.escapement]
     return {
         "views": views_of(context),
@@ -90,23 +102,17 @@ def _variables(context: Context, *, left_out: bool) -> dict[str, Any]:
 
 
 def assessed(kind: str, context: Context, command: str | None, *, left_out: bool) -> Edition:
-    variables = _variables(context, left_out=left_out)
     if kind != "review":
-        return Edition(kind, kind, context.settings, variables)
-    from escgoal.reports import provenance
+        return Edition(kind, kind, context, left_out=left_out)
+    from escgoal.reports.review_copy.attachments import attachments, versions
 
-    variables |= {
-        "review": True,
-        "attachments": provenance.attachments(context.stocks),
-        "versions": provenance.versions(),
-        "command": command,
-    }
-    return Edition("report-review", "report", context.settings, variables)
+    record = {"attachments": attachments(context.review, context.settings), "versions": versions()}
+    return Edition("report-review", "report", context, left_out=left_out, review=True, command=command, **record)
 
 
 def status_update(context: Context, *, left_out: bool) -> Edition:
     from escgoal.reports.formats.workbook import to_workbook
 
-    edition = Edition("status", "status", context.settings, _variables(context, left_out=left_out))
+    edition = Edition("status", "status", context, left_out=left_out)
     edition.extras["xlsx"] = lambda: to_workbook(context.review.update, context.revisions)
     return edition

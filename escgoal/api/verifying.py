@@ -1,0 +1,75 @@
+"""Reruns a review copy from its own attachments."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from escgoal.api.review import analysed_review, sources_of, stocks_under_review
+from escgoal.api.steps import Outcome, PathLike
+from escgoal.data import files
+from escgoal.data.problems import InputError
+from escgoal.data.settings import Settings, load_settings
+from escgoal.data.spec.settings import DEFAULT_NAME, SettingsFile
+from escgoal.data.spec.toml import read_toml
+from escgoal.data.stock import Stock
+from escgoal.reports.output import write_all
+from escgoal.reports.review_copy.comparison import Verification, compared
+from escgoal.reports.review_copy.printed import hash_faults
+from escgoal.reports.review_copy.unpacking import ReviewCopy, opened
+
+
+def verify(
+    file: PathLike, *, keep: PathLike | None = None, jobs: int | None = None, progress: bool = False
+) -> Verification:
+    """Checks a review copy's hashes, fits every model afresh, and compares the figures. `keep` gets its inputs."""
+    path, kept = Path(file), Path(keep) if keep else None
+    if kept and os.path.lexists(kept) and not (kept.is_dir() and not any(kept.iterdir())):
+        raise InputError(f"{kept}: this is not an empty folder. Give --keep a new one.")
+    copy = opened(path)
+    found = Verification(len(copy.attachments), copy.version, copy.record is not None, problems=hash_faults(copy))
+    if found.problems:
+        return found
+    outcome = Outcome()
+    try:
+        with tempfile.TemporaryDirectory(prefix="escgoal-") as name:
+            folder = Path(name, "review")
+            stocks, settings = _vetted(copy, path, folder, outcome)
+            if kept:
+                write_all({kept / each.name: each.content for each in copy.attachments})
+                found.kept = kept
+            try:
+                rerun = analysed_review(stocks, settings, jobs, False, progress, outcome).assessments
+            except InputError as error:
+                rerun, outcome.problems = [], list(error.problems)
+    except OSError as error:
+        raise InputError(f"The temporary folder cannot be used ({error.strerror}). Set TMPDIR to another.") from None
+    found.comparisons = list(compared(copy, rerun))
+    not_rerun = set(copy.record.figures if copy.record else ()) - {a.stock.origin.name for a in rerun}
+    found.problems = _without(folder, outcome.problems) + [
+        f"{name[:80]!r} was not rerun." for name in sorted(not_rerun)
+    ]
+    found.warnings = _without(folder, outcome.warnings)
+    found.warnings += [f"{a.stock.name}: a fit of the rerun did not converge." for a in rerun if not a.converged]
+    return found
+
+
+def _vetted(copy: ReviewCopy, path: Path, folder: Path, outcome: Outcome) -> tuple[list[Stock], Settings]:
+    """Unpacks and reads everything, so that nothing unsafe is left for a reviewer to run later."""
+    write_all({folder / each.name: each.content for each in copy.attachments})
+    attached = next((folder / each.name for each in copy.attachments if each.name.casefold() == DEFAULT_NAME), None)
+    try:
+        with files.confined():
+            if attached and "templates" in read_toml(attached):
+                raise InputError(f"{attached}: it names templates, which a review copy may not bring.")
+            settings = load_settings(attached) if attached else Settings(SettingsFile())
+            stocks = stocks_under_review(sources_of(folder, None, None), None, None, None, settings, outcome)
+        if outcome.problems:
+            raise InputError(*outcome.problems)
+    except InputError as error:
+        problems = (f"{path}, attachment {problem}" for problem in _without(folder, list(error.problems)))
+        raise InputError(*problems, "Nothing was rerun or kept.") from None
+    return stocks, settings
+
+
+def _without(folder: Path, messages: list[str]) -> list[str]:
+    return [message.replace(f"{folder}{os.sep}", "") for message in messages]

@@ -1,0 +1,112 @@
+"""What a reviewer needs to rerun a report: its inputs under flat names, its figures, and the versions used."""
+
+import hashlib
+import json
+import platform
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from escgoal.analyses.review.review import Review
+from escgoal.data import files
+from escgoal.data.settings import Settings
+from escgoal.data.spec.prose import DocumentProse, StockProse
+from escgoal.data.spec.settings import DEFAULT_NAME
+from escgoal.data.stock import Stock
+from escgoal.reports.review_copy.figures import figures_of
+from escgoal.version import __version__
+
+RECORD = "reported.json"
+_PLACES_OF_FILES = {"file", "draws", "logo", "previous", *StockProse.model_fields, *DocumentProse.model_fields}
+_NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^\.|[. ]$|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$))')
+
+
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    content: bytes
+    description: str = "An input of this report"
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+def is_plain_name(name: str) -> bool:
+    """Whether every system takes it as one ordinary file in the folder where it is put."""
+    return 0 < len(name.encode(errors="replace")) < 250 and name.isprintable() and not _NOT_IN_A_NAME.search(name)
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("numpyro", "jax", "numpy", "scipy")}
+    return {"escgoal": __version__, "Python": platform.python_version(), **libraries}
+
+
+def attachments(review: Review, settings: Settings) -> list[Attachment]:
+    """Stock files and settings are written out as they were run. The other files are unchanged."""
+    stocks = [each.stock for each in review.update.stocks]
+    # Prose names a stock by its file, so with the settings' prose even a lone stock keeps its own.
+    is_alone = len(stocks) == 1 and not settings.prose.every_passage
+    names = {stock.id: "stock.toml" if is_alone else f"{stock.id}.stock.toml" for stock in stocks}
+    folder = _Folder({RECORD, DEFAULT_NAME, *names.values()})
+    written = {names[stock.id]: _stock_file(stock, folder) for stock in stocks}
+    if settings.path:
+        keys = settings.keys.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"templates"})
+        written[DEFAULT_NAME] = tomlkit.dumps(_renamed(keys, folder.add_all(settings.named, "settings"))).encode()
+    inputs = [Attachment(name, content) for name, content in sorted((folder.contents | written).items())]
+    record = {
+        "format": 1,
+        "versions": versions(),
+        "sha256": {each.name: each.sha256 for each in inputs},
+        "figures": {
+            names[a.stock.id]: {figure.name: figure.value for figure in figures_of(a)} for a in review.assessments
+        },
+    }
+    return [*inputs, Attachment(RECORD, json.dumps(record, indent=1).encode(), "The figures that this report gives")]
+
+
+class _Folder:
+    """Files from many folders in one. Names that differ only in case would be one file on Windows."""
+
+    def __init__(self, reserved: set[str]) -> None:
+        self.contents: dict[str, bytes] = {}
+        self._taken: dict[str, str | None] = dict.fromkeys(reserved)
+
+    def add_all(self, named: Mapping[str, Path], owner: str) -> dict[str, str]:
+        """The name here of each file, by the name that it was given."""
+        return {given: self._add(path, owner) for given, path in named.items()}
+
+    def _add(self, path: Path, owner: str) -> str:
+        name, content = _NOT_IN_A_NAME.sub("_", path.name), files.read_bytes(path)
+        while name.casefold() in self._taken:
+            if (same := self._taken[name.casefold()]) and self.contents[same] == content:
+                return same
+            name = f"{owner}-{name}"
+        self._taken[name.casefold()], self.contents[name] = name, content
+        return name
+
+
+def _stock_file(stock: Stock, folder: _Folder) -> bytes:
+    names: dict[str, str] = {}
+    for each in (stock, *(scenario.stock for scenario in stock.scenarios)):
+        names |= folder.add_all(each.inputs, stock.id)
+    keys = _renamed(stock.spec.model_dump(mode="json", exclude_defaults=True), names)
+    keys = {"format": 1} | keys | {"sampler": keys.get("sampler", {}) | {"seed": stock.spec.sampler.seed}}
+    if results := next((name for given, name in names.items() if given.endswith("results.json")), None):
+        keys["previous"]["results"] = results
+    return tomlkit.dumps(keys).encode()
+
+
+def _renamed(value: Any, names: dict[str, str], key: str = "") -> Any:
+    if isinstance(value, dict):
+        return {
+            name: _renamed("" if item is None else item, names, name.rsplit(".")[-1]) for name, item in value.items()
+        }
+    if isinstance(value, list):
+        return [_renamed(item, names, key) for item in value]
+    return names.get(value, Path(value).name) if key in _PLACES_OF_FILES and isinstance(value, str) else value

@@ -1,0 +1,123 @@
+"""Opens a review copy that came from someone else. Nothing in it is trusted."""
+
+import io
+import json
+import logging
+import re
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from escgoal.data import files
+from escgoal.data.problems import MAX_FILE_BYTES, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
+from escgoal.reports.review_copy.attachments import RECORD, Attachment, is_plain_name
+
+_MOST_FILES = 4 * MAX_STOCKS
+_MOST_PAGES = 20_000
+_ASK_AGAIN = "Ask its authors for the review copy as escgoal wrote it."
+
+
+@dataclass(frozen=True)
+class Record:
+    """What a copy says of itself: each file's hash, and each stock's figures under the name of its file."""
+
+    hashes: dict[str, str]
+    figures: dict[str, dict[str, float | None]]
+
+
+@dataclass(frozen=True)
+class ReviewCopy:
+    """The first release attached no `record`."""
+
+    attachments: list[Attachment]
+    record: Record | None
+    text: str
+
+    @property
+    def version(self) -> str | None:
+        found = re.search(r"was made on .{10,20} with escgoal (\d[\w.]*\w)", self.text)
+        return found[1] if found else None
+
+
+def opened(path: Path) -> ReviewCopy:
+    import pypdf
+    import pypdfium2
+
+    content = files.read_bytes(path, MAX_UNPACKED_BYTES)
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    try:
+        attachments = _attachments(pypdf.PdfReader(io.BytesIO(content)), path)
+        with pypdfium2.PdfDocument(content) as pdf:
+            pages = [pdf[i].get_textpage().get_text_bounded() for i in range(min(len(pdf), _MOST_PAGES))]
+    except InputError:
+        raise
+    except Exception:  # A damaged PDF can fail in any way at all inside its readers.
+        raise InputError(f"{path}: this is not a PDF that can be read. {_ASK_AGAIN}") from None
+    if not any(each.name.casefold().endswith("stock.toml") for each in attachments):
+        raise InputError(
+            f"{path}: no stock file is attached, so this is not a review copy. Ask its authors for the "
+            "report-review.pdf that escgoal report --review writes."
+        )
+    record = next((_record(each.content, path) for each in attachments if each.name == RECORD), None)
+    return ReviewCopy(attachments, record, " ".join(" ".join(pages).split()))
+
+
+def _attachments(reader: Any, path: Path) -> list[Attachment]:
+    found: dict[str, Attachment] = {}
+    room = MAX_UNPACKED_BYTES
+    for name, stream in _embedded(reader):
+        if not is_plain_name(name):
+            raise InputError(f"{path}: the attachment {name[:80]!r} has no plain file name. {_ASK_AGAIN}")
+        if name.casefold() in found:
+            raise InputError(f'{path}: two attachments are called "{name}". {_ASK_AGAIN}')
+        content = _inflated(stream, min(room, MAX_FILE_BYTES))
+        if content is None or len(found) == _MOST_FILES:
+            raise InputError(
+                f'{path}: at "{name}" the attachments pass the limits of {MAX_FILE_BYTES / 1e6:.0f} MB each, '
+                f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB in all and {_MOST_FILES:,} files. Nothing was unpacked."
+            )
+        found[name.casefold()], room = Attachment(name, content), room - len(content)
+    return list(found.values())
+
+
+def _embedded(reader: Any) -> Iterator[tuple[str, Any]]:
+    waiting = [_entry(_entry(reader.root_object, "/Names"), "/EmbeddedFiles")]
+    for _ in range(_MOST_FILES):
+        if not waiting:
+            return
+        node = waiting.pop()
+        waiting += _entry(node, "/Kids") or []
+        entries = _entry(node, "/Names") or []
+        for name, specification in zip(entries[::2], entries[1::2], strict=True):
+            yield str(name.get_object()), specification.get_object()["/EF"]["/F"]
+
+
+def _entry(holder: Any, key: str) -> Any:
+    """With references followed. None where the holder or the entry is absent."""
+    found = holder.get_object().get(key) if holder is not None else None
+    return None if found is None else found.get_object()
+
+
+def _inflated(stream: Any, limit: int) -> bytes | None:
+    """None if it passes the limit, which is found without holding more than that."""
+    filters = _entry(stream, "/Filter") or []
+    if filters not in ([], "/FlateDecode", ["/FlateDecode"]):
+        raise ValueError("escgoal compresses an attachment once, or not at all")
+    content = zlib.decompressobj().decompress(stream._data, limit + 1) if filters else stream._data
+    return bytes(content) if len(content) <= limit else None
+
+
+def _record(content: bytes, path: Path) -> Record:
+    try:
+        stored = json.loads(content)
+        if stored["format"] != 1:
+            raise InputError(f"{path}: this review copy is in a newer format. Upgrade escgoal.")
+        figures = {
+            stock: {name: None if value is None else float(value) for name, value in values.items()}
+            for stock, values in stored["figures"].items()
+        }
+        return Record({name: str(value) for name, value in stored["sha256"].items()}, figures)
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise InputError(f"{path}: its attachment {RECORD} is damaged. {_ASK_AGAIN}") from None
