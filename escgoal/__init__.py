@@ -5,11 +5,25 @@ from typing import TYPE_CHECKING, Any
 from escgoal.version import __version__
 
 if TYPE_CHECKING:
-    from escgoal.api import InputError, Outcome, assess, copy_examples, fit, init, load, memo, report, results, status
+    from escgoal.api import (
+        InputError,
+        Outcome,
+        assess,
+        copy_examples,
+        fit,
+        init,
+        load,
+        memo,
+        report,
+        results,
+        slides,
+        status,
+        verify,
+    )
 
 __all__ = [
     "InputError", "Outcome", "__version__", "assess", "copy_examples", "fit",
-    "init", "load", "memo", "report", "results", "status",
+    "init", "load", "memo", "report", "results", "slides", "status", "verify",
 ]  # fmt: skip
 
 

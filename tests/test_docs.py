@@ -10,7 +10,7 @@ import pytest
 from pydantic import BaseModel
 
 import escgoal
-from escgoal.data.spec import analyses, goals, keys, settings, stock
+from escgoal.data.spec import analyses, goals, keys, prose, settings, stock
 from studies.pages import ROOT
 from studies.reference import reference
 
@@ -47,7 +47,9 @@ def test_links_lead_somewhere():
     links = [
         (page, target)
         for page in PAGES
-        for target in re.findall(r'(?:\]\(|src=")(?!https?:|map\.png)([^)"#]+)', page.read_text(encoding="utf-8"))
+        for target in re.findall(
+            r'(?:\]\(|src=")(?!https?:|map\.png|catch\.csv)([^)"#]+)', page.read_text(encoding="utf-8")
+        )
     ]
     assert links
     assert [(page.name, target) for page, target in links if not (page.parent / target).exists()] == []
@@ -66,8 +68,9 @@ def test_every_key_is_documented():
     def words_in(*pages):
         return {word for page in pages for word in re.findall(r"\w+", text_of(page))}
 
-    assert names(stock, analyses, goals, keys) - words_in("stock-file.md", "review.md") == set()
-    assert names(settings) - words_in("documents.md", "review.md") - {"format"} == set()
+    assert names(stock, analyses, goals, keys) - words_in("stock-file.md", "review.md", "prose.md") == set()
+    assert names(prose) - words_in("prose.md") == set()
+    assert names(settings) - words_in("documents.md", "review.md", "prose.md") - {"format"} == set()
 
 
 def test_the_command_reference_is_current():

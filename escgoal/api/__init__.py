@@ -1,13 +1,14 @@
 """The steps that the commands take, for scripts and notebooks too."""
 
-from escgoal.api.documents import DEFAULT_FORMATS, memo, report, status
+from escgoal.api.documents import DEFAULT_FORMATS, memo, report, slides, status
 from escgoal.api.starting import copy_examples, init
 from escgoal.api.steps import DEFAULT_OUT, Outcome
 from escgoal.api.stocks import assess, fit, load
+from escgoal.api.verifying import verify
 from escgoal.data.problems import InputError
 from escgoal.reports.results import results
 
 __all__ = [
     "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "copy_examples", "fit",
-    "init", "load", "memo", "report", "results", "status",
+    "init", "load", "memo", "report", "results", "slides", "status", "verify",
 ]  # fmt: skip

@@ -1,4 +1,4 @@
-"""The memo, the report and the status update."""
+"""The memo, the report, the slides and the status update."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,8 @@ from escgoal.api.review import (
 )
 from escgoal.api.steps import DEFAULT_OUT, Outcome, Overrides, PathLike, Paths, finished, inputs_of
 from escgoal.data.problems import InputError, Problems, suggestion
-from escgoal.data.spec.settings import Settings, Status, load_settings, read_screen
+from escgoal.data.settings import Settings, load_settings
+from escgoal.data.spec.settings import Status, read_screen
 from escgoal.reports import exports, publish
 from escgoal.reports.destination import Destination
 from escgoal.reports.progress import Progress
@@ -53,13 +54,19 @@ def report(
     cache: bool = True,
     progress: bool = False,
     command: str | None = None,
+    figures: bool = False,
 ) -> Outcome:
     """Writes the full report, or with `review` the reviewers' copy, which records `command` as how it was made."""
     return _document(
         "review" if review else "report", paths, out=out, formats=formats, overrides=overrides, goals=goals,
         findings=findings, previous=previous, settings=settings, templates=templates, seed=seed, jobs=jobs,
-        cache=cache, progress=progress, command=command,
+        cache=cache, progress=progress, command=command, figures=figures,
     )  # fmt: skip
+
+
+def slides(paths: Paths, **options: Any) -> Outcome:
+    """Writes the oral report as PowerPoint. The options are `memo`'s, but for `detail` and `formats`."""
+    return _document("slides", paths, brief=True, **options)
 
 
 def status(
@@ -75,6 +82,7 @@ def status(
     previous: PathLike | None = None,
     settings: PathLike | None = None,
     templates: PathLike | None = None,
+    figures: bool = False,
 ) -> Outcome:
     """Writes the annual update and its workbook. `screen` is (misses, years), or a list of such pairs."""
     outcome, chosen, style = Outcome(), _formats(formats), _settings(settings, templates)
@@ -86,7 +94,7 @@ def status(
     context = Context(Review([], update), style, revisions=revisions_since(previous, style, update, outcome))
     inputs, problems = inputs_of(outcome, style), Problems()
     edition = publish.status_update(context, left_out=bool(outcome.problems))
-    outcome.written += edition.write(destination.folder, chosen, inputs, problems)
+    _publish(edition, destination, chosen, figures, inputs, outcome, problems)
     for stock in update.stocks:
         with problems.gathered():
             outcome.written += exports.write_status(stock, destination.folder, inputs)
@@ -111,6 +119,7 @@ def _document(
     cache: bool = True,
     progress: bool = False,
     command: str | None = None,
+    figures: bool = False,
 ) -> Outcome:
     outcome, chosen, style = Outcome(), _formats(formats), _settings(settings, templates)
     destination = Destination(out)
@@ -119,17 +128,33 @@ def _document(
     unread = bool(outcome.problems)
     review = analysed_review(stocks, style, jobs, cache, progress, outcome)
     left_out = unread or len(review.assessments) < len(stocks)
-    revised = None if kind == "memo" else revisions_since(previous, style, review.update, outcome)
+    revised = None if kind in ("memo", "slides") else revisions_since(previous, style, review.update, outcome)
     inputs, problems = inputs_of(outcome, style), Problems()
     with Progress(progress) as display:
         display.working(f"writing the {kind}")
         edition = publish.assessed(kind, Context(review, style, brief, revised), command, left_out=left_out)
-        outcome.written += edition.write(destination.folder, chosen, inputs, problems)
+        _publish(edition, destination, ["pptx"] if kind == "slides" else chosen, figures, inputs, outcome, problems)
     for each in (each for each in review.assessments if each.stock.id not in review.failed):
         with problems.gathered():
             outcome.written += exports.write_results(each, destination.folder, inputs)
     outcome.unconverged = [each.stock.name for each in review.assessments if not each.converged]
     return finished(outcome, problems, destination)
+
+
+def _publish(
+    edition: publish.Edition,
+    destination: Destination,
+    formats: list[str],
+    figures: bool,
+    inputs: set[Path],
+    outcome: Outcome,
+    problems: Problems,
+) -> None:
+    outcome.written += edition.write(destination.folder, formats, inputs, problems)
+    outcome.warnings += edition.warnings
+    if figures:
+        with problems.gathered():
+            outcome.written += edition.write_figures(destination.folder, inputs)
 
 
 def _screens(keys: Status, screen: Screens | None) -> Status:

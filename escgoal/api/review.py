@@ -12,7 +12,7 @@ from escgoal.data.problems import InputError
 from escgoal.data.review.edition import edition_in_workbook, edition_of
 from escgoal.data.review.inputs import Sources, under_review
 from escgoal.data.review.joining import is_row
-from escgoal.data.spec.settings import Settings
+from escgoal.data.settings import Settings
 from escgoal.data.stock import Stock
 from escgoal.reports import publish
 from escgoal.reports.templating import released

@@ -11,7 +11,7 @@ from escgoal.analyses import batch
 from escgoal.analyses.assessment import Assessment
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError, Problems
-from escgoal.data.spec.settings import Settings
+from escgoal.data.settings import Settings
 from escgoal.data.stock import Stock
 from escgoal.reports.destination import Destination
 from escgoal.reports.model_notes import fit_warnings

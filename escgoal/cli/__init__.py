@@ -42,7 +42,9 @@ for _command in (
     stocks.fit,
     documents.memo,
     documents.report,
+    documents.slides,
     documents.status,
+    checking.verify,
 ):
     app.command()(_command)
 

@@ -1,15 +1,17 @@
-"""The command that says how files were read."""
+"""The commands that check files: how they were read, and whether a review copy's figures can be had again."""
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from escgoal.cli.messages import complain, library
-from escgoal.cli.options import Goals, Paths, Set, parsed
+import escgoal
+from escgoal.cli.messages import complain
+from escgoal.cli.options import READING, Paths, shared
 
 
+@shared(*READING)
 def check(
     paths: Paths,
     as_json: Annotated[bool, typer.Option("--json", help="Print the series that were read, as JSON.")] = False,
@@ -19,24 +21,43 @@ def check(
             metavar="DIR", help="Write check.html here: each sheet, coloured by what its cells were taken for."
         ),
     ] = None,
-    overrides: Set = None,
-    goals: Goals = None,
+    **options: Any,
 ) -> None:
     """Say how the files were read and what is wrong with them. Nothing is fitted."""
-    with library():
-        from escgoal.api.checking import checked, write_page
-        from escgoal.reports.check.text import describe, describe_ledger
-        from escgoal.reports.results import check_results
+    from escgoal.api.checking import checked, write_page
+    from escgoal.reports.check.text import describe, describe_ledger
+    from escgoal.reports.results import check_results
 
-        found = checked(paths, parsed(overrides), goals)
-        loaded = found.loaded
-        if as_json and loaded.stocks:
-            typer.echo(json.dumps({"stocks": list(map(check_results, loaded.stocks))}, indent=1))
-        elif loaded.stocks:
-            typer.echo("\n\n".join([*map(describe, loaded.stocks), "\n".join(map(describe_ledger, loaded.ledgers))]))
-        for line in found.other_tables:
-            typer.echo(line, err=as_json)
-        complain(loaded.problems, loaded.warnings if loaded.stocks else ())
-        if out:
-            typer.echo(f"Wrote {write_page(loaded, out)}", err=as_json)
-        raise typer.Exit(0 if not loaded.problems else 1 if loaded.stocks else 2)
+    found = checked(paths, **options)
+    loaded = found.loaded
+    if as_json and loaded.stocks:
+        typer.echo(json.dumps({"stocks": list(map(check_results, loaded.stocks))}, indent=1))
+    elif loaded.stocks:
+        typer.echo("\n\n".join([*map(describe, loaded.stocks), "\n".join(map(describe_ledger, loaded.ledgers))]))
+    for line in found.other_tables:
+        typer.echo(line, err=as_json)
+    complain(loaded.problems, loaded.warnings if loaded.stocks else ())
+    if out:
+        typer.echo(f"Wrote {write_page(loaded, out)}", err=as_json)
+    raise typer.Exit(0 if not loaded.problems else 1 if loaded.stocks else 2)
+
+
+@shared("jobs")
+def verify(
+    file: Annotated[Path, typer.Argument(metavar="FILE.pdf", help="A review copy, from report --review.")],
+    keep: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Leave its inputs in this new folder, to try --set on them.")
+    ] = None,
+    every: Annotated[bool, typer.Option("--all", help="List every figure, and not only the main ones.")] = False,
+    **options: Any,
+) -> None:
+    """Rerun a review copy from its attachments, and say which figures agree. Exit 0 if all do, and 1 if not."""
+    from escgoal.reports.review_copy.comparison import described
+
+    found = escgoal.verify(file, keep=keep, progress=True, **options)
+    complain(found.problems, found.warnings)
+    typer.echo("\n".join(described(found, every=every)))
+    if found.kept:
+        typer.echo(f"The inputs are in {found.kept}. To try another assumption, run in that folder:")
+        typer.echo("  escgoal report . --set model.errors=independent")
+    raise typer.Exit(found.exit_status)

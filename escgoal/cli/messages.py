@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -16,11 +16,10 @@ _MOST_PROBLEMS = 200
 
 
 @contextmanager
-def library() -> Iterator[Any]:
+def library() -> Iterator[None]:
+    """Turns what the library raises into a message and an exit status."""
     try:
-        import escgoal
-
-        yield escgoal
+        yield
     except InputError as error:
         complain(error.problems)
         raise typer.Exit(2) from None
@@ -41,7 +40,9 @@ def finish(outcome: "Outcome", out: Path) -> None:
     folder = out.absolute()
     for path in (path for path in outcome.written if path.parent == folder):
         typer.echo(f"Wrote {out / path.name}")
-    stocks = sorted({path.parent.name for path in outcome.written if path.parent != folder})
+    if figures := sum(path.suffix == ".svg" for path in outcome.written):
+        typer.echo(f"Wrote {figures:,} {'figure' if figures == 1 else 'figures'} in {out / 'figures'}")
+    stocks = sorted({path.parent.name for path in outcome.written if path.suffix == ".json"})
     if stocks:
         typer.echo(
             f"Wrote results in {out / stocks[0]}"

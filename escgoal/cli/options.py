@@ -1,46 +1,88 @@
-"""The options that several commands share."""
+"""The options that several commands share, each declared once."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from escgoal.cli.messages import library
+
+Command = Callable[..., None]
+
+DEFAULT_OUT = Path("escgoal-out")
 Paths = Annotated[
     list[Path], typer.Argument(metavar="PATH", help="Stock files, folders of them, or CSV or Excel files.")
 ]
-Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
-Formats = Annotated[
-    str, typer.Option("--format", metavar="LIST", help="Any of html, pdf and docx, with commas between.")
-]
-Set = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Override a stock-file key, as in model.errors=independent. Repeatable."
+
+
+def _option(kind: Any, default: Any, *flags: str, **settings: Any) -> tuple[Any, Any]:
+    return Annotated[kind, typer.Option(*flags, **settings)], default
+
+
+def _file(explanation: str) -> tuple[Any, Any]:
+    return _option(Path | None, None, metavar="FILE", help=explanation)
+
+
+_OPTIONS = {
+    "out": _option(Path, DEFAULT_OUT, metavar="DIR", help="The folder to write to."),
+    "formats": _option(
+        str, "html,pdf", "--format", metavar="LIST", help="Any of html, pdf and docx, with commas between."
     ),
-]
-Goals = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="A table of goals, one row for each goal of each stock.")
-]
-Settings = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Agency details and headings. Default: escgoal.toml, if there is one here."),
-]
-Templates = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Templates that replace the built-in ones of the same names.")
-]
-Seed = Annotated[
-    int | None,
-    typer.Option(min=0, max=2**32 - 1, metavar="N", help="The random seed. Default: the stock file's, or 1."),
-]
-Jobs = Annotated[
-    int | None,
-    typer.Option(min=1, metavar="N", help="Processes to fit in. Default: one for each core, when there are many fits."),
-]
-NoCache = Annotated[bool, typer.Option("--no-cache", help="Refit even if nothing has changed.")]
-DEFAULT_OUT = Path("escgoal-out")
+    "figures": _option(bool, False, "--figures", help="Also write each figure to figures/, as SVG and PNG."),
+    "overrides": _option(
+        list[str] | None, None, "--set", metavar="KEY=VALUE",
+        help="Override a stock-file key, as in model.errors=independent. Repeatable.",
+    ),
+    "goals": _file("A table of goals, one row for each goal of each stock."),
+    "findings": _file("A table of findings. It may instead be named among the paths."),
+    "previous": _file("An earlier edition of the table, or its status.xlsx. Revised counts are bold."),
+    "settings": _file("Agency details, headings and prose. Default: escgoal.toml, if there is one here."),
+    "templates": _option(
+        Path | None, None, metavar="DIR", help="Templates that replace the built-in ones of the same names."
+    ),
+    "seed": _option(
+        int | None, None, min=0, max=2**32 - 1, metavar="N", help="The random seed. Default: the stock file's, or 1."
+    ),
+    "jobs": _option(
+        int | None, None, min=1, metavar="N",
+        help="Processes to fit in. Default: one for each core, when there are many fits.",
+    ),
+    "no_cache": _option(bool, False, "--no-cache", help="Refit even if nothing has changed."),
+}  # fmt: skip
+
+WRITING = ("out", "formats", "figures")
+READING = ("overrides", "goals")
+REVIEWING = (*READING, "findings", "settings", "templates")
+FITTING = ("seed", "jobs", "no_cache")
 
 
-def parsed(assignments: list[str] | None) -> dict[str, Any]:
-    from escgoal.data.spec.overrides import parse
+def shared(*names: str) -> Callable[[Command], Command]:
+    """Gives a command these options. They reach its **options as the library's keywords."""
 
-    return parse(assignments or [])
+    def with_options(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**given: Any) -> None:
+            with library():
+                if "overrides" in given:
+                    from escgoal.data.spec.overrides import parse
+
+                    given["overrides"] = parse(given["overrides"] or [])
+                if "no_cache" in given:
+                    given["cache"] = not given.pop("no_cache")
+                command(**given)
+
+        parameters = [each for each in inspect.signature(command).parameters.values() if each.kind != each.VAR_KEYWORD]
+        parameters += [
+            inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, annotation=_OPTIONS[name][0], default=_OPTIONS[name][1]
+            )
+            for name in names
+        ]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        return run
+
+    return with_options
