@@ -11,7 +11,8 @@ import escgoal
 from escgoal.analyses.review.review import Review
 from escgoal.api.review import analysed_review, sources_of, stocks_under_review
 from escgoal.api.steps import Outcome
-from escgoal.data.spec.settings import Settings, SettingsFile
+from escgoal.data.settings import Settings
+from escgoal.data.spec.settings import SettingsFile
 from escgoal.reports import publish
 from escgoal.reports.document import Document, lettered
 from escgoal.reports.sections.view import Context
