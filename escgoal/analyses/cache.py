@@ -1,4 +1,4 @@
-"""Keeps finished fits, so that a change of prose or finding costs no refit.
+"""Keeps finished fits, programs and drawings, so that a change of prose or finding redoes little.
 
 An entry is written under a temporary name and renamed, so two runs at once are safe. One that cannot be read is
 ignored, and a cache that cannot be written is done without.
@@ -12,6 +12,7 @@ import os
 import time
 import uuid
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -20,7 +21,8 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from escgoal.analyses.health import Health, Mixing
+from escgoal.analyses.health import Health
+from escgoal.analyses.mixing import Mixing
 from escgoal.analyses.posterior import Posterior
 from escgoal.version import __version__
 
@@ -36,9 +38,15 @@ def cache_folder() -> Path:
 def code_version(*patterns: str) -> str:
     """The versions that matter, and the text of some of our own modules, which can change within a version."""
     sources = [path.read_bytes() for pattern in patterns for path in sorted(Path(__file__).parent.glob(pattern))]
-    return digest(
-        __version__, *map(metadata.version, ("jax", "jaxlib", "numpyro", "numpy", "scipy", "arviz-stats")), *sources
-    )
+    return digest(__version__, *map(installed_version, ("jax", "jaxlib", "numpyro", "numpy", "scipy")), *sources)
+
+
+@cache
+def installed_version(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return "not installed"
 
 
 def digest(*parts: object) -> str:
@@ -66,6 +74,12 @@ def write_entry(name: str, body: bytes) -> None:
     except OSError:
         with suppress(OSError):
             temporary.unlink()
+
+
+def remembered(name: str, make: Callable[[], bytes]) -> bytes:
+    if (body := read_entry(name)) is None:
+        write_entry(name, body := make())
+    return body
 
 
 def has_fit(key: str) -> bool:
@@ -103,7 +117,7 @@ def save_fit(key: str, posterior: Posterior, run: str) -> None:
 def prune() -> None:
     """Drops the entries used longest ago once the cache passes its size, and any left unfinished."""
     entries, total = [], 0
-    for folder in ("fits", "programs", "compiled", "receipts"):
+    for folder in ("fits", "programs", "compiled", "receipts", "drawings", "templates"):
         with suppress(OSError):
             for path in (cache_folder() / folder).iterdir():
                 with suppress(OSError):

@@ -13,6 +13,7 @@ from escgoal.analyses.evidence import pair_series, unscaled_indices
 from escgoal.analyses.posterior import Posterior
 from escgoal.analyses.priors import river_beliefs
 from escgoal.analyses.productivity import counted_before
+from escgoal.data.problems import InputError
 from escgoal.data.spec.stock import Harvest
 from escgoal.data.stock import Stock, broods
 from escgoal.data.stock.calendar import build_calendar
@@ -23,7 +24,7 @@ Progress = Callable[[str], None]
 _FIT_CODE = (
     "bayes/*.py", "arrays.py", "curves.py", "evidence.py", "health.py", "posterior.py", "priors.py", "productivity.py",
     "../data/stock/calendar.py", "../data/stock/series.py", "../data/stock/runs.py", "fitting.py", "influences.py",
-    "melding.py",
+    "melding.py", "mixing.py",
 )  # fmt: skip
 
 
@@ -63,7 +64,14 @@ class Fitter:
     def _posterior(self, key: str, method: Literal["fit", "reconstruct"], stock: Stock, **given: Any) -> Posterior:
         if posterior := cache.load_fit(key, None if self.reuse else self.run):
             return posterior
-        from escgoal.analyses.bayes import fit
+        try:
+            from escgoal.analyses.bayes import fit
+        except (ImportError, RuntimeError, OSError) as error:
+            raise InputError(
+                f'{stock.origin}: "{stock.name}" cannot be fitted here, because JAX cannot be loaded ({error}). It '
+                "has no build for Intel Macs or Windows on ARM; elsewhere, install escgoal again. Status updates, "
+                "and reviews with no model, work without it."
+            ) from None
 
         sample = fit.fit if method == "fit" else fit.reconstruct
         posterior = sample(stock, self.threads, self.progress or (lambda _: None), **given)

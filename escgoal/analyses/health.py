@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from escgoal.analyses.arrays import Floats
+from escgoal.analyses.mixing import Mixing, mixing_of
 
 LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400
@@ -15,13 +16,6 @@ LARGEST_DIVERGENT_SHARE = 0.001
 
 _BATCHES = 10
 _SUSPECTS = 8
-
-
-@dataclass(frozen=True)
-class Mixing:
-    rhat: float
-    ess: float
-    tail_ess: float
 
 
 @dataclass(frozen=True)
@@ -81,8 +75,8 @@ def check(
 ) -> Health:
     """Rank-normalised R-hat, and bulk and tail ESS, of each (chain, draw) array."""
     chains, draws = next(iter(parameters.values())).shape
-    mixing = {name: _mixing(values) for name, values in parameters.items()}
-    suspects = {name: _mixing(yearly[name]) for name in _least_mixed(yearly)} if yearly else {}
+    mixing = {name: mixing_of(values) for name, values in parameters.items()}
+    suspects = {name: mixing_of(yearly[name]) for name in _least_mixed(yearly)} if yearly else {}
     return Health(mixing, divergences, chains, chains * draws, attempts, suspects)
 
 
@@ -106,16 +100,3 @@ def _least_mixed(quantities: Mapping[str, Floats]) -> list[str]:
     halves = shares.reshape(*shares.shape[:2], -1, _BATCHES // 2).mean(axis=3)
     scores = [each.var(axis=2).max(axis=0) for each in (shares, halves)]
     return [names[i] for i in sorted({int(i) for score in scores for i in np.argsort(-score)[:_SUSPECTS]})]
-
-
-def _mixing(values: Floats) -> Mixing:
-    from arviz_stats.base import array_stats
-
-    if not np.isfinite(values).all() or np.ptp(values) == 0:
-        return Mixing(math.nan, math.nan, math.nan)
-    with np.errstate(all="ignore"):
-        return Mixing(
-            float(array_stats.rhat(values, method="rank")),
-            float(array_stats.ess(values, method="bulk")),
-            float(array_stats.ess(values, method="tail", prob=(0.05, 0.95))),
-        )

@@ -4,7 +4,7 @@ import io
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from escgoal.analyses.goals.update import StockUpdate
 from escgoal.reports import authorship, results
 from escgoal.reports.output import write_output
 from escgoal.reports.spreadsheet import as_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Rows = list[list[Any]]
 
@@ -51,6 +54,13 @@ def write_status(update: StockUpdate, out: Path, inputs: Collection[Path]) -> li
         },
         inputs,
     )
+
+
+def tables(a: Assessment) -> dict[str, "pd.DataFrame"]:
+    """The tables that are written beside results.json, by name, for a notebook."""
+    import pandas as pd
+
+    return {name: pd.read_csv(io.BytesIO(as_csv(rows))) for name, rows in _tables(a) if len(rows) > 1}
 
 
 def _summary(value: Estimate) -> list[object]:
@@ -112,16 +122,13 @@ def _tables(a: Assessment) -> Iterator[tuple[str, Rows]]:
 def _draws(a: Assessment) -> dict[str, bytes]:
     if not a.fit:
         return {}
-    import pandas as pd
-
     posterior, archive = a.fit.posterior, io.BytesIO()
     arrays: dict[str, Any] = {"years": posterior.years, "brood_years": posterior.brood_years, **posterior.draws}
     np.savez(archive, **dict(sorted(arrays.items())))
     chains, draws = posterior.draws["beta"].shape
-    table = pd.DataFrame(
-        {
-            "chain": np.repeat(np.arange(chains) + 1, draws),
-            **{name: posterior[name].astype(np.float32) for name in _CORE},
-        }
-    )
-    return {"draws.npz": archive.getvalue(), "draws.csv": table.to_csv(index=False, lineterminator="\n").encode()}
+    columns: list[Any] = [
+        np.repeat(np.arange(chains) + 1, draws),
+        *(posterior[name].astype(np.float32) for name in _CORE),
+    ]
+    lines = [["chain", *_CORE], *np.column_stack([column.astype(str) for column in columns]).tolist()]
+    return {"draws.npz": archive.getvalue(), "draws.csv": "".join(",".join(line) + "\n" for line in lines).encode()}

@@ -34,7 +34,7 @@ class Progress:
             self._bar.stop()
 
     def begin(self, total: int) -> None:
-        self._total = total
+        self._done, self._total = 0, total
 
     def working(self, text: str) -> None:
         self._text = text
@@ -43,6 +43,10 @@ class Progress:
     def advance(self) -> None:
         self._done += 1
         self._show()
+
+    @property
+    def line(self) -> str:
+        return f"[{self._done}/{self._total}] {self._text}" if self._total > 1 else self._text
 
     def _show(self) -> None:
         if self._bar:
@@ -54,4 +58,4 @@ class Progress:
             )
         elif self._shown and time.monotonic() - self._last > 5:
             self._last = time.monotonic()
-            print(f"[{self._done}/{self._total}] " * (self._total > 1) + self._text, file=sys.stderr, flush=True)
+            print(self.line, file=sys.stderr, flush=True)

@@ -47,7 +47,16 @@ class Prediction:
     unconverged: int
 
 
-def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Prediction:
+@dataclass(frozen=True)
+class Plan:
+    """For each curve and error structure, a refit for each target and then one to all the broods."""
+
+    targets: list[broods.Brood]
+    from_medians: bool
+    refits: dict[tuple[str, str], list[Stock]]
+
+
+def planned(fit: Fit, history: History, held_out: int) -> Plan:
     """Each of the last broods is forecast by the brood-table model, refitted to the broods before it alone."""
     stock = fit.stock
     from_medians = stock.kind == "state-space" and len(stock.fitted_pairs) < FEWEST_TO_FORECAST
@@ -69,14 +78,21 @@ def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Pre
             f"{len(stock.fitted_pairs)}. Remove it."
         )
     targets = stock.fitted_pairs[max(FEWEST_TO_FIT, len(stock.fitted_pairs) - held_out) :]
-    scores, optima, unconverged = {}, {}, 0
+    refits = {}
     for curve, errors in product(dict.fromkeys([*_USUAL_CURVES, stock.spec.model.curve]), get_args(Errors)):
         # A random walk is the rival of regimes, as a way for productivity to change.
         regimes = [] if errors == "random-walk" else stock.spec.model.regimes
         whole = stock.with_model(curve=curve, errors=errors, regimes=regimes, maturity="constant")
-        fits = [
-            fitter.fit(whole.through(year)) for year in (*_years_before(whole, targets), whole.fitted_pairs[-1].year)
-        ]
+        last_years = (*_years_before(whole, targets), whole.fitted_pairs[-1].year)
+        refits[curve, errors] = list(map(whole.through, last_years))
+    return Plan(targets, from_medians, refits)
+
+
+def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Prediction:
+    plan = planned(fit, history, held_out)
+    targets, scores, optima, unconverged = plan.targets, {}, {}, 0
+    for (curve, errors), stocks in plan.refits.items():
+        fits = list(map(fitter.fit, stocks))
         scores[curve, errors] = np.array(
             [log_score(f.stock, f.posterior, b) for f, b in zip(fits, targets, strict=False)]
         )
@@ -94,7 +110,10 @@ def prediction(fit: Fit, history: History, fitter: Fitter, held_out: int) -> Pre
         for model, own in scores.items()
     ]
     return Prediction(
-        [brood.year for brood in targets], from_medians, sorted(models, key=lambda model: model.behind), unconverged
+        [brood.year for brood in targets],
+        plan.from_medians,
+        sorted(models, key=lambda model: model.behind),
+        unconverged,
     )
 
 

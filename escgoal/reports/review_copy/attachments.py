@@ -1,23 +1,22 @@
 """What a reviewer needs to rerun a report: its inputs under flat names, its figures, and the versions used."""
 
-import hashlib
 import json
 import platform
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
+from escgoal.analyses.cache import installed_version
 from escgoal.analyses.review.review import Review
 from escgoal.data import files
 from escgoal.data.settings import Settings
 from escgoal.data.spec.prose import DocumentProse, StockProse
 from escgoal.data.spec.settings import DEFAULT_NAME
 from escgoal.data.stock import Stock
+from escgoal.reports.formats.pdf.job import Attachment
 from escgoal.reports.review_copy.figures import figures_of
 from escgoal.version import __version__
 
@@ -26,24 +25,13 @@ _PLACES_OF_FILES = {"file", "draws", "logo", "previous", *StockProse.model_field
 _NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^\.|[. ]$|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$))')
 
 
-@dataclass(frozen=True)
-class Attachment:
-    name: str
-    content: bytes
-    description: str = "An input of this report"
-
-    @property
-    def sha256(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()
-
-
 def is_plain_name(name: str) -> bool:
     """Whether every system takes it as one ordinary file in the folder where it is put."""
     return 0 < len(name.encode(errors="replace")) < 250 and name.isprintable() and not _NOT_IN_A_NAME.search(name)
 
 
 def versions() -> dict[str, str]:
-    libraries = {name: metadata.version(name) for name in ("numpyro", "jax", "numpy", "scipy")}
+    libraries = {name: installed_version(name) for name in ("numpyro", "jax", "numpy", "scipy")}
     return {"escgoal": __version__, "Python": platform.python_version(), **libraries}
 
 
