@@ -1,37 +1,43 @@
-"""Charts and equations as each medium needs them: SVG for HTML and PDF, PNG and MathML for Word."""
+"""Charts as each medium needs them, kept between runs: SVG for HTML and PDF, and PNG for Word and slides."""
 
 import base64
 import json
 import re
-from functools import cache
 from typing import Any
 from xml.parsers import expat
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
-from escgoal.reports import fonts
+from escgoal.analyses import cache
+from escgoal.reports import fonts, vega
 
+# A panel's frame is known in the SVG by this limit on its corners, which changes nothing that is drawn.
+FRAME_MARK = 7
 _STACK = f"{fonts.FAMILY}, 'Times New Roman', 'Liberation Serif', Times, serif"
 _SELF_CONTAINED_LINK = re.compile(r"#[\w-]+$|data:image/(png|jpeg);base64,[A-Za-z0-9+/=\s]+$")
 
 
-@cache
-def _converter() -> Any:
-    import vl_convert
-
-    vl_convert.register_font_directory(str(fonts.folder()))
-    return vl_convert
+def _name(*parts: object) -> str:
+    version = cache.code_version("../reports/graphics.py", "../reports/vega.py")
+    return f"drawings/{cache.digest(cache.installed_version('vl-convert-python'), version, *parts)}"
 
 
 def chart_svg(spec: dict[str, Any], identity: str) -> str:
-    svg = _converter().vegalite_to_svg(json.dumps(spec, allow_nan=False), allowed_base_urls=[])
+    name = _name(json.dumps(spec, allow_nan=False), identity)
+    return cache.remembered(name, lambda: _drawn(spec, identity).encode()).decode()
+
+
+def _drawn(spec: dict[str, Any], identity: str) -> str:
+    svg = vega.to_svg(spec)
+    plots = iter(spec.get("usermeta", {}).get("plots", []))
     # Vega numbers its clip paths by process, so they are renumbered to make the bytes repeatable.
     clips = {name: f"{identity}-clip{n}" for n, name in enumerate(re.findall(r'<clipPath id="(\w+)"', svg))}
     svg = re.sub(
         r'(<clipPath id="|clip-path="url\(#)(\w+)', lambda match: match[1] + clips.get(match[2], match[2]), svg
     )
     svg = re.sub(r"<[^>]+>", lambda tag: _tidied(tag[0]), svg)
-    return re.sub(r"_\{(\w+)\}([^<]*)", r'<tspan dy="3" font-size="75%">\1</tspan><tspan dy="-3">\2</tspan>', svg)
+    svg = re.sub(r"_\{(\w+)\}([^<]*)", r'<tspan dy="3" font-size="75%">\1</tspan><tspan dy="-3">\2</tspan>', svg)
+    return re.sub(f'stroke-miterlimit="{FRAME_MARK}"', lambda _: f'data-plot="{escape(json.dumps(next(plots)))}"', svg)
 
 
 def _tidied(tag: str) -> str:
@@ -53,7 +59,7 @@ def inline(svg: str, description: str) -> Markup:
 
 def png(svg: str, scale: float) -> bytes:
     _refuse_outside_pictures(str(svg))
-    return bytes(_converter().svg_to_png(str(svg), scale=scale))
+    return cache.remembered(_name(str(svg), scale), lambda: vega.to_png(str(svg), scale))
 
 
 def png_uri(svg: str, scale: float = 2.5) -> str:

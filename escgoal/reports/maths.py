@@ -1,12 +1,15 @@
 """LaTeX as each medium needs it: plain HTML where that will do, else SVG, or MathML for Word."""
 
 import base64
+import functools
 import html
+import json
 import re
-from functools import cache
 from xml.etree.ElementTree import Element, tostring
 
 from markupsafe import Markup, escape
+
+from escgoal.analyses import cache
 
 _LEAVES = ("mi", "mn", "mo", "mtext", "mspace")
 _SCRIPTS = {"msub": ("sub",), "msup": ("sup",), "msubsup": ("sub", "sup")}
@@ -22,7 +25,7 @@ _KEPT_ATTRIBUTES = {
 _LONGEST = 2_000
 
 
-@cache
+@functools.cache
 def _tree(latex: str) -> Element:
     """Raises ValueError, with the reason, for what cannot be typeset."""
     from latex2mathml.converter import convert_to_element
@@ -48,9 +51,17 @@ def mathml(latex: str) -> Markup:
     return Markup(tostring(_tree(latex), encoding="unicode"))
 
 
-@cache
+@functools.cache
 def _drawn(latex: str, size: int, *, inline: bool) -> tuple[str, float]:
     """An SVG's URI, and how far it hangs below the line of text, in pixels."""
+    name = cache.digest(
+        cache.code_version("../reports/maths.py"), cache.installed_version("ziamath"), latex, size, inline
+    )
+    svg, depth = json.loads(cache.remembered(f"drawings/{name}", lambda: _typeset(latex, size, inline=inline)))
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}", depth
+
+
+def _typeset(latex: str, size: int, *, inline: bool) -> bytes:
     import ziamath
 
     ziamath.config.svg2 = False
@@ -58,10 +69,9 @@ def _drawn(latex: str, size: int, *, inline: bool) -> tuple[str, float]:
     markup = str(mathml(latex))
     try:
         drawing = ziamath.Math(markup if inline else markup.replace('display="inline"', 'display="block"', 1), size)
-        svg = drawing.svg()
+        return json.dumps([drawing.svg(), -drawing.getyofst()]).encode()
     except Exception:  # As above.
         raise ValueError("it cannot be drawn") from None
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}", -drawing.getyofst()
 
 
 def equation_uri(latex: str) -> str:

@@ -9,6 +9,7 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.curves import CURVES, Ricker
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.analyses.posterior import curve_of, spawner_share
+from escgoal.reports import numbers
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Style, Words, figure, paired
 
@@ -48,6 +49,10 @@ def _broods(a: Assessment, w: Words, panel: Panel, size: float = 24) -> Panel:
     new = set(a.since_review.new_years) if a.since_review else set()
     points = {year: (a.history.spawners[year].median, value.median) for year, value in a.history.recruits.items()}
     panel.line([0, panel.x.high], [0, panel.x.high / spawner_share(a.stock)], p.DOTTED, w["replacement"])
+    panel.tell(
+        (spawners, recruits, f"{year}: {numbers.fish(spawners)} → {numbers.fish(recruits)}")
+        for year, (spawners, recruits) in points.items()
+    )
     earlier = [point for year, point in points.items() if year not in new]
     panel.points(earlier, replace(p.HOLLOW, size=size), w["earlier_broods" if len(earlier) < len(points) else "broods"])
     return panel.points(

@@ -78,6 +78,7 @@ def escapements(a: Assessment, w: Words, units: str, height: int, full_width: in
     title = w["count"] if a.stock.indices or a.stock.inriver_count(units) else w["escapement"]
     panel = Panel(w, x, Axis.fish(title, tops), full_width, height)
 
+    panel.goal_axis = "y" if units == a.stock.units else None
     for chosen, style in ((tally.met, _MET), (tally.below, _MISSED)):
         panel.bars({year: values[year] for year in chosen if year in values}, style, step=step)
     panel.bars({year: count for year, count in values.items() if year not in tally.judged}, _UNJUDGED, step=step)
@@ -137,7 +138,7 @@ def curves(a: Assessment, w: Words, height: int = 130, width: int = _HALF) -> Ch
     panels = []
     for name, share in (("optimal_yield", 90), ("overfishing", 80)):
         panel = Panel(w, x, y, width, height + strip, w[f"{name}_title"].replace("#", str(share)))
-        rise = y.high / panel.height
+        panel.goal_axis, rise = "x", y.high / panel.height
         for row, (overlay, style) in enumerate(overlays):
             _named_line(panel, overlay.name, style, y.high - (row + 0.7) * _LINE * rise)
         for row, band in enumerate(bands):

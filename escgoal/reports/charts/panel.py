@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
-import altair as alt
-
 from escgoal.analyses.arrays import Estimate
+from escgoal.reports import numbers
+from escgoal.reports.document import text_of
 from escgoal.reports.fonts import FAMILY
+from escgoal.reports.graphics import FRAME_MARK
 
 Words = Mapping[str, str]
 Chart = dict[str, Any]
@@ -98,7 +99,22 @@ class Panel:
     def __init__(self, words: Words, x: Axis, y: Axis, width: int = FULL, height: int = 150, title: str = "") -> None:
         self.words, self.x, self.y, self.width, self.height, self.title = words, x, y, width, height, title
         self.keys: dict[str, tuple[str, Style]] = {}
-        self._layers: list[Any] = []
+        self.goal_axis: Literal["x", "y"] | None = None
+        self._layers: list[Chart] = []
+        self._told: list[tuple[float, float, str]] = []
+
+    def tell(self, points: Iterable[tuple[float, float, str]]) -> Self:
+        """Words for the HTML to show when a reader points at these places."""
+        self._told += [(self.x.held(x), self.y.held(y), text) for x, y, text in points if math.isfinite(x + y)]
+        return self
+
+    def _value(self, value: float) -> str:
+        form = {"fish": numbers.count, "percent": numbers.percent}.get(self.y.kind, numbers.significant)
+        return text_of(form(value))
+
+    def _estimated(self, value: Estimate) -> str:
+        is_rough = bool(value.quantiles) and self.y.kind == "fish"
+        return numbers.fish(value.median) if is_rough else self._value(value.median)
 
     def _add(
         self, mark: str, style: Style, rows: list[dict[str, Any]], label: str | None, key: str, **properties: Any
@@ -141,7 +157,10 @@ class Panel:
         return self._add("area", style, rows, label, "box")
 
     def points(self, points: Iterable[tuple[float, float]], style: Style = FILLED, label: str | None = None) -> Self:
-        return self._add("point", style, [{"x": x, "y": y} for x, y in points], label, "point")
+        rows = [{"x": x, "y": y} for x, y in points]
+        if self.x.kind == "year" and label:
+            self.tell((row["x"], row["y"], f"{row['x']:.0f}, {label}: {self._value(row['y'])}") for row in rows)
+        return self._add("point", style, rows, label, "point")
 
     def segments(
         self, ends: Iterable[tuple[float, float, float, float]], style: Style = THIN, label: str | None = None
@@ -166,6 +185,8 @@ class Panel:
         floors: Mapping[int, float] | None = None,
     ) -> Self:
         half, floors = 0.38 * step, floors or {}
+        if self.x.kind == "year" and not floors:
+            self.tell((year, value, f"{year}: {self._value(value)}") for year, value in values.items())
         return self.boxes(((x - half, floors.get(x, 0), x + half, y) for x, y in values.items()), style, label)
 
     def verticals(self, xs: Iterable[float], style: Style, label: str | None = None) -> Self:
@@ -196,6 +217,7 @@ class Panel:
                 self.segments(
                     ((x, v.low, x, v.high) for x, v in values.items()), replace(FAINT, width=2), self.words["interval"]
                 )
+        self.tell((year, value.median, f"{year}: {self._estimated(value)}") for year, value in values.items())
         runs: list[list[tuple[float, float]]] = []
         for year, value in values.items():
             if year - step not in values:
@@ -204,7 +226,13 @@ class Panel:
         self.points((run[0] for run in runs if len(run) == 1), replace(FILLED, size=8))
         return self.lines(runs, style, label)
 
-    def chart(self) -> Any:
+    @property
+    def plot(self) -> dict[str, Any]:
+        """What the page's script needs, to turn a place in the panel into values."""
+        axes = {name: [axis.low, axis.high] for name, axis in (("x", self.x), ("y", self.y))}
+        return axes | {"size": [self.width, self.height], "goal": self.goal_axis, "points": self._told}
+
+    def chart(self) -> Chart:
         title: dict[str, Any] = (
             {"title": {"text": self.title, "anchor": "start", "frame": "group"}} if self.title else {}
         )
@@ -212,10 +240,10 @@ class Panel:
         corners = {"x": 0, "y": 0, "x2": self.width, "y2": self.height}
         frame = _layer(
             [{}],
-            {"type": "rect", "filled": False} | _paint("rect", THIN),
+            {"type": "rect", "filled": False, "strokeMiterLimit": FRAME_MARK} | _paint("rect", THIN),
             {k: {"value": v} for k, v in corners.items()},
         )
-        return alt.LayerChart(layer=[*self._layers, frame], width=self.width, height=self.height, **title)
+        return {"layer": [*self._layers, frame], "width": self.width, "height": self.height, **title}
 
 
 def _paint(mark: str, style: Style) -> dict[str, Any]:
@@ -227,13 +255,11 @@ def _paint(mark: str, style: Style) -> dict[str, Any]:
     return paint | ({"shape": style.shape, "size": style.size} if mark == "point" else {})
 
 
-def _layer(rows: list[dict[str, Any]], mark: dict[str, Any], encodings: dict[str, Any]) -> Any:
-    # Checking each layer against the schema takes longer than drawing it.
-    with alt.utils.schemapi.debug_mode(False):
-        return alt.Chart({"values": rows}, mark=mark, encoding=alt.FacetedEncoding(**encodings))  # type: ignore[arg-type]
+def _layer(rows: list[dict[str, Any]], mark: dict[str, Any], encodings: dict[str, Any]) -> Chart:
+    return {"data": {"values": rows}, "mark": mark, "encoding": encodings}
 
 
-def _legend(keys: Mapping[str, tuple[str, Style]]) -> Any:
+def _legend(keys: Mapping[str, tuple[str, Style]]) -> Chart:
     """Laid out by hand, because Vega-Lite cannot put lines, points and boxes in one legend."""
     layers, x, y = [], 0.0, 6
     for label, (kind, style) in keys.items():
@@ -252,19 +278,21 @@ def _legend(keys: Mapping[str, tuple[str, Style]]) -> Any:
         text = {"x": {"value": x + 24}, "y": {"value": y}, "text": {"field": "text", "type": "nominal"}}
         layers.append(_layer([{"text": label}], {"type": "text", "align": "left", "fontSize": _FONT_SIZE}, text))
         x += width
-    return alt.LayerChart(layer=layers, width=FULL, height=y + 6, view={"stroke": None})
+    return {"layer": layers, "width": FULL, "height": y + 6, "view": {"stroke": None}}
 
 
 def figure(*rows: Panel | Sequence[Panel]) -> Chart:
     """Panels in rows, over one legend. Users' words reach the chart only as data and titles, never as expressions."""
     grid = [[row] if isinstance(row, Panel) else list(row) for row in rows if row]
     keys = {label: key for row in grid for panel in row for label, key in panel.keys.items()}
-    with alt.utils.schemapi.debug_mode(False):
-        parts = [alt.HConcatChart(hconcat=[panel.chart() for panel in row], spacing=12) for row in grid]
-        chart = alt.VConcatChart(
-            vconcat=[*parts, *([_legend(keys)] if keys else [])], spacing=6, padding=2, config=_CONFIG
-        )
-        return chart.to_dict(validate=False)
+    parts = [{"hconcat": [panel.chart() for panel in row], "spacing": 12} for row in grid]
+    return {
+        "vconcat": [*parts, *([_legend(keys)] if keys else [])],
+        "spacing": 6,
+        "padding": 2,
+        "config": _CONFIG,
+        "usermeta": {"plots": [panel.plot for row in grid for panel in row]},
+    }
 
 
 def paired(panels: Sequence[Panel], across: int = 2) -> list[Sequence[Panel]]:

@@ -4,8 +4,8 @@ import datetime
 import math
 import os
 import re
+import sys
 import traceback
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
@@ -17,7 +17,7 @@ from jinja2.bccache import Bucket
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from escgoal.analyses import health, priors
+from escgoal.analyses import cache, health, priors
 from escgoal.analyses.evidence import assumed_errors, without_repeats
 from escgoal.analyses.followups import checks
 from escgoal.data import files
@@ -28,6 +28,7 @@ from escgoal.reports.document import Cell, Document, Medium, text_of
 from escgoal.reports.prose import footnotes
 from escgoal.reports.prose.manuscript import Manuscript
 from escgoal.reports.prose.works import sentence
+from escgoal.reports.sections.stock import explorer
 from escgoal.reports.sections.view import Context
 from escgoal.reports.templating import released, tabulate
 from escgoal.reports.underlines import with_clear_underlines
@@ -56,20 +57,25 @@ class _Sandbox(SandboxedEnvironment):
 
 
 class _Compiled(jinja2.BytecodeCache):
-    """Compiling the templates takes longer than rendering them, so one process does it once for each kind."""
+    """Compiling the templates takes longer than rendering them. Filters differ by kind, and may run as they compile."""
 
-    def __init__(self) -> None:
-        self._code: dict[str, bytes] = {}
+    def __init__(self, kind: str) -> None:
+        self._version = cache.code_version("../reports/numbers.py", "../reports/templating/render.py"), kind
+
+    def _name(self, bucket: Bucket) -> str:
+        return f"templates/{cache.digest(self._version, jinja2.__version__, sys.version, bucket.key, bucket.checksum)}"
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        if bucket.key in self._code:
-            bucket.bytecode_from_string(self._code[bucket.key])
+        if code := _COMPILED.get(name := self._name(bucket)) or cache.read_entry(name):
+            bucket.bytecode_from_string(code)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[bucket.key] = bucket.bytecode_to_string()
+        name = self._name(bucket)
+        cache.write_entry(name, _COMPILED.setdefault(name, bucket.bytecode_to_string()))
 
 
-_COMPILED: defaultdict[str, _Compiled] = defaultdict(_Compiled)
+# For a process that cannot write to the cache.
+_COMPILED: dict[str, bytes] = {}
 
 
 class Renderer:
@@ -78,7 +84,8 @@ class Renderer:
         self.kind, self.settings = kind, settings
         self.environment = _Sandbox(
             loader=jinja2.FunctionLoader(self._source),
-            bytecode_cache=_COMPILED[kind],
+            auto_reload=False,
+            bytecode_cache=_Compiled(kind),
             autoescape=True,
             undefined=jinja2.StrictUndefined,
             extensions=["jinja2.ext.do"],
@@ -111,8 +118,17 @@ class Renderer:
         self.survey = Document(kind)
         self._render(self.survey)
 
-    def html(self, medium: Medium) -> str:
-        return self._render(Document(self.kind, medium, self.survey))
+    def html(self, medium: Medium, *, for_browser: bool = False) -> str:
+        """`for_browser` is for a PDF that a browser will print, which cannot set notes at the foot of a page."""
+        html = self._render(Document(self.kind, medium, self.survey))
+        if medium == "pptx":
+            return footnotes.in_brackets(html)
+        if medium == "pdf" and not for_browser:
+            return with_clear_underlines(typesetting.with_sound_line_breaks(footnotes.at_page_foot(html)))
+        html = fonts.embedded(html)
+        title = str(self.environment.globals["FOOTNOTES"])
+        html = footnotes.at_end(html, title, for_word=medium == "docx", links_back=medium == "html")
+        return html if medium == "docx" else with_clear_underlines(typesetting.with_whole_ranges(html))
 
     def _override(self, name: str) -> Path | None:
         folder = self.settings.templates
@@ -137,17 +153,10 @@ class Renderer:
                 shared[key] = value
 
     def _render(self, document: Document) -> str:
-        self._current.document, medium = document, document.medium
+        self._current.document = document
         with self._explaining_failure():
             html = self._authors.edited(self.environment.get_template(f"{self.kind}.html").render)
-        html = re.sub(r"[ \n]{2,}", lambda run: "\n" if "\n" in run[0] else " ", html).strip()
-        if medium == "pdf":
-            return with_clear_underlines(typesetting.with_sound_line_breaks(footnotes.at_page_foot(html)))
-        if medium == "pptx":
-            return footnotes.in_brackets(html)
-        title = str(self.environment.globals["FOOTNOTES"])
-        html = footnotes.at_end(html, title, for_word=medium == "docx", links_back=medium == "html")
-        return with_clear_underlines(typesetting.with_whole_ranges(html)) if medium == "html" else html
+        return re.sub(r"[ \n]{2,}", lambda run: "\n" if "\n" in run[0] else " ", html).strip()
 
     @contextmanager
     def _explaining_failure(self) -> Iterator[None]:
@@ -225,7 +234,7 @@ _HELPERS: dict[str, Any] = {
     "paired_years": views.paired_years,
     "tabled": views.tabled,
     "split_name": views.split_name,
-    "explorer_data": views.explorer_data,
+    "explorer_data": explorer.explorer_data,
     "as_observed": without_repeats,
     "assumed_errors": assumed_errors,
     "beliefs": priors.beliefs,
