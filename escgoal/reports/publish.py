@@ -1,20 +1,19 @@
 """Turns a review into a document's files. One format's failure does not stop the others."""
 
+import os
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.data.problems import InputError, Problems
+from escgoal.reports.formats.pdf.job import Attachment, NoPangoError
 from escgoal.reports.output import NO_ROOM, write_output
 from escgoal.reports.presentation import presented
 from escgoal.reports.sections import views_of
 from escgoal.reports.sections.view import Context
-
-if TYPE_CHECKING:
-    from escgoal.reports.review_copy.attachments import Attachment
 
 FORMATS = ("html", "pdf", "docx")
 FIGURES = "figures"
@@ -32,8 +31,11 @@ class Edition:
         self.extras: dict[str, Callable[[], bytes]] = {}
         self.warnings: list[str] = []
 
-    def write(self, out: Path, formats: Sequence[str], inputs: Collection[Path], problems: Problems) -> list[Path]:
-        pages = {medium: self.renderer.html(medium) for medium in formats}  # type: ignore[arg-type]
+    def pages(self, formats: Sequence[str]) -> dict[str, str]:
+        """The HTML behind each format. A fault in a template or in prose is raised here, before anything is written."""
+        return {medium: self.renderer.html(medium) for medium in formats}  # type: ignore[arg-type]
+
+    def write(self, out: Path, pages: dict[str, str], inputs: Collection[Path], problems: Problems) -> list[Path]:
         written = []
         for suffix in (*pages, *self.extras):
             with problems.gathered():
@@ -54,9 +56,7 @@ class Edition:
 
     def _converted(self, suffix: str, html: str) -> bytes:
         if suffix == "pdf":
-            from escgoal.reports.formats.pdf.weasy import to_pdf
-
-            return to_pdf(html, self.attachments, self.warnings)
+            return self._pdf(html)
         if suffix == "docx":
             from markupsafe import Markup
 
@@ -70,6 +70,21 @@ class Edition:
 
             return to_pptx(html)
         return html.encode()
+
+    def _pdf(self, html: str) -> bytes:
+        from escgoal.reports.formats.pdf import press
+
+        try:
+            if os.environ.get("ESCGOAL_BROWSER"):
+                raise NoPangoError
+            printed = press.to_pdf(html, self.attachments)
+        except NoPangoError:
+            from escgoal.reports.formats.pdf import browser
+
+            program = browser.found_browser()
+            printed = browser.to_pdf(self.renderer.html("pdf", for_browser=True), self.attachments, program)
+        self.warnings += printed.warnings
+        return printed.content
 
 
 def _without_temporary_files(path: Path, error: OSError) -> str:

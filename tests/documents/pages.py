@@ -1,6 +1,9 @@
 """Reading a document back, and what must hold of every one."""
 
+import json
 import re
+import subprocess
+import sys
 
 import pypdfium2
 
@@ -58,3 +61,13 @@ def empty_shares(path):
             inside = page.render(scale=0.5, grayscale=True).to_numpy()[36:-36]
             shares.append(1 - (inside.min(axis=1).ravel() < 200).nonzero()[0].max() / len(inside))
     return shares
+
+
+def tag_faults(*paths):
+    """The rules of PDF/UA that an independent checker finds broken."""
+    command = [sys.executable, "-c", "from outloud.cli import main; main()", *paths, "--json", "-", "--quiet"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    results = json.JSONDecoder().raw_decode(printed[printed.index("{") :])[0]["results"]
+    assert len(results) == len(paths)
+    # These judge how alt text reads and the order in which ink is laid, and are not rules of PDF/UA.
+    return {each["rule"] for result in results for each in result["findings"]} - {"FIG-012", "ORD-001"}

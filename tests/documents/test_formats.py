@@ -1,9 +1,6 @@
 """Word's fields, the PDF's tags, and figures as files."""
 
-import json
 import re
-import subprocess
-import sys
 import zipfile
 from xml.etree import ElementTree
 
@@ -14,6 +11,7 @@ import pytest
 from PIL import Image
 
 import escgoal
+from tests.documents.pages import tag_faults
 from tests.helpers import COUNTS
 
 PROSE = (
@@ -81,20 +79,8 @@ def test_words_styles_are_the_departments(out, style, size, bold):
     assert (font.name, font.size.pt, font.bold) == ("Times New Roman", size, bold)
 
 
-def test_an_independent_checker_finds_no_fault_in_the_tags(out, tmp_path):
-    command = [
-        sys.executable,
-        "-c",
-        "from outloud.cli import main; main()",
-        *out.glob("*.pdf"),
-        "--json",
-        tmp_path / "found.json",
-    ]
-    assert subprocess.run(command, capture_output=True, check=False).returncode == 0
-    checked = json.loads((tmp_path / "found.json").read_bytes())["results"]
-    # These judge how alt text reads and the order in which ink is laid, and are not rules of PDF/UA.
-    assert len(checked) == 3
-    assert {each["rule"] for file in checked for each in file["findings"]} <= {"FIG-012", "ORD-001"}
+def test_an_independent_checker_finds_no_fault_in_the_tags(out):
+    assert tag_faults(*(out / f"{name}.pdf" for name in ("memo", "report-review", "status"))) == set()
 
 
 def test_links_still_lead_to_their_targets(out):

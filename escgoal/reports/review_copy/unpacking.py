@@ -2,7 +2,6 @@
 
 import io
 import json
-import logging
 import re
 import zlib
 from collections.abc import Iterator
@@ -12,7 +11,8 @@ from typing import Any
 
 from escgoal.data import files
 from escgoal.data.problems import MAX_FILE_BYTES, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
-from escgoal.reports.review_copy.attachments import RECORD, Attachment, is_plain_name
+from escgoal.reports.formats.pdf.job import Attachment
+from escgoal.reports.review_copy.attachments import RECORD, is_plain_name
 
 _MOST_FILES = 4 * MAX_STOCKS
 _MOST_PAGES = 20_000
@@ -42,13 +42,13 @@ class ReviewCopy:
 
 
 def opened(path: Path) -> ReviewCopy:
-    import pypdf
+    import pikepdf
     import pypdfium2
 
     content = files.read_bytes(path, MAX_UNPACKED_BYTES)
-    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
     try:
-        attachments = _attachments(pypdf.PdfReader(io.BytesIO(content)), path)
+        with pikepdf.open(io.BytesIO(content)) as reader:
+            attachments = _attachments(reader, path)
         with pypdfium2.PdfDocument(content) as pdf:
             pages = [pdf[i].get_textpage().get_text_bounded() for i in range(min(len(pdf), _MOST_PAGES))]
     except InputError:
@@ -83,29 +83,26 @@ def _attachments(reader: Any, path: Path) -> list[Attachment]:
 
 
 def _embedded(reader: Any) -> Iterator[tuple[str, Any]]:
-    waiting = [_entry(_entry(reader.root_object, "/Names"), "/EmbeddedFiles")]
+    """The tree is walked here because the library would keep only one of two attachments with the same name."""
+    waiting = [reader.Root.get("/Names", {}).get("/EmbeddedFiles", {})]
     for _ in range(_MOST_FILES):
         if not waiting:
             return
         node = waiting.pop()
-        waiting += _entry(node, "/Kids") or []
-        entries = _entry(node, "/Names") or []
+        waiting += node.get("/Kids", [])
+        entries = list(node.get("/Names", []))
         for name, specification in zip(entries[::2], entries[1::2], strict=True):
-            yield str(name.get_object()), specification.get_object()["/EF"]["/F"]
-
-
-def _entry(holder: Any, key: str) -> Any:
-    """With references followed. None where the holder or the entry is absent."""
-    found = holder.get_object().get(key) if holder is not None else None
-    return None if found is None else found.get_object()
+            yield str(name), specification["/EF"]["/F"]
 
 
 def _inflated(stream: Any, limit: int) -> bytes | None:
     """None if it passes the limit, which is found without holding more than that."""
-    filters = _entry(stream, "/Filter") or []
-    if filters not in ([], "/FlateDecode", ["/FlateDecode"]):
+    named = stream.get("/Filter")
+    filters = "" if named is None else named.unparse().decode().strip("[] ")
+    if filters not in ("", "/FlateDecode"):
         raise ValueError("escgoal compresses an attachment once, or not at all")
-    content = zlib.decompressobj().decompress(stream._data, limit + 1) if filters else stream._data
+    raw = stream.read_raw_bytes()
+    content = zlib.decompressobj().decompress(raw, limit + 1) if filters else raw
     return bytes(content) if len(content) <= limit else None
 
 

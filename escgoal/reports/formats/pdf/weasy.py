@@ -3,29 +3,43 @@
 import contextlib
 import io
 import logging
-import sys
 from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
 
 from escgoal.data.problems import InputError
-from escgoal.reports.review_copy.attachments import Attachment
+from escgoal.reports import fonts
+from escgoal.reports.formats.pdf.job import Attachment, NoPangoError, Printed
 
 _MOST_LETTERS = 8
-_INSTALL = {
-    "win32": "install MSYS2, then run `pacman -S mingw-w64-x86_64-pango` in its shell",
-    "darwin": "run `brew install pango`",
-}
 
 
-def to_pdf(html: str, attachments: Sequence[Attachment], warnings: list[str]) -> bytes:
+def library() -> Any:
     try:
-        with contextlib.redirect_stdout(io.StringIO()):
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             import weasyprint
-    except OSError:
-        cure = _INSTALL.get(sys.platform, "run `apt install libpango-1.0-0 libpangoft2-1.0-0`")
-        raise InputError(f"No PDF was written, because the Pango library is missing. To get it, {cure}.") from None
-    from weasyprint.urls import FatalURLFetchingError, URLFetcher
+    except (OSError, ImportError):
+        raise NoPangoError from None
+    return weasyprint
 
-    from escgoal.reports.formats.pdf.tags import mend_tags
+
+@cache
+def _fetcher() -> Any:
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class Fetcher(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            face = fonts.face_at(url)
+            return URLFetcherResponse(url, face) if face else super().fetch(url, headers)
+
+    return Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
+
+
+def to_pdf(html: str, attachments: Sequence[Attachment]) -> Printed:
+    weasyprint = library()
+    from weasyprint.urls import FatalURLFetchingError
+
+    from escgoal.reports.formats.pdf import long_tables
 
     files = [
         weasyprint.Attachment(
@@ -33,14 +47,26 @@ def to_pdf(html: str, attachments: Sequence[Attachment], warnings: list[str]) ->
         )
         for each in attachments
     ]
+    warnings: list[str] = []
     try:
-        page = weasyprint.HTML(string=html, url_fetcher=URLFetcher(allowed_protocols={"data"}, fail_on_errors=True))
         with _missing_letters_told(warnings):
-            return bytes(page.write_pdf(pdf_variant="pdf/ua-1", attachments=files, finisher=mend_tags))
+            if not files and long_tables.needs_parts(html):
+                return Printed(long_tables.in_parts(html, _laid_out, _written), warnings)
+            return Printed(_written(_laid_out(html), files), warnings)
     except FatalURLFetchingError as error:
         raise InputError(
             f"No PDF was written: a template names a file or address ({str(error)[:200]}). Embed it as a data: URI."
         ) from None
+
+
+def _laid_out(html: str) -> Any:
+    return library().HTML(string=html, url_fetcher=_fetcher()).render(pdf_variant="pdf/ua-1")
+
+
+def _written(document: Any, files: Sequence[Any] = ()) -> bytes:
+    from escgoal.reports.formats.pdf.tags import mend_tags
+
+    return bytes(document.write_pdf(pdf_variant="pdf/ua-1", attachments=files, finisher=mend_tags))
 
 
 @contextlib.contextmanager

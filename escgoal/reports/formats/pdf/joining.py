@@ -1,0 +1,78 @@
+"""Joins the parts of a document into one PDF, with its tags, links and bookmarks."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import pikepdf
+
+_POINTS_PER_PIXEL = 0.75
+
+
+class Joiner:
+    def __init__(self) -> None:
+        self.pages = 0
+        self._parts: list[bytes] = []
+        self._places: dict[str, tuple[int, float, float]] = {}
+        self._bookmarks: list[tuple[int, str, tuple[int, float, float]]] = []
+
+    def add(self, document: Any, write: Callable[[Any], bytes]) -> None:
+        for number, page in enumerate(document.pages, self.pages):
+            for name, (x, y, *_) in page.anchors.items():
+                self._places.setdefault(name, (number, x, page.height - y))
+            self._bookmarks += [
+                (level, text, (number, x, page.height - y)) for level, text, (x, y), _ in page.bookmarks
+            ]
+        # WeasyPrint drops a link whose target is in another part, unless it is given some target here.
+        targets = {target for page in document.pages for kind, target, *_ in page.links if kind == "internal"}
+        document.pages[0].anchors = dict.fromkeys(targets, (0, 0, 0, 0)) | document.pages[0].anchors
+        self._parts.append(write(document))
+        self.pages += len(document.pages)
+
+    def joined(self) -> bytes:
+        with pikepdf.open(io.BytesIO(self._parts[0])) as whole:
+            for content in self._parts[1:]:
+                with pikepdf.open(io.BytesIO(content)) as part:
+                    _append(whole, part)
+            places = pikepdf.NameTree.new(whole)
+            for name, place in self._places.items():
+                places[name] = _destination(whole, place)
+            whole.Root.Names = pikepdf.Dictionary(Dests=places.obj)
+            self._outline(whole)
+            whole.save(
+                joined := io.BytesIO(), object_stream_mode=pikepdf.ObjectStreamMode.generate, deterministic_id=True
+            )
+        return joined.getvalue()
+
+    def _outline(self, whole: Any) -> None:
+        with whole.open_outline() as outline:
+            outline.root.clear()
+            holders = [(0, outline.root)]
+            for level, text, place in self._bookmarks:
+                holders = [holder for holder in holders if holder[0] < level]
+                holders[-1][1].append(item := pikepdf.OutlineItem(text, _destination(whole, place)))
+                holders.append((level, item.children))
+
+
+def _destination(pdf: Any, place: tuple[int, float, float]) -> Any:
+    page, x, y = place
+    return pikepdf.Array([pdf.pages[page].obj, pikepdf.Name.XYZ, _POINTS_PER_PIXEL * x, _POINTS_PER_PIXEL * y, 0])
+
+
+def _append(whole: Any, part: Any) -> None:
+    """The part's pages and links take new keys in the tree that leads from ink to its tags."""
+    tree, before = whole.Root.StructTreeRoot, len(whole.pages)
+    parents, document = tree.ParentTree.Nums, tree.K[0]
+    offset = int(parents[-2]) + 1
+    whole.pages.extend(part.pages)
+    copied = whole.copy_foreign(part.Root.StructTreeRoot)
+    for element in copied.K[0].K:
+        element.P = document
+        document.K.append(element)
+    entries = list(copied.ParentTree.Nums)
+    for key, owners in zip(entries[::2], entries[1::2], strict=True):
+        parents.extend([key + offset, owners])
+    for page in whole.pages[before:]:
+        page.StructParents += offset
+        for annotation in page.get("/Annots", []):
+            annotation.StructParent += offset
