@@ -1,18 +1,12 @@
 """Functions that every template can call by name. The typed view of each section is in sections/."""
 
-import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.evidence import without_repeats
-from escgoal.analyses.followups.refits import profiler_of
-from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import YearStatus
-from escgoal.data.stock.goals import Goal
 from escgoal.data.stock.series import Index
 
 LAST_YEARS = 5
@@ -117,24 +111,3 @@ def tabled(a: Assessment) -> list[str]:
 def split_name(name: str) -> tuple[str, list[int]]:
     """detectability_1_2 is the parameter detectability, of the first index in its second period."""
     return re.sub(r"(_\d+)+$", "", name), [int(number) for number in re.findall(r"_(\d+)", name)]
-
-
-def explorer_data(a: Assessment) -> str:
-    """What the page needs to judge other bounds by itself: the counts, and the profiles on a fine grid."""
-    stock = a.stock
-    years = status.against(stock, Goal("SEG", 0, None, stock.units)).years.values()
-    data: dict[str, object] = {"counts": [[round(y.count, 6), y.incomplete] for y in years if y.count is not None]}
-    if a.fit and a.profile and (profiler := profiler_of(a.fit, stock.units)):
-        top = a.profile[-1].escapement
-        grid = np.unique(
-            np.r_[
-                np.linspace(0, top, 241).round(2),
-                np.geomspace(top, 1000 * top, 120).round(),
-                list(a.chances[stock.units]),
-            ]
-        )
-        data["grid"] = grid.tolist()
-        for share in (90, 80):
-            data[f"yield{share}"] = profiler.optimal_yield(share / 100, grid).round(5).tolist()
-            data[f"overfishing{share}"] = profiler.overfishing(share / 100, grid).round(5).tolist()
-    return json.dumps(data, separators=(",", ":"))
