@@ -9,21 +9,24 @@ if TYPE_CHECKING:
         InputError,
         Outcome,
         assess,
+        charts,
         copy_examples,
         fit,
         init,
         load,
         memo,
+        preview,
         report,
         results,
         slides,
         status,
+        tables,
         verify,
     )
 
 __all__ = [
-    "InputError", "Outcome", "__version__", "assess", "copy_examples", "fit",
-    "init", "load", "memo", "report", "results", "slides", "status", "verify",
+    "InputError", "Outcome", "__version__", "assess", "charts", "copy_examples", "fit",
+    "init", "load", "memo", "preview", "report", "results", "slides", "status", "tables", "verify",
 ]  # fmt: skip
 
 

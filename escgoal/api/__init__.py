@@ -1,14 +1,17 @@
 """The steps that the commands take, for scripts and notebooks too."""
 
 from escgoal.api.documents import DEFAULT_FORMATS, memo, report, slides, status
+from escgoal.api.previewing import preview
 from escgoal.api.starting import copy_examples, init
 from escgoal.api.steps import DEFAULT_OUT, Outcome
 from escgoal.api.stocks import assess, fit, load
 from escgoal.api.verifying import verify
 from escgoal.data.problems import InputError
+from escgoal.reports.charts.notebook import charts
+from escgoal.reports.exports import tables
 from escgoal.reports.results import results
 
 __all__ = [
-    "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "copy_examples", "fit",
-    "init", "load", "memo", "report", "results", "slides", "status", "verify",
+    "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "charts", "copy_examples", "fit",
+    "init", "load", "memo", "preview", "report", "results", "slides", "status", "tables", "verify",
 ]  # fmt: skip

@@ -1,40 +1,31 @@
 """The memo, the report, the slides and the status update."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from escgoal.analyses.goals.status import judged_years
-from escgoal.analyses.goals.update import annual_update
-from escgoal.analyses.review.review import Review
-from escgoal.api.review import (
-    analysed_review,
-    require_every_stock_file,
-    revisions_since,
-    sources_of,
-    stocks_under_review,
-)
+from escgoal.api.editions import Fitting, Inputs, is_brief, review_edition, status_edition
 from escgoal.api.steps import DEFAULT_OUT, Outcome, Overrides, PathLike, Paths, finished, inputs_of
 from escgoal.data.problems import InputError, Problems, suggestion
-from escgoal.data.settings import Settings, load_settings
+from escgoal.data.settings import Settings
 from escgoal.data.spec.settings import Status, read_screen
 from escgoal.reports import exports, publish
 from escgoal.reports.destination import Destination
 from escgoal.reports.progress import Progress
-from escgoal.reports.sections.view import Context
 
 DEFAULT_FORMATS = ("html", "pdf")
-_DETAILS = ("brief", "full")
 
+# Writes one stock's results into a folder, and over none of some inputs.
+Export = Callable[[Path, set[Path]], list[Path]]
 Screens = tuple[int, int] | Sequence[tuple[int, int]]
 
 
 def memo(paths: Paths, *, detail: str = "brief", **options: Any) -> Outcome:
     """Writes the Board memo, `brief` or `full`. The other options are `report`'s, but for `review` and `previous`."""
-    if detail.casefold() not in _DETAILS:
-        raise InputError(f'--detail "{detail}" is not known. {suggestion(detail, _DETAILS)}')
-    return _document("memo", paths, brief=detail.casefold() == "brief", **options)
+    return _document("memo", paths, brief=is_brief(detail), **options)
 
 
 def report(
@@ -85,20 +76,12 @@ def status(
     figures: bool = False,
 ) -> Outcome:
     """Writes the annual update and its workbook. `screen` is (misses, years), or a list of such pairs."""
-    outcome, chosen, style = Outcome(), _formats(formats), _settings(settings, templates)
-    stocks = stocks_under_review(sources_of(paths, goals, findings), overrides, goals, None, style, outcome)
-    first, last = min(stock.years[0] for stock in stocks), max(judged_years(stock)[-1] for stock in stocks)
-    if year is not None and not first <= year <= last + 1:
-        raise InputError(f"--year {year}: the counts run from {first} to {last}. Choose one of those years.")
-    update, destination = annual_update(stocks, year, _screens(style.keys.status, screen)), Destination(out)
-    context = Context(Review([], update), style, revisions=revisions_since(previous, style, update, outcome))
-    inputs, problems = inputs_of(outcome, style), Problems()
-    edition = publish.status_update(context, left_out=bool(outcome.problems))
-    _publish(edition, destination, chosen, figures, inputs, outcome, problems)
-    for stock in update.stocks:
-        with problems.gathered():
-            outcome.written += exports.write_status(stock, destination.folder, inputs)
-    return finished(outcome, problems, destination)
+    outcome, chosen = Outcome(), _formats(formats)
+    inputs = Inputs(paths, overrides, goals, findings, previous, settings, templates)
+    style, destination = inputs.read_settings(), Destination(out)
+    edition, update = status_edition(inputs, style, year, _screens(style.keys.status, screen), outcome)
+    results = [partial(exports.write_status, stock) for stock in update.stocks]
+    return _published(edition, results, destination, chosen, style, outcome, figures=figures)
 
 
 def _document(
@@ -121,40 +104,43 @@ def _document(
     command: str | None = None,
     figures: bool = False,
 ) -> Outcome:
-    outcome, chosen, style = Outcome(), _formats(formats), _settings(settings, templates)
-    destination = Destination(out)
-    stocks = stocks_under_review(sources_of(paths, goals, findings), overrides, goals, seed, style, outcome)
-    require_every_stock_file(stocks, outcome)
-    unread = bool(outcome.problems)
-    review = analysed_review(stocks, style, jobs, cache, progress, outcome)
-    left_out = unread or len(review.assessments) < len(stocks)
-    revised = None if kind in ("memo", "slides") else revisions_since(previous, style, review.update, outcome)
-    inputs, problems = inputs_of(outcome, style), Problems()
+    outcome, chosen = Outcome(), ["pptx"] if kind == "slides" else _formats(formats)
+    inputs = Inputs(paths, overrides, goals, findings, previous, settings, templates, seed)
+    style, destination, fitting = inputs.read_settings(), Destination(out), Fitting(jobs, cache, progress)
+    edition, review = review_edition(kind, inputs, style, fitting, outcome, brief=brief, command=command)
+    results = [partial(exports.write_results, a) for a in review.assessments if a.stock.id not in review.failed]
     with Progress(progress) as display:
         display.working(f"writing the {kind}")
-        edition = publish.assessed(kind, Context(review, style, brief, revised), command, left_out=left_out)
-        _publish(edition, destination, ["pptx"] if kind == "slides" else chosen, figures, inputs, outcome, problems)
-    for each in (each for each in review.assessments if each.stock.id not in review.failed):
-        with problems.gathered():
-            outcome.written += exports.write_results(each, destination.folder, inputs)
-    outcome.unconverged = [each.stock.name for each in review.assessments if not each.converged]
-    return finished(outcome, problems, destination)
+        return _published(edition, results, destination, chosen, style, outcome, figures=figures)
 
 
-def _publish(
+def _published(
     edition: publish.Edition,
+    results: Sequence[Export],
     destination: Destination,
     formats: list[str],
-    figures: bool,
-    inputs: set[Path],
+    settings: Settings,
     outcome: Outcome,
-    problems: Problems,
-) -> None:
-    outcome.written += edition.write(destination.folder, formats, inputs, problems)
-    outcome.warnings += edition.warnings
+    *,
+    figures: bool,
+) -> Outcome:
+    """The results are written while another process prints the PDF."""
+    folder, inputs, pages = destination.folder, inputs_of(outcome, settings), edition.pages(formats)
+    problems = Problems()
+    with ThreadPoolExecutor(1) as pool:
+        exported = [pool.submit(export, folder, inputs) for export in results]
+        try:
+            outcome.written += edition.write(folder, pages, inputs, problems)
+            for each in exported:
+                with problems.gathered():
+                    outcome.written += each.result()
+        finally:
+            pool.shutdown(cancel_futures=True)
     if figures:
         with problems.gathered():
-            outcome.written += edition.write_figures(destination.folder, inputs)
+            outcome.written += edition.write_figures(folder, inputs)
+    outcome.warnings += edition.warnings
+    return finished(outcome, problems, destination)
 
 
 def _screens(keys: Status, screen: Screens | None) -> Status:
@@ -176,7 +162,3 @@ def _formats(formats: Sequence[str]) -> list[str]:
         if name not in publish.FORMATS:
             raise InputError(f'--format "{name}" is not known. {suggestion(name, publish.FORMATS)}')
     return list(dict.fromkeys(names))
-
-
-def _settings(path: PathLike | None, templates: PathLike | None) -> Settings:
-    return load_settings(Path(path) if path else None, Path(templates) if templates else None)

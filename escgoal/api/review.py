@@ -1,12 +1,14 @@
 """From the files named for a document to the review that it shows."""
 
-import os
+import copy
+from collections.abc import Mapping
 from pathlib import Path
 
+from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.update import Update
 from escgoal.analyses.review.review import Review, needs_analysis, review_of
 from escgoal.analyses.review.revisions import Revisions, revisions
-from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, assessed, loaded_stocks
+from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, as_paths, assessed, loaded_stocks
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError
 from escgoal.data.review.edition import edition_in_workbook, edition_of
@@ -15,12 +17,12 @@ from escgoal.data.review.joining import is_row
 from escgoal.data.settings import Settings
 from escgoal.data.stock import Stock
 from escgoal.reports import publish
+from escgoal.reports.progress import Progress
 from escgoal.reports.templating import released
 
 
 def sources_of(paths: Paths, goals: PathLike | None, findings: PathLike | None) -> Sources:
-    named = [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
-    sources = Sources.of(named, Path(goals) if goals else None, Path(findings) if findings else None)
+    sources = Sources.of(as_paths(paths), Path(goals) if goals else None, Path(findings) if findings else None)
     if sources.tables and not sources.stocks:
         raise InputError(f"{sources.tables[0]}: this has no escapements. Name the table of goals and escapements too.")
     return sources
@@ -51,10 +53,18 @@ def require_every_stock_file(stocks: list[Stock], outcome: Outcome) -> None:
 
 
 def analysed_review(
-    stocks: list[Stock], settings: Settings, jobs: int | None, cache: bool, progress: bool, outcome: Outcome
+    stocks: list[Stock],
+    settings: Settings,
+    jobs: int | None,
+    cache: bool,
+    progress: bool | Progress,
+    outcome: Outcome,
+    earlier: Mapping[str, Assessment] | None = None,
 ) -> Review:
-    every_rule = released.expects_every_rule(settings.templates)
+    every_rule, earlier = released.expects_every_rule(settings.templates), earlier or {}
     wanted = [stock for stock in stocks if needs_analysis(stock) or (every_rule and stock.counts(stock.units).values)]
+    kept = [_with_stock(earlier[stock.id], stock) for stock in wanted if stock.id in earlier]
+    wanted = [stock for stock in wanted if stock.id not in earlier]
     try:
         done = assessed(wanted, publish.with_sound_prose, jobs, cache, progress, outcome) if wanted else []
     except InputError:
@@ -62,7 +72,14 @@ def analysed_review(
         if len(wanted) == len(stocks):
             raise
         done = []
-    return review_of(stocks, done, settings.keys.status)
+    return review_of(stocks, [*kept, *done], settings.keys.status)
+
+
+def _with_stock(a: Assessment, stock: Stock) -> Assessment:
+    """For the same stock with other prose."""
+    renewed = copy.copy(a)
+    renewed.stock = stock
+    return renewed
 
 
 def revisions_since(

@@ -49,12 +49,15 @@ def finished(outcome: Outcome, problems: Problems, destination: Destination) -> 
     return outcome
 
 
+def as_paths(paths: Paths) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
+
+
 def loaded_stocks(
     paths: Paths, overrides: Overrides, goals: PathLike | None, seed: int | None, outcome: Outcome
 ) -> list[Stock]:
-    listed = [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
     changes = dict(overrides or {}) | ({} if seed is None else {"sampler.seed": seed})
-    loaded = load_stocks(listed, changes, Path(goals) if goals else None)
+    loaded = load_stocks(as_paths(paths), changes, Path(goals) if goals else None)
     if not loaded.stocks:
         raise InputError(*loaded.problems or ["No stock was named. Give a stock file, a folder or a table."])
     outcome.problems += loaded.problems
@@ -68,10 +71,10 @@ def assessed(
     then: Callable[[Assessment], R],
     jobs: int | None,
     cache: bool,
-    progress: bool,
+    progress: bool | Progress,
     outcome: Outcome,
 ) -> list[R]:
-    with Progress(progress) as display:
+    with progress if isinstance(progress, Progress) else Progress(progress) as display:
         done = list(batch.assess_all(stocks, partial(_with_warnings, then), jobs, cache, display))
     outcome.problems += [problem for each in done if isinstance(each, InputError) for problem in each.problems]
     if all(isinstance(each, InputError) for each in done):

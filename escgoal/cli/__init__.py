@@ -1,11 +1,14 @@
 """The command line. It parses options and calls the library, which it imports only once a command runs."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
 import typer
 
 from escgoal.cli import checking, documents, stocks
+from escgoal.cli.options import OWN_PROCESS
 from escgoal.version import __version__
 
 app = typer.Typer(
@@ -40,6 +43,7 @@ for _command in (
     stocks.init,
     checking.check,
     stocks.fit,
+    documents.preview,
     documents.memo,
     documents.report,
     documents.slides,
@@ -53,4 +57,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe may lack a letter in a stock's name.
         getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
-    app(prog_name="escgoal")
+    # Most of a run is spent loading libraries, whose objects the collector would otherwise search again and again.
+    gc.set_threshold(100_000, 50, 100)
+    atexit.register(gc.freeze)
+    app(prog_name="escgoal", obj=OWN_PROCESS)

@@ -4,6 +4,9 @@ import re
 import shlex
 import subprocess
 import sys
+import threading
+import webbrowser
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
@@ -39,6 +42,29 @@ def report(
 def slides(paths: Paths, **options: Any) -> None:
     """Write the oral report as PowerPoint, with the numbers in the speaker's notes."""
     finish(escgoal.slides(paths, progress=True, **options), options["out"])
+
+
+@shared(*REVIEWING, "previous", *FITTING)
+def preview(
+    paths: Paths,
+    document: Annotated[str, typer.Option(metavar="memo|report|status", help="The document to show.")] = "memo",
+    detail: Detail = "brief",
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="Default: any that is free.", show_default=False)
+    ] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    **options: Any,
+) -> None:
+    """Show a document in the browser, and redraw it whenever one of its files is saved. Nothing is written."""
+
+    def started(url: str) -> None:
+        typer.echo(f"The {document} is at {url} for this machine only. Press Ctrl+C to stop.")
+        if not no_browser:
+            # A browser in the terminal would not return until it was closed.
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+
+    with suppress(KeyboardInterrupt):
+        escgoal.preview(paths, document=document, detail=detail, port=port, on_start=started, **options)
 
 
 @shared(*WRITING, *REVIEWING, "previous")

@@ -12,6 +12,8 @@ from escgoal.cli.messages import library
 
 Command = Callable[..., None]
 
+# Given to the app when it is the whole program, and not a part of a script or a test.
+OWN_PROCESS = "own process"
 DEFAULT_OUT = Path("escgoal-out")
 Paths = Annotated[
     list[Path], typer.Argument(metavar="PATH", help="Stock files, folders of them, or CSV or Excel files.")
@@ -64,7 +66,9 @@ def shared(*names: str) -> Callable[[Command], Command]:
 
     def with_options(command: Command) -> Command:
         @functools.wraps(command)
-        def run(**given: Any) -> None:
+        def run(context: typer.Context, **given: Any) -> None:
+            if context.obj == OWN_PROCESS:
+                _start_early(command.__name__, given.get("formats", ""))
             with library():
                 if "overrides" in given:
                     from escgoal.data.spec.overrides import parse
@@ -81,8 +85,21 @@ def shared(*names: str) -> Callable[[Command], Command]:
             )
             for name in names
         ]
+        parameters.append(inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context))
         run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         run.__annotations__ = {each.name: each.annotation for each in parameters}
         return run
 
     return with_options
+
+
+def _start_early(command: str, formats: str) -> None:
+    """The renderers load on other cores while the files are read. A status update has too few charts to gain."""
+    if "pdf" in formats.casefold():
+        from escgoal.reports.formats.pdf import press
+
+        press.start_early()
+    if command in ("memo", "report", "slides", "preview"):
+        from escgoal.reports import vega
+
+        vega.warm_up()

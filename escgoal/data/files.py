@@ -2,7 +2,7 @@
 
 import codecs
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path, PureWindowsPath
@@ -21,10 +21,13 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 # Python keeps a byte that is not UTF-8 as a surrogate. Each is given its meaning in the Western Windows code page.
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 _CONFINED = ContextVar("confined", default=False)
+_LISTENER: ContextVar[Callable[[Path], None] | None] = ContextVar("listener", default=None)
 _TOML_ESCAPES = str.maketrans({"\b": "\\b", "\t": "\\t", "\n": "\\n", "\f": "\\f", "\r": "\\r"})
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    if listener := _LISTENER.get():
+        listener(path)
     try:
         if not path.exists():
             neighbours = [other.name for other in path.parent.glob("*") if not other.name.startswith(".")]
@@ -95,3 +98,13 @@ def confined() -> Iterator[None]:
         yield
     finally:
         _CONFINED.reset(token)
+
+
+@contextmanager
+def announced(listener: Callable[[Path], None]) -> Iterator[None]:
+    """While this lasts, `listener` is told of each file just before it is read, whether or not it is there."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)

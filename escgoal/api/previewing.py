@@ -1,0 +1,127 @@
+"""A document in the browser, redrawn whenever one of its files is saved."""
+
+import threading
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.review.review import needs_analysis
+from escgoal.api.editions import Fitting, Inputs, is_brief, review_edition, status_edition
+from escgoal.api.steps import Outcome, Paths, as_paths
+from escgoal.data import files
+from escgoal.data.problems import InputError, suggestion
+from escgoal.data.spec.settings import DEFAULT_NAME
+from escgoal.reports.model_notes import fit_warnings
+from escgoal.reports.preview.watching import Watcher
+from escgoal.reports.progress import Progress
+
+if TYPE_CHECKING:
+    from escgoal.reports.preview.server import Server
+
+_DOCUMENTS = ("memo", "report", "status")
+_TEMPLATES = (".html", ".css", ".js")
+# A change to one of these leaves every number as it was.
+_ONLY_WORDS = (".md", ".markdown", ".bib", ".png", ".jpg", ".jpeg", *_TEMPLATES)
+_SECONDS_BETWEEN_LOOKS = 0.1
+# An editor may save in several steps.
+_SECONDS_TO_SETTLE = 0.04
+_MOST_PROBLEMS = 50
+
+
+def preview(
+    paths: Paths,
+    *,
+    document: str = "memo",
+    detail: str = "brief",
+    port: int = 0,
+    on_start: Callable[[str], object] = print,
+    stop: threading.Event | None = None,
+    jobs: int | None = None,
+    cache: bool = True,
+    **inputs: Any,
+) -> None:
+    """Serves the document on this machine until `stop` is set, and writes no file. `on_start` is given its address."""
+    from escgoal.reports.preview.server import Server
+
+    if document not in _DOCUMENTS:
+        raise InputError(f'--document "{document}" is not known. {suggestion(document, _DOCUMENTS)}')
+    named, brief, stop = as_paths(paths), is_brief(detail) and document == "memo", stop or threading.Event()
+    for path in (path for path in named if not path.exists()):
+        files.read_bytes(path)
+    with Server(port) as server:
+        drawing = _Drawing(server, document, brief, Inputs(named, **inputs), jobs, cache)
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            on_start(server.url)
+            drawing.redraw(keep_numbers=False)
+            while not stop.wait(_SECONDS_BETWEEN_LOOKS):
+                changed = drawing.watcher.changes()
+                while changed and not stop.wait(_SECONDS_TO_SETTLE) and (more := drawing.watcher.changes()):
+                    changed |= more
+                if changed:
+                    drawing.redraw(keep_numbers=all(path.suffix.casefold() in _ONLY_WORDS for path in changed))
+        finally:
+            server.shutdown()
+
+
+class _OnThePage(Progress):
+    def __init__(self, server: "Server") -> None:
+        super().__init__(shown=False)
+        self._server = server
+
+    def _show(self) -> None:
+        self._server.tell(working=f"Analyzing {self.line}")
+
+
+class _Drawing:
+    def __init__(
+        self, server: "Server", document: str, brief: bool, inputs: Inputs, jobs: int | None, cache: bool
+    ) -> None:
+        self._server, self._document, self._brief, self._inputs = server, document, brief, inputs
+        self._jobs, self._cache = jobs, cache
+        self._assessed: dict[str, Assessment] = {}
+        self._shown_problems: set[str] | None = None
+        self.watcher = Watcher()
+        self.watcher.reading(Path(inputs.settings or DEFAULT_NAME))
+        for folder in (path for path in as_paths(inputs.paths) if path.is_dir()):
+            self.watcher.watch_folder(folder, "stock.toml")
+
+    def redraw(self, *, keep_numbers: bool) -> None:
+        """After a fault the last good version stays, under the message."""
+        self._server.tell(working="Redrawing")
+        self._assessed, outcome = self._assessed if keep_numbers else {}, Outcome()
+        html = None
+        try:
+            with files.announced(self.watcher.reading):
+                html = self._html(outcome)
+        except InputError as error:
+            outcome.problems = list(error.problems)
+        except Exception as error:  # A fault of our own must not end an afternoon's preview.
+            traceback.print_exc()
+            outcome.problems = [f"escgoal failed ({error!r}). The terminal has the details."]
+        # A stock that can no longer be read or analysed would drop out of the page, and the reader's place with it.
+        is_stale = html is None or (
+            self._shown_problems is not None and not set(outcome.problems) <= self._shown_problems
+        )
+        self._shown_problems = self._shown_problems if is_stale else set(outcome.problems)
+        problems, warnings = outcome.problems[:_MOST_PROBLEMS], list(dict.fromkeys(outcome.warnings))[:_MOST_PROBLEMS]
+        self._server.tell(
+            None if is_stale else html, working="", problems=problems, warnings=warnings, is_stale=is_stale
+        )
+
+    def _html(self, outcome: Outcome) -> str:
+        settings = self._inputs.read_settings()
+        if settings.templates:
+            self.watcher.watch_folder(settings.templates, *_TEMPLATES)
+        if self._document == "status":
+            return status_edition(self._inputs, settings, None, settings.keys.status, outcome)[0].pages(["html"])[
+                "html"
+            ]
+        fitting = Fitting(self._jobs, self._cache, _OnThePage(self._server), self._assessed)
+        edition, review = review_edition(self._document, self._inputs, settings, fitting, outcome, brief=self._brief)
+        analysed = [a for a in review.assessments if needs_analysis(a.stock) and a.stock.id not in review.failed]
+        outcome.warnings += [warning for a in analysed for warning in fit_warnings(a)]
+        self._assessed, self._cache = {a.stock.id: a for a in analysed}, True
+        return edition.pages(["html"])["html"]

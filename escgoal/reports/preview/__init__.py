@@ -1,0 +1,1 @@
+"""A document in the browser, redrawn as its files are saved."""
