@@ -11,10 +11,10 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import escgoal
-from escgoal.analyses import cache
-from escgoal.analyses.cautions import cautions_about
-from escgoal.analyses.fitting import Fitter
+from escgoal.analyses.diagnostics.cautions import cautions_about
 from escgoal.analyses.history import returned_broods
+from escgoal.analyses.running import cache
+from escgoal.analyses.running.fitting import Fitter
 from studies import model_parts, pages, situations
 
 SITUATIONS = situations.SITUATIONS | model_parts.PARTS

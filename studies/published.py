@@ -10,7 +10,7 @@ from typing import Any
 
 import escgoal
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.followups.refits import profiler_of
+from escgoal.analyses.sensitivity.refits import profiler_of
 from escgoal.data.stock import Stock
 from studies.pages import EXAMPLES
 

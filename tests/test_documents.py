@@ -13,7 +13,7 @@ from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 
 import escgoal
-from escgoal.analyses.followups.refits import profiler_of
+from escgoal.analyses.sensitivity.refits import profiler_of
 from escgoal.reports.numbers import chance
 from studies import published
 from studies.pages import EXAMPLES

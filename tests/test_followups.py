@@ -8,10 +8,10 @@ from statsmodels.tsa.stattools import acf, pacf
 
 import escgoal
 from escgoal.analyses.classical import forms, ricker, yields
-from escgoal.analyses.fitting import Fit
-from escgoal.analyses.followups.checks import predictive_checks
-from escgoal.analyses.followups.outlook import brood_productivities, outlook
-from escgoal.analyses.posterior import Posterior
+from escgoal.analyses.diagnostics.predictive_checks import predictive_checks
+from escgoal.analyses.forecasts.outlook import brood_productivities, outlook
+from escgoal.analyses.model.posterior import Posterior
+from escgoal.analyses.running.fitting import Fit
 from escgoal.data.spec.analyses import Simulation
 from escgoal.data.stock.goals import Goal
 from studies import published, simulate

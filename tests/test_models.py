@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import stats
 
 import escgoal
-from escgoal.analyses import health
+from escgoal.analyses.diagnostics import health
 from studies import published, simulate
 from studies.pages import EXAMPLES
 from tests.helpers import one, simulated_pairs

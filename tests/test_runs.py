@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import escgoal
-from escgoal.analyses import cache
-from escgoal.analyses.fitting import Fitter
+from escgoal.analyses.running import cache
+from escgoal.analyses.running.fitting import Fitter
 from studies import simulate
 from tests.helpers import COUNTS, one, results_in, simulated_pairs
 

@@ -6,16 +6,17 @@ import numpy as np
 
 from escgoal.analyses import history as histories
 from escgoal.analyses.arrays import Estimate, estimate
-from escgoal.analyses.causes import Cause, likely_causes
-from escgoal.analyses.cautions import Caution, cautions_about
 from escgoal.analyses.classical import crosschecks, forms, ricker, yields
-from escgoal.analyses.fitting import Fit, Fitter
-from escgoal.analyses.followups import outlook, prediction, refits, review
-from escgoal.analyses.followups.overlays import Overlay, overlays
+from escgoal.analyses.diagnostics.causes import Cause, likely_causes
+from escgoal.analyses.diagnostics.cautions import Caution, cautions_about
+from escgoal.analyses.forecasts import outlook, prediction
 from escgoal.analyses.goals import percentiles, recommendation, risk, rules, status
 from escgoal.analyses.goals.profiles import Chances
-from escgoal.analyses.obstacles import FEWEST_COUNTS, obstacles, scenario_obstacles
-from escgoal.analyses.posterior import curve_of, spawner_share, units_per_spawner
+from escgoal.analyses.model.posterior import curve_of, spawner_share, units_per_spawner
+from escgoal.analyses.model.requirements import FEWEST_COUNTS, unmet_by_scenario, unmet_requirements
+from escgoal.analyses.running.fitting import Fit, Fitter
+from escgoal.analyses.sensitivity import last_review, refits
+from escgoal.analyses.sensitivity.overlays import Overlay, overlays
 from escgoal.data.problems import InputError
 from escgoal.data.spec.analyses import Risk, RuleName
 from escgoal.data.stock import Stock
@@ -54,7 +55,7 @@ class Assessment:
     overlays: list[Overlay] = field(default_factory=list)
     regimes: list[histories.Regime] = field(default_factory=list)
     retrospective: refits.Retrospective | None = None
-    since_review: review.SinceReview | None = None
+    since_review: last_review.SinceReview | None = None
     forecasts: prediction.Prediction | None = None
     future: outlook.Outlook | None = None
     cautions: list[Caution] = field(default_factory=list)
@@ -94,14 +95,14 @@ class Assessment:
 
 def fits_wanted(stock: Stock) -> list[Stock]:
     """The fits that an assessment will ask for and that can be made side by side."""
-    if stock.kind == "none" or obstacles(stock):
+    if stock.kind == "none" or unmet_requirements(stock):
         return []
-    scenarios = [each.stock for each in stock.scenarios if not scenario_obstacles(each)]
-    return [stock, *scenarios, *refits.peeled(stock), *review.hindcast(stock)]
+    scenarios = [each.stock for each in stock.scenarios if not unmet_by_scenario(each)]
+    return [stock, *scenarios, *refits.peeled(stock), *last_review.hindcast(stock)]
 
 
 def assess(stock: Stock, fitter: Fitter) -> Assessment:
-    if faults := obstacles(stock):
+    if faults := unmet_requirements(stock):
         raise InputError(*faults)
     fit = fitter.fit(stock) if stock.kind != "none" else None
     result = Assessment(stock, fit, histories.history(stock, fit), status.in_force(stock), status.beside(stock))
@@ -216,7 +217,7 @@ def _add_followups(result: Assessment, fit: Fit, fitter: Fitter) -> None:
     if asked.retrospective:
         result.retrospective = refits.retrospective(stock, fit, fitter)
     if stock.spec.previous and result.support:
-        result.since_review = review.since_review(stock, fit, fitter, result.support.largest)
+        result.since_review = last_review.since_review(stock, fit, fitter, result.support.largest)
     if asked.prediction:
         result.forecasts = prediction.prediction(fit, result.history, fitter, asked.prediction.broods)
     if asked.outlook:

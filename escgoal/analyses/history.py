@@ -5,10 +5,10 @@ from statistics import fmean
 
 import numpy as np
 
-from escgoal.analyses import influences, productivity
 from escgoal.analyses.arrays import Estimate, Floats, estimates
-from escgoal.analyses.fitting import Fit
-from escgoal.analyses.posterior import Posterior
+from escgoal.analyses.model import productivity, productivity_shifts
+from escgoal.analyses.model.posterior import Posterior
+from escgoal.analyses.running.fitting import Fit
 from escgoal.data.stock import Stock
 from escgoal.data.stock.broods import MINOR_SHARE
 from escgoal.data.stock.series import ByYear
@@ -141,7 +141,7 @@ class Regime:
 
 def regimes(stock: Stock, found: dict[str, Estimate]) -> list[Regime]:
     """From a fit's parameters, with the present one last. A stock with one regime has none to tell apart."""
-    periods = influences.regimes(stock)
+    periods = productivity_shifts.regimes(stock)
     suffixes = [*(f"_regime_{k}" for k in range(1, len(periods))), ""]
     return [
         Regime(broods, *(found[name + suffix] for name in ("ln_alpha", "S_msy", "S_eq", "U_msy", "MSY")))

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from escgoal.analyses import batch
 from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.running import batch
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.settings import Settings

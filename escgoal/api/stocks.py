@@ -3,9 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from escgoal.analyses import assessment, batch
+from escgoal.analyses import assessment
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.fitting import Fitter
+from escgoal.analyses.running import batch
+from escgoal.analyses.running.fitting import Fitter
 from escgoal.api.steps import (
     DEFAULT_OUT,
     Outcome,

@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from escgoal.analyses import cache
+from escgoal.analyses.running import cache
 
 _RESULT_KEYS = {"format", "version", "stock", "model", "parameters"}
 _TABLE_HEADERS = (

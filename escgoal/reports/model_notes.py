@@ -7,10 +7,10 @@ from typing import Any
 
 import jinja2
 
-from escgoal.analyses.adjustments import adjustments
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.obstacles import obstacles, scenario_obstacles
-from escgoal.analyses.priors import unused_priors
+from escgoal.analyses.model.adjustments import adjustments
+from escgoal.analyses.model.priors import unused_priors
+from escgoal.analyses.model.requirements import unmet_by_scenario, unmet_requirements
 from escgoal.data.problems import spans
 from escgoal.data.stock import Stock
 from escgoal.reports import numbers
@@ -35,7 +35,7 @@ _DERIVED_ESCAPEMENT = "If it is the escapement that was found by subtraction, re
 
 def model_notes(stock: Stock) -> Iterator[str]:
     """What can be said before a fit."""
-    if faults := obstacles(stock):
+    if faults := unmet_requirements(stock):
         yield from (f"Cannot be fitted: {fault}" for fault in faults)
         return
     if stock.kind == "state-space" and stock.ages and stock.ages.modelled != (stock.ages.ages[0], stock.ages.ages[-1]):
@@ -46,7 +46,7 @@ def model_notes(stock: Stock) -> Iterator[str]:
         yield f"{said} {_DERIVED_ESCAPEMENT}" if each.kind == "repeated run" and stock.run.cv else said
     yield from (f"Note: priors.{name} has no effect on this model." for name in unused_priors(stock))
     for scenario in stock.scenarios:
-        yield from (f'Scenario "{scenario.name}" cannot be fitted: {fault}' for fault in scenario_obstacles(scenario))
+        yield from (f'Scenario "{scenario.name}" cannot be fitted: {fault}' for fault in unmet_by_scenario(scenario))
 
 
 def fit_warnings(a: Assessment) -> list[str]:

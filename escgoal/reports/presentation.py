@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.fitting import Fit
 from escgoal.analyses.review.review import Review
+from escgoal.analyses.running.fitting import Fit
 from escgoal.data.stock import Stock
 from escgoal.reports.sections.names import full_name
 

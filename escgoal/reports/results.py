@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from escgoal.analyses.adjustments import adjustments
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.diagnostics.health import Health
 from escgoal.analyses.goals.status import Tally
-from escgoal.analyses.health import Health
-from escgoal.analyses.influences import covariate_scale
-from escgoal.analyses.posterior import detectability_name
-from escgoal.analyses.priors import beliefs
+from escgoal.analyses.model.adjustments import adjustments
+from escgoal.analyses.model.posterior import detectability_name
+from escgoal.analyses.model.priors import beliefs
+from escgoal.analyses.model.productivity_shifts import covariate_scale
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import SPAWNERS
 from escgoal.version import __version__

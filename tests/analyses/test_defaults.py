@@ -11,9 +11,9 @@ from scipy.optimize import minimize
 from scipy.special import expit, logsumexp
 
 import escgoal
-from escgoal.analyses import priors
-from escgoal.analyses.adjustments import adjustments
-from escgoal.analyses.evidence import closed_years, without_repeats
+from escgoal.analyses.model import priors
+from escgoal.analyses.model.adjustments import adjustments
+from escgoal.analyses.model.observed_series import closed_years, without_repeats
 from studies import simulate, situations
 from tests.helpers import one, page_of, words
 

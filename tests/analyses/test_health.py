@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import escgoal
-from escgoal.analyses import health
+from escgoal.analyses.diagnostics import health
 from escgoal.data.spec.stock import Sampler
 from tests.helpers import one, results_in
 
@@ -40,16 +40,16 @@ def test_a_restart_is_recorded_and_hides_no_second_mode(monkeypatch, log_weight,
     import jax.numpy as jnp
     import numpyro
 
-    from escgoal.analyses.bayes import sampler, sites
+    from escgoal.analyses.bayes import building_blocks, sampler
 
-    @sites.part
+    @building_blocks.part
     class Spiked:
         log_weight: float
 
         def __call__(self):
-            x = numpyro.deterministic("x", sites.latent("x free"))
-            spike = self.log_weight + sites.log_normal(x, 30.0, 1e-4)
-            numpyro.factor("density", jnp.logaddexp(sites.log_normal(x, 0.0, 1.0), spike))
+            x = numpyro.deterministic("x", building_blocks.latent("x free"))
+            spike = self.log_weight + building_blocks.log_normal(x, 30.0, 1e-4)
+            numpyro.factor("density", jnp.logaddexp(building_blocks.log_normal(x, 0.0, 1.0), spike))
 
     run = sampler._Attempt.run
 

@@ -1,7 +1,7 @@
 import numpy as np
 from pytest import approx
 
-from escgoal.analyses.melding import without_run_prior
+from escgoal.analyses.model.reconstructed_runs import without_run_prior
 
 
 def shrunken_draws(counts, count_sd, run_sd, rng, draws=40_000):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.signal import lfilter
 
-from escgoal.analyses.mixing import mixing_of
+from escgoal.analyses.diagnostics.mixing import mixing_of
 
 
 @given(

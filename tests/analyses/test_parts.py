@@ -7,11 +7,11 @@ from scipy import stats
 from scipy.optimize import brentq, minimize_scalar
 
 import escgoal
-from escgoal.analyses.adjustments import adjustments
 from escgoal.analyses.curves import CURVES
-from escgoal.analyses.evidence import without_repeats
-from escgoal.analyses.followups import outlook
-from escgoal.analyses.obstacles import obstacles
+from escgoal.analyses.forecasts import outlook
+from escgoal.analyses.model.adjustments import adjustments
+from escgoal.analyses.model.observed_series import without_repeats
+from escgoal.analyses.model.requirements import unmet_requirements
 from studies import model_parts, simulate, situations
 from studies.pages import EXAMPLES
 from tests.helpers import one, simulated_pairs
@@ -110,7 +110,7 @@ def test_hatchery_fish_are_parents_but_not_returns(river, column):
     ],
 )
 def test_parts_that_cannot_be_combined_say_so(river, keys, said):
-    assert said in " ".join(obstacles(river(SONAR + keys)))
+    assert said in " ".join(unmet_requirements(river(SONAR + keys)))
 
 
 @pytest.mark.parametrize(

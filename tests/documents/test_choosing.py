@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import escgoal
-from escgoal.analyses.followups.refits import profiler_of
+from escgoal.analyses.sensitivity.refits import profiler_of
 from tests.helpers import one, simulated_pairs
 
 

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import escgoal
-from escgoal.analyses import batch
+from escgoal.analyses.running import batch
 from tests.helpers import COUNTS
 
 PARAGRAPHS = "\n\n".join(f"Paragraph {n}." for n in range(40))

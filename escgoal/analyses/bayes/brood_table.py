@@ -8,11 +8,11 @@ import numpy as np
 import numpyro
 
 from escgoal.analyses.arrays import log_sd
+from escgoal.analyses.bayes.building_blocks import Array, Parameter, factor, latent, log_normal, padded_length, part
 from escgoal.analyses.bayes.recruitment import Recruitment
-from escgoal.analyses.bayes.sites import Array, Parameter, factor, latent, log_normal, padded_length, part
-from escgoal.analyses.evidence import pair_series
-from escgoal.analyses.priors import beliefs
-from escgoal.analyses.productivity import counted_before
+from escgoal.analyses.model.observed_series import pair_series
+from escgoal.analyses.model.priors import beliefs
+from escgoal.analyses.model.productivity import counted_before
 from escgoal.data.stock import Stock
 
 

@@ -9,12 +9,22 @@ from jax.nn import log_sigmoid
 from jax.scipy.special import gammaln
 from scipy.special import logit
 
-from escgoal.analyses.bayes.frame import Frame
+from escgoal.analyses.bayes.building_blocks import (
+    Array,
+    Parameter,
+    Seen,
+    computable,
+    factor,
+    laid_out,
+    latent,
+    part,
+    static,
+)
 from escgoal.analyses.bayes.rates import RatePrior, rate_prior
 from escgoal.analyses.bayes.returns import by_year, log_total
-from escgoal.analyses.bayes.sites import Array, Parameter, Seen, computable, factor, laid_out, latent, part, static
-from escgoal.analyses.evidence import closed_years
-from escgoal.analyses.priors import greatest_catchability
+from escgoal.analyses.bayes.timeline import Timeline
+from escgoal.analyses.model.observed_series import closed_years
+from escgoal.analyses.model.priors import greatest_catchability
 from escgoal.data.stock.series import Fishery
 
 
@@ -30,7 +40,7 @@ class Fish(NamedTuple):
 
 class FisheryPart(Protocol):
     @classmethod
-    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self: ...
+    def of(cls, timeline: Timeline, fishery: Fishery, number: int) -> Self: ...
 
     def __call__(self, fish: Fish) -> Fish: ...
 
@@ -49,25 +59,30 @@ class YearlyRate:
     number: int = static()
 
     @classmethod
-    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
-        harvest, rate = frame.seen(fishery.harvest), frame.seen(fishery.rate)
-        zeros, blanks = closed_years(frame.stock, fishery)
-        fished = frame.real_years & ~np.isin(frame.years, [*zeros, *blanks])
-        earlier = [laid_out(other.harvest.values, frame.years) for other in frame.stock.fisheries[: number - 1]]
-        reaching = np.maximum(frame.run - sum(earlier), frame.spawners)
+    def of(cls, timeline: Timeline, fishery: Fishery, number: int) -> Self:
+        harvest, rate = timeline.seen(fishery.harvest), timeline.seen(fishery.rate)
+        zeros, blanks = closed_years(timeline.stock, fishery)
+        fished = timeline.real_years & ~np.isin(timeline.years, [*zeros, *blanks])
+        earlier = [laid_out(other.harvest.values, timeline.years) for other in timeline.stock.fisheries[: number - 1]]
+        reaching = np.maximum(timeline.run - sum(earlier), timeline.spawners)
         crude = np.where(rate.present, np.exp(rate.log), np.exp(harvest.log) / reaching)
         known = harvest.present | rate.present
         if fishery.by_difference:
-            crude, known = frame.rate, np.isin(frame.years, list(frame.stock.calendar.harvest)) & frame.real_years
+            crude, known = (
+                timeline.rate,
+                np.isin(timeline.years, list(timeline.stock.calendar.harvest)) & timeline.real_years,
+            )
         crude = np.clip(crude, 1e-6, 0.97)
-        crude = frame.filled(dict(zip(np.array(frame.years)[known].tolist(), crude[known], strict=True)), 0.3)
-        follows = harvest.precision > 4 * np.maximum(frame.spawner_precision, frame.seen(frame.observed.run).precision)
+        crude = timeline.filled(dict(zip(np.array(timeline.years)[known].tolist(), crude[known], strict=True)), 0.3)
+        follows = harvest.precision > 4 * np.maximum(
+            timeline.spawner_precision, timeline.seen(timeline.observed.run).precision
+        )
         power = np.where(follows, 4.0, 1.0)
         return cls(
             harvest if fishery.harvest.positive else None,
-            rate if fishery.rate.positive and not frame.reconstructed else None,
+            rate if fishery.rate.positive and not timeline.reconstructed else None,
             fished,
-            rate_prior(frame.beliefs, number, fished),
+            rate_prior(timeline.beliefs, number, fished),
             logit(crude**power) / power,
             follows,
             np.log(reaching),
@@ -101,10 +116,10 @@ class AssumedRate:
     number: int = static()
 
     @classmethod
-    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
-        mean, sd = np.array([(rate.mean, rate.sd) for rate in map(fishery.assumed, frame.years)]).T
+    def of(cls, timeline: Timeline, fishery: Fishery, number: int) -> Self:
+        mean, sd = np.array([(rate.mean, rate.sd) for rate in map(fishery.assumed, timeline.years)]).T
         size = mean * (1 - mean) / sd**2 - 1
-        return cls(mean * size, (1 - mean) * size, frame.real_years, number)
+        return cls(mean * size, (1 - mean) * size, timeline.real_years, number)
 
     def __call__(self, fish: Fish) -> Fish:
         free = jnp.log(self.a / self.b) + latent(f"rate {self.number} free", self.used.shape, self.used)
@@ -125,12 +140,14 @@ class Hierarchy:
     used: Array
 
     @classmethod
-    def of(cls, frame: Frame, number: int, crude: Array, precision: Array, used: Array, ceiling: float = 1.0) -> Self:
+    def of(
+        cls, timeline: Timeline, number: int, crude: Array, precision: Array, used: Array, ceiling: float = 1.0
+    ) -> Self:
         known = precision > 0
         mean = float(np.mean(crude[known])) if known.any() else 0.2 * ceiling
         return cls(
-            Parameter.of(frame.beliefs[f"rate_mean_{number}"], mean),
-            Parameter.of(frame.beliefs[f"rate_concentration_{number}"], 10 / mean),
+            Parameter.of(timeline.beliefs[f"rate_mean_{number}"], mean),
+            Parameter.of(timeline.beliefs[f"rate_concentration_{number}"], 10 / mean),
             np.float64(ceiling),
             logit(np.clip(np.where(known, crude, mean) / ceiling, 1e-9, 0.97)),
             precision,
@@ -161,12 +178,12 @@ class Effort:
     number: int = static()
 
     @classmethod
-    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
-        effort, harvest = laid_out(fishery.effort, frame.years) * frame.real_years, frame.seen(fishery.harvest)
-        crude = np.log1p(np.exp(harvest.log) / frame.spawners) / np.where(effort > 0, effort, 1)
-        precision = harvest.present / (harvest.sd**2 + 1 / (frame.spawner_precision + 25))
-        ceiling = greatest_catchability(frame.stock, fishery)
-        return cls(Hierarchy.of(frame, number, crude, precision, effort > 0, ceiling), effort, harvest, number)
+    def of(cls, timeline: Timeline, fishery: Fishery, number: int) -> Self:
+        effort, harvest = laid_out(fishery.effort, timeline.years) * timeline.real_years, timeline.seen(fishery.harvest)
+        crude = np.log1p(np.exp(harvest.log) / timeline.spawners) / np.where(effort > 0, effort, 1)
+        precision = harvest.present / (harvest.sd**2 + 1 / (timeline.spawner_precision + 25))
+        ceiling = greatest_catchability(timeline.stock, fishery)
+        return cls(Hierarchy.of(timeline, number, crude, precision, effort > 0, ceiling), effort, harvest, number)
 
     def __call__(self, fish: Fish) -> Fish:
         fished = self.effort > 0
@@ -186,11 +203,11 @@ class BorrowedRate:
     number: int = static()
 
     @classmethod
-    def of(cls, frame: Frame, fishery: Fishery, number: int) -> Self:
-        seen = Seen.of(fishery.rate, frame.brood_years, int(frame.real_broods.sum()))
+    def of(cls, timeline: Timeline, fishery: Fishery, number: int) -> Self:
+        seen = Seen.of(fishery.rate, timeline.brood_years, int(timeline.real_broods.sum()))
         crude = np.exp(seen.log)
-        hierarchy = Hierarchy.of(frame, number, crude, seen.precision * (1 - crude) ** 2, frame.real_broods)
-        return cls(hierarchy, seen, Parameter.of(frame.beliefs[f"mortality_ratio_{number}"], 1.0), number)
+        hierarchy = Hierarchy.of(timeline, number, crude, seen.precision * (1 - crude) ** 2, timeline.real_broods)
+        return cls(hierarchy, seen, Parameter.of(timeline.beliefs[f"mortality_ratio_{number}"], 1.0), number)
 
     def __call__(self, fish: Fish) -> Fish:
         log_rate, log_survival = self.neighbour(self.number)

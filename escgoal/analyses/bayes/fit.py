@@ -4,21 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from escgoal.analyses import productivity
 from escgoal.analyses.bayes.brood_table import BroodTableModel
-from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.kernel import Model
 from escgoal.analyses.bayes.reconstruction import ReconstructionModel
 from escgoal.analyses.bayes.sampler import Finished, sample
 from escgoal.analyses.bayes.state_space import StateSpaceModel
-from escgoal.analyses.influences import fitted_broods
-from escgoal.analyses.melding import RiverEvidence
-from escgoal.analyses.posterior import Draws, Posterior, checked, reference_points
+from escgoal.analyses.bayes.timeline import Timeline
+from escgoal.analyses.model import productivity
+from escgoal.analyses.model.posterior import Draws, Posterior, checked, reference_points
+from escgoal.analyses.model.productivity_shifts import fitted_broods
+from escgoal.analyses.model.reconstructed_runs import RiverEvidence
 from escgoal.data.stock import Stock
 
 
 def model_of(stock: Stock, reconstructed: RiverEvidence | None = None) -> Model:
-    return BroodTableModel.of(stock) if stock.kind == "brood-table" else StateSpaceModel.of(Frame(stock, reconstructed))
+    return (
+        BroodTableModel.of(stock) if stock.kind == "brood-table" else StateSpaceModel.of(Timeline(stock, reconstructed))
+    )
 
 
 def fit(

@@ -10,7 +10,7 @@ from numpyro import handlers
 from numpyro.infer import hmc_util
 from numpyro.infer.util import log_density
 
-from escgoal.analyses.bayes.sites import Array
+from escgoal.analyses.bayes.building_blocks import Array
 from escgoal.analyses.bayes.whitening import Whitening
 
 BLOCK = 250

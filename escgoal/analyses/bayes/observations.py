@@ -5,15 +5,15 @@ from typing import Protocol, Self
 import jax.numpy as jnp
 import numpy as np
 
+from escgoal.analyses.bayes.building_blocks import Array, Parameter, Seen, factor, part, static
 from escgoal.analyses.bayes.fisheries import Fish
-from escgoal.analyses.bayes.frame import Frame
-from escgoal.analyses.bayes.sites import Array, Parameter, Seen, factor, part, static
-from escgoal.analyses.posterior import detectability_name
+from escgoal.analyses.bayes.timeline import Timeline
+from escgoal.analyses.model.posterior import detectability_name
 
 
 class Observation(Protocol):
     @classmethod
-    def of(cls, frame: Frame) -> list[Self]:
+    def of(cls, timeline: Timeline) -> list[Self]:
         """As many of this kind as the stock has."""
 
     def __call__(self, stages: list[Fish]) -> None:
@@ -25,8 +25,8 @@ class DirectEscapement:
     seen: Seen
 
     @classmethod
-    def of(cls, frame: Frame) -> list[Self]:
-        return [cls(frame.seen(frame.observed.escapement))] if frame.observed.escapement.positive else []
+    def of(cls, timeline: Timeline) -> list[Self]:
+        return [cls(timeline.seen(timeline.observed.escapement))] if timeline.observed.escapement.positive else []
 
     def __call__(self, stages: list[Fish]) -> None:
         self.seen("escapement seen", stages[-1].total)
@@ -37,8 +37,12 @@ class RunSize:
     seen: Seen
 
     @classmethod
-    def of(cls, frame: Frame) -> list[Self]:
-        return [cls(frame.seen(frame.observed.run))] if frame.observed.run.positive and not frame.reconstructed else []
+    def of(cls, timeline: Timeline) -> list[Self]:
+        return (
+            [cls(timeline.seen(timeline.observed.run))]
+            if timeline.observed.run.positive and not timeline.reconstructed
+            else []
+        )
 
     def __call__(self, stages: list[Fish]) -> None:
         self.seen("run seen", stages[0].total)
@@ -51,8 +55,8 @@ class InriverCount:
     number: int = static()
 
     @classmethod
-    def of(cls, frame: Frame) -> list[Self]:
-        return [cls(frame.seen(each.series), each.passed, k) for k, each in enumerate(frame.observed.inriver, 1)]
+    def of(cls, timeline: Timeline) -> list[Self]:
+        return [cls(timeline.seen(each.series), each.passed, k) for k, each in enumerate(timeline.observed.inriver, 1)]
 
     def __call__(self, stages: list[Fish]) -> None:
         self.seen(f"inriver {self.number} seen", stages[self.stage].total)
@@ -70,14 +74,14 @@ class Reconstructed:
     fished: Array
 
     @classmethod
-    def of(cls, frame: Frame) -> list[Self]:
-        if not frame.reconstructed:
+    def of(cls, timeline: Timeline) -> list[Self]:
+        if not timeline.reconstructed:
             return []
-        found, length = frame.reconstructed, len(frame.years)
-        places = np.r_[np.arange(frame.real), length + np.flatnonzero(found.fished)]
+        found, length = timeline.reconstructed, len(timeline.years)
+        places = np.r_[np.arange(timeline.real), length + np.flatnonzero(found.fished)]
         mean, whitening = np.zeros(2 * length), np.zeros((2 * length, 2 * length))
         mean[places], whitening[np.ix_(places, places)] = found.mean, found.whitening
-        return [cls(mean, whitening, np.pad(found.fished, (0, length - frame.real)))]
+        return [cls(mean, whitening, np.pad(found.fished, (0, length - timeline.real)))]
 
     def __call__(self, stages: list[Fish]) -> None:
         run, spawners = stages[0], stages[-1]
@@ -100,23 +104,23 @@ class IndexCount:
     number: int = static()
 
     @classmethod
-    def of(cls, frame: Frame) -> list[Self]:
+    def of(cls, timeline: Timeline) -> list[Self]:
         parts = []
-        for k, index in enumerate(frame.stock.indices, 1):
-            seen, period = frame.seen(index.series), np.array([index.period(year) for year in frame.years])
+        for k, index in enumerate(timeline.stock.indices, 1):
+            seen, period = timeline.seen(index.series), np.array([index.period(year) for year in timeline.years])
             periods = sorted(set(period[seen.present].tolist()))
             if not periods:
                 continue
-            ratios = seen.log - np.log(frame.spawners)
+            ratios = seen.log - np.log(timeline.spawners)
             guesses = [np.exp(ratios[seen.present & (period == p)].mean()) for p in periods]
-            sigma = frame.beliefs.get(f"index_sigma_{k}")
+            sigma = timeline.beliefs.get(f"index_sigma_{k}")
             parts.append(
                 cls(
                     seen,
-                    [Parameter.of(frame.beliefs[f"detectability_{k}"], guess) for guess in guesses],
+                    [Parameter.of(timeline.beliefs[f"detectability_{k}"], guess) for guess in guesses],
                     np.array([period == p for p in periods], dtype=float),
                     Parameter.of(sigma, 0.4) if sigma else None,
-                    tuple(detectability_name(frame.stock, index.name, p) for p in periods),
+                    tuple(detectability_name(timeline.stock, index.name, p) for p in periods),
                     k,
                 )
             )
@@ -136,8 +140,8 @@ class AgeSample:
     counts: Array
 
     @classmethod
-    def of(cls, frame: Frame) -> list[Self]:
-        return [cls(frame.aged)] if frame.ages > 1 else []
+    def of(cls, timeline: Timeline) -> list[Self]:
+        return [cls(timeline.aged)] if timeline.ages > 1 else []
 
     def __call__(self, stages: list[Fish]) -> None:
         factor("ages seen", self.counts * (stages[0].at_age - stages[0].total))

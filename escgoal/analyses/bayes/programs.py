@@ -14,10 +14,10 @@ from typing import Any
 import jax
 import numpy as np
 
-from escgoal.analyses import cache
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.kernel import Block, Model, Tuning, run_block, size_of
 from escgoal.analyses.bayes.whitening import Whitening
+from escgoal.analyses.running import cache
 
 # Measured on the examples: these halve the time to compile and sample no slower.
 _COMPILER_OPTIONS: dict[str, Any] = {
@@ -50,7 +50,7 @@ _programs: dict[str, Program] = {}
 def program_for(model: Model, progress: Callable[[str], None] = lambda _: None) -> Program:
     leaves, structure = jax.tree.flatten(model)
     shapes = [(np.shape(leaf), np.result_type(leaf).name) for leaf in leaves]
-    key = cache.digest(cache.code_version("bayes/*.py"), str(structure), shapes)
+    key = cache.digest(cache.code_version("analyses/bayes/*.py", "analyses/curves.py"), str(structure), shapes)
     if key not in _programs:
         if (entry := cache.read_entry(f"programs/{key}")) is None:
             progress("compiling, once for this shape of model")

@@ -7,8 +7,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax.scipy.special import logsumexp
 
-from escgoal.analyses.bayes.sites import Array, Parameter, factor, part
-from escgoal.analyses.priors import RATE_LEVEL_MEAN, RATE_LEVEL_SD, RATE_SHIFT_CHANCE, Belief
+from escgoal.analyses.bayes.building_blocks import Array, Parameter, factor, part
+from escgoal.analyses.model.priors import RATE_LEVEL_MEAN, RATE_LEVEL_SD, RATE_SHIFT_CHANCE, Belief
 
 # No level lasts longer than this, which keeps a gradient's cost in step with the years.
 _LONGEST_PERIOD = 56

@@ -13,8 +13,7 @@ import numpy as np
 import numpyro
 from jax.nn import log_sigmoid, sigmoid
 
-from escgoal.analyses.bayes.rates import RatePrior, rate_prior
-from escgoal.analyses.bayes.sites import (
+from escgoal.analyses.bayes.building_blocks import (
     Array,
     Parameter,
     Seen,
@@ -26,8 +25,9 @@ from escgoal.analyses.bayes.sites import (
     part,
     static,
 )
-from escgoal.analyses.evidence import unscaled_indices
-from escgoal.analyses.priors import Belief, river_beliefs
+from escgoal.analyses.bayes.rates import RatePrior, rate_prior
+from escgoal.analyses.model.observed_series import unscaled_indices
+from escgoal.analyses.model.priors import Belief, river_beliefs
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River
 

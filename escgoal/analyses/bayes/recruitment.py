@@ -7,12 +7,12 @@ import jax.numpy as jnp
 import numpy as np
 import numpyro
 
-from escgoal.analyses import influences
 from escgoal.analyses.arrays import Floats
+from escgoal.analyses.bayes.building_blocks import Array, Parameter, factor, log_normal, part, static
 from escgoal.analyses.bayes.shifts import SHIFTS, Shift
-from escgoal.analyses.bayes.sites import Array, Parameter, factor, log_normal, part, static
 from escgoal.analyses.curves import CURVES
-from escgoal.analyses.priors import Belief, typical_spawners
+from escgoal.analyses.model import productivity_shifts
+from escgoal.analyses.model.priors import Belief, typical_spawners
 from escgoal.data.stock import Stock
 
 
@@ -33,7 +33,7 @@ class Recruitment:
     @classmethod
     def of(cls, stock: Stock, beliefs: dict[str, Belief], spawners: Floats, brood_years: list[int]) -> Self:
         """`spawners` are rough ones, and `brood_years` are padded as the model's arrays are."""
-        curve, regimes = stock.spec.model.curve, influences.regimes(stock)
+        curve, regimes = stock.spec.model.curve, productivity_shifts.regimes(stock)
         pressure = spawners ** CURVES[curve].power
         typical = float(np.mean(pressure))
         # Beta moves in steps of about its standard error, which keeps its log density smooth near zero.

@@ -8,10 +8,19 @@ import numpy as np
 import numpyro
 from jax.scipy.special import gammaln
 
-from escgoal.analyses.bayes.frame import Frame
-from escgoal.analyses.bayes.sites import Array, Parameter, computable, factor, latent, log_normal, part, static
-from escgoal.analyses.influences import fitted_broods
-from escgoal.analyses.priors import maturity_weights
+from escgoal.analyses.bayes.building_blocks import (
+    Array,
+    Parameter,
+    computable,
+    factor,
+    latent,
+    log_normal,
+    part,
+    static,
+)
+from escgoal.analyses.bayes.timeline import Timeline
+from escgoal.analyses.model.priors import maturity_weights
+from escgoal.analyses.model.productivity_shifts import fitted_broods
 
 
 def log_total(by_age: Array) -> Array:
@@ -34,10 +43,10 @@ class MaturityTrend:
     span: Array
 
     @classmethod
-    def of(cls, frame: Frame) -> Self:
-        first, *_, last = fitted_broods(frame.stock)
-        decades = (np.minimum(frame.brood_years, last) - (first + last) / 2) / 10
-        return cls(np.float64(frame.beliefs["maturity_slope"].second), decades, np.float64((last - first) / 10))
+    def of(cls, timeline: Timeline) -> Self:
+        first, *_, last = fitted_broods(timeline.stock)
+        decades = (np.minimum(timeline.brood_years, last) - (first + last) / 2) / 10
+        return cls(np.float64(timeline.beliefs["maturity_slope"].second), decades, np.float64((last - first) / 10))
 
     def __call__(self, weights: Array) -> Array:
         """Log mean shares as (age, brood), from their log weights at the middle brood."""
@@ -63,15 +72,15 @@ class Maturity:
     run_precision: Array
 
     @classmethod
-    def of(cls, frame: Frame) -> Self:
+    def of(cls, timeline: Timeline) -> Self:
         return cls(
-            Parameter.of(frame.beliefs["D"], 30.0),
-            MaturityTrend.of(frame) if frame.stock.spec.model.maturity == "trend" else None,
-            np.array(maturity_weights(frame.stock)),
-            frame.maturity,
-            frame.by_brood(frame.aged),
-            frame.composition,
-            frame.run_precision,
+            Parameter.of(timeline.beliefs["D"], 30.0),
+            MaturityTrend.of(timeline) if timeline.stock.spec.model.maturity == "trend" else None,
+            np.array(maturity_weights(timeline.stock)),
+            timeline.maturity,
+            timeline.by_brood(timeline.aged),
+            timeline.composition,
+            timeline.run_precision,
         )
 
     def __call__(self, log_size: Array, used: Array) -> Array:
@@ -125,20 +134,20 @@ class Returns:
     early: int = static()
 
     @classmethod
-    def of(cls, frame: Frame) -> Self:
-        guess = np.log(frame.by_brood(frame.run * frame.composition, beyond="edge").sum(axis=0))
-        share, counted, aged = frame.maturity[:, None], frame.run_precision, frame.aged.sum(axis=0)
-        precision = frame.by_brood(share**2 * counted + share * counted * aged / (counted + aged + 1)).sum(axis=0)
-        early = frame.beliefs["early_sigma"]
-        maturity = Maturity.of(frame) if frame.ages > 1 else None
+    def of(cls, timeline: Timeline) -> Self:
+        guess = np.log(timeline.by_brood(timeline.run * timeline.composition, beyond="edge").sum(axis=0))
+        share, counted, aged = timeline.maturity[:, None], timeline.run_precision, timeline.aged.sum(axis=0)
+        precision = timeline.by_brood(share**2 * counted + share * counted * aged / (counted + aged + 1)).sum(axis=0)
+        early = timeline.beliefs["early_sigma"]
+        maturity = Maturity.of(timeline) if timeline.ages > 1 else None
         return cls(
             maturity,
             guess,
             precision,
-            frame.real_broods,
+            timeline.real_broods,
             np.float64(early.first),
             np.float64(early.second),
-            frame.oldest,
+            timeline.oldest,
         )
 
     def __call__(self, sigma: Array) -> Array:

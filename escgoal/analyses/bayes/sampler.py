@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from escgoal.analyses import health
 from escgoal.analyses.bayes.chains import Chains, Rounds, second_mode, stacked
 from escgoal.analyses.bayes.kernel import BLOCK, Model
-from escgoal.analyses.health import Health
-from escgoal.analyses.posterior import Draws
+from escgoal.analyses.diagnostics import health
+from escgoal.analyses.diagnostics.health import Health
+from escgoal.analyses.model.posterior import Draws
 from escgoal.data.spec.stock import Sampler
 
 # Iterations and greatest tree depth of each warm-up round. Each round's draws set the next one's whitening.

@@ -4,9 +4,9 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from escgoal.analyses import influences
-from escgoal.analyses.bayes.sites import Array, Parameter, factor, laid_out, latent, part, static
-from escgoal.analyses.priors import Belief
+from escgoal.analyses.bayes.building_blocks import Array, Parameter, factor, laid_out, latent, part, static
+from escgoal.analyses.model import productivity_shifts
+from escgoal.analyses.model.priors import Belief
 from escgoal.data.stock import Stock
 
 
@@ -31,7 +31,7 @@ class EarlierRegime:
     def of(cls, stock: Stock, beliefs: dict[str, Belief], brood_years: list[int]) -> list[Self]:
         return [
             cls(Parameter.of(beliefs["ln_alpha"], 1.0), np.isin(brood_years, years).astype(float), k)
-            for k, years in enumerate(influences.regimes(stock)[:-1], 1)
+            for k, years in enumerate(productivity_shifts.regimes(stock)[:-1], 1)
         ]
 
     def __call__(self) -> Array:
@@ -52,7 +52,7 @@ class Covariate:
     def of(cls, stock: Stock, beliefs: dict[str, Belief], brood_years: list[int]) -> list[Self]:
         parts = []
         for k, covariate in enumerate(stock.covariates, 1):
-            scale = influences.covariate_scale(stock, covariate)
+            scale = productivity_shifts.covariate_scale(stock, covariate)
             departures = (laid_out(covariate.values, brood_years, scale.mean) - scale.reference) / scale.sd
             coefficient = Parameter.of(beliefs[f"covariate_{k}"], 0.0, 1 / scale.sd)
             missing = ~np.isin(brood_years, list(covariate.values))

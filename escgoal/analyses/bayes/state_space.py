@@ -5,12 +5,12 @@ from typing import Self
 import jax.numpy as jnp
 import numpyro
 
+from escgoal.analyses.bayes.building_blocks import Array, part
 from escgoal.analyses.bayes.fisheries import FISHERIES, Fish, FisheryPart
-from escgoal.analyses.bayes.frame import Frame
 from escgoal.analyses.bayes.observations import OBSERVATIONS, Observation
 from escgoal.analyses.bayes.recruitment import Recruitment
 from escgoal.analyses.bayes.returns import Returns, by_year, log_total
-from escgoal.analyses.bayes.sites import Array, part
+from escgoal.analyses.bayes.timeline import Timeline
 
 
 @part
@@ -34,14 +34,22 @@ class StateSpaceModel:
     observations: list[Observation]
 
     @classmethod
-    def of(cls, frame: Frame) -> Self:
-        share = frame.hatchery_share
+    def of(cls, timeline: Timeline) -> Self:
+        share = timeline.hatchery_share
         return cls(
-            Recruitment.of(frame.stock, frame.beliefs, frame.spawners[: frame.real], frame.brood_years[frame.oldest :]),
-            Returns.of(frame),
-            [FISHERIES[fishery.kind].of(frame, fishery, k) for k, fishery in enumerate(frame.observed.fisheries, 1)],
+            Recruitment.of(
+                timeline.stock,
+                timeline.beliefs,
+                timeline.spawners[: timeline.real],
+                timeline.brood_years[timeline.oldest :],
+            ),
+            Returns.of(timeline),
+            [
+                FISHERIES[fishery.kind].of(timeline, fishery, k)
+                for k, fishery in enumerate(timeline.observed.fisheries, 1)
+            ],
             HatcheryFish(share / (1 - share)) if share.any() else None,
-            [observation for kind in OBSERVATIONS for observation in kind.of(frame)],
+            [observation for kind in OBSERVATIONS for observation in kind.of(timeline)],
         )
 
     def __call__(self) -> None:

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from escgoal.analyses.arrays import Floats
-from escgoal.analyses.bayes.sites import Array, part
+from escgoal.analyses.bayes.building_blocks import Array, part
 
 # A fixed number of directions is stretched, so the cost of a gradient grows only in step with the years.
 RANK = 64

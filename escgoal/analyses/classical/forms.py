@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from escgoal.analyses.arrays import Floats
-from escgoal.analyses.posterior import spawner_share
+from escgoal.analyses.model.posterior import spawner_share
 from escgoal.data.problems import InputError
 from escgoal.data.stock import Stock
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.curves import Ricker, corrected
-from escgoal.analyses.obstacles import FEWEST_BROODS
-from escgoal.analyses.posterior import spawner_share
+from escgoal.analyses.model.posterior import spawner_share
+from escgoal.analyses.model.requirements import FEWEST_BROODS
 from escgoal.data.stock import Stock
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from escgoal.analyses.classical.forms import Broods
-from escgoal.analyses.posterior import spawner_share
+from escgoal.analyses.model.posterior import spawner_share
 from escgoal.data.problems import InputError
 from escgoal.data.spec.analyses import Simulation
 from escgoal.data.stock import Stock

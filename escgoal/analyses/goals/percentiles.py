@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from escgoal.analyses.obstacles import FEWEST_COUNTS
+from escgoal.analyses.model.requirements import FEWEST_COUNTS
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS
 

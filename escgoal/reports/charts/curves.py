@@ -8,7 +8,7 @@ import numpy as np
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.curves import CURVES, Ricker
 from escgoal.analyses.goals.profiles import Chances
-from escgoal.analyses.posterior import curve_of, spawner_share
+from escgoal.analyses.model.posterior import curve_of, spawner_share
 from escgoal.reports import numbers
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Style, Words, figure, paired

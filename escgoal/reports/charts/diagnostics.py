@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from escgoal.analyses.followups.checks import Check
-from escgoal.analyses.posterior import Posterior
-from escgoal.analyses.priors import Belief
+from escgoal.analyses.diagnostics.predictive_checks import Check
+from escgoal.analyses.model.posterior import Posterior
+from escgoal.analyses.model.priors import Belief
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Words, figure, paired
 

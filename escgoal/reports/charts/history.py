@@ -7,7 +7,7 @@ import numpy as np
 
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.posterior import detectability_name
+from escgoal.analyses.model.posterior import detectability_name
 from escgoal.data.stock.goals import SPAWNERS, Goal
 from escgoal.data.stock.series import Index
 from escgoal.reports.charts import curves

@@ -9,8 +9,8 @@ from typing import Any
 
 import tomlkit
 
-from escgoal.analyses.cache import installed_version
 from escgoal.analyses.review.review import Review
+from escgoal.analyses.running.cache import installed_version
 from escgoal.data import files
 from escgoal.data.settings import Settings
 from escgoal.data.spec.prose import DocumentProse, StockProse

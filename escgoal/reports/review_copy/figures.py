@@ -11,8 +11,8 @@ import numpy as np
 
 from escgoal.analyses.arrays import PERCENTS, Estimate
 from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.diagnostics.health import SMALLEST_ESS
 from escgoal.analyses.goals.profiles import Chances
-from escgoal.analyses.health import SMALLEST_ESS
 from escgoal.reports import numbers
 
 Form = Callable[[float | None], str]

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from escgoal.analyses.influences import regimes
-from escgoal.analyses.priors import Belief
+from escgoal.analyses.model.priors import Belief
+from escgoal.analyses.model.productivity_shifts import regimes
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River
 from escgoal.reports.numbers import span

@@ -17,9 +17,10 @@ from jinja2.bccache import Bucket
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from escgoal.analyses import cache, health, priors
-from escgoal.analyses.evidence import assumed_errors, without_repeats
-from escgoal.analyses.followups import checks
+from escgoal.analyses.diagnostics import health, predictive_checks
+from escgoal.analyses.model import priors
+from escgoal.analyses.model.observed_series import assumed_errors, without_repeats
+from escgoal.analyses.running import cache
 from escgoal.data import files
 from escgoal.data.problems import InputError
 from escgoal.data.settings import Settings
@@ -60,7 +61,7 @@ class _Compiled(jinja2.BytecodeCache):
     """Compiling the templates takes longer than rendering them. Filters differ by kind, and may run as they compile."""
 
     def __init__(self, kind: str) -> None:
-        self._version = cache.code_version("../reports/numbers.py", "../reports/templating/render.py"), kind
+        self._version = cache.code_version("reports/numbers.py", "reports/templating/render.py"), kind
 
     def _name(self, bucket: Bucket) -> str:
         return f"templates/{cache.digest(self._version, jinja2.__version__, sys.version, bucket.key, bucket.checksum)}"
@@ -239,7 +240,7 @@ _HELPERS: dict[str, Any] = {
     "assumed_errors": assumed_errors,
     "beliefs": priors.beliefs,
     "river_beliefs": priors.river_beliefs,
-    "predictive_checks": checks.predictive_checks,
-    "age_check": checks.age_check,
+    "predictive_checks": predictive_checks.predictive_checks,
+    "age_check": predictive_checks.age_check,
     "limits": {"rhat": health.LARGEST_RHAT, "ess": health.SMALLEST_ESS, "divergent": health.LARGEST_DIVERGENT_SHARE},
 }

@@ -6,7 +6,7 @@ from typing import Literal
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals import status
-from escgoal.analyses.obstacles import FEWEST_COUNTS
+from escgoal.analyses.model.requirements import FEWEST_COUNTS
 from escgoal.analyses.review import screening
 from escgoal.analyses.review.screening import Screening
 from escgoal.data.stock.goals import Goal

@@ -7,11 +7,11 @@ from textwrap import shorten
 
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.fitting import Fit
-from escgoal.analyses.followups.checks import Check, age_check, predictive_checks
-from escgoal.analyses.followups.refits import ScenarioResult
-from escgoal.analyses.health import Health, Mixing
-from escgoal.analyses.priors import Belief, beliefs
+from escgoal.analyses.diagnostics.health import Health, Mixing
+from escgoal.analyses.diagnostics.predictive_checks import Check, age_check, predictive_checks
+from escgoal.analyses.model.priors import Belief, beliefs
+from escgoal.analyses.running.fitting import Fit
+from escgoal.analyses.sensitivity.refits import ScenarioResult
 from escgoal.data.stock import Stock
 from escgoal.reports.document import text_of
 from escgoal.reports.numbers import capital

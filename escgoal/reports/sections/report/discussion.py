@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from escgoal.analyses.evidence import assumed_errors
-from escgoal.analyses.priors import beliefs
+from escgoal.analyses.model.observed_series import assumed_errors
+from escgoal.analyses.model.priors import beliefs
 from escgoal.reports.sections.stock.status import RecentBroods, StockStatus, unlogged
 from escgoal.reports.views import paired_years
 

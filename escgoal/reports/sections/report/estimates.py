@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from escgoal.analyses.arrays import Estimate
-from escgoal.analyses.posterior import detectability_name
+from escgoal.analyses.model.posterior import detectability_name
 from escgoal.data.stock.series import Index
 from escgoal.reports.sections.records import Extremes
 from escgoal.reports.sections.stock.status import StockStatus

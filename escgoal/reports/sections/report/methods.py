@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from escgoal.analyses.adjustments import Adjustment, adjustments
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.evidence import unscaled_indices
-from escgoal.analyses.priors import Belief, beliefs, maturity_weights, river_beliefs
+from escgoal.analyses.model.adjustments import Adjustment, adjustments
+from escgoal.analyses.model.observed_series import unscaled_indices
+from escgoal.analyses.model.priors import Belief, beliefs, maturity_weights, river_beliefs
 from escgoal.data.problems import spans
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River

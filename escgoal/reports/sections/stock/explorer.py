@@ -5,8 +5,8 @@ import json
 import numpy as np
 
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.followups.refits import profiler_of
 from escgoal.analyses.goals import status
+from escgoal.analyses.sensitivity.refits import profiler_of
 from escgoal.data.stock.goals import Goal
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.history import Regime
-from escgoal.analyses.influences import covariate_scale
+from escgoal.analyses.model.productivity_shifts import covariate_scale
 from escgoal.reports.sections.stock.status import PerSpawner, unlogged
 from escgoal.reports.sections.view import StockView
 

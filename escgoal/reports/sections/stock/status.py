@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from escgoal.analyses.arrays import Estimate
+from escgoal.analyses.diagnostics.health import Fault
 from escgoal.analyses.goals import status
-from escgoal.analyses.health import Fault
 from escgoal.analyses.history import RECENT, Average, History, Yearly
 from escgoal.data.stock.goals import SPAWNERS
 from escgoal.reports.sections.records import Extremes

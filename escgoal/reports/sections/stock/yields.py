@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.followups.overlays import Overlay
 from escgoal.analyses.goals.profiles import Chances
+from escgoal.analyses.sensitivity.overlays import Overlay
 from escgoal.data.stock.goals import Goal
 from escgoal.reports.sections.stock.status import NOTABLE_CHANCE
 from escgoal.reports.sections.view import StockView

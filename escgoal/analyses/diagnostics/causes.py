@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 
 from escgoal.analyses.arrays import Floats, log_sd
-from escgoal.analyses.fitting import Fit
-from escgoal.analyses.followups.checks import predictive_checks
-from escgoal.analyses.health import LARGEST_RHAT, SMALLEST_ESS
-from escgoal.analyses.posterior import Posterior
-from escgoal.analyses.priors import Belief, beliefs
+from escgoal.analyses.diagnostics.health import LARGEST_RHAT, SMALLEST_ESS
+from escgoal.analyses.diagnostics.predictive_checks import predictive_checks
+from escgoal.analyses.model.posterior import Posterior
+from escgoal.analyses.model.priors import Belief, beliefs
+from escgoal.analyses.running.fitting import Fit
 
 Kind = Literal[
     "few draws", "prior conflict", "data conflict", "second mode", "scale", "no process error", "trend", "ages",

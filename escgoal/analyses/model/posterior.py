@@ -7,8 +7,8 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.curves import CURVES, Curve, Ricker, corrected
-from escgoal.analyses.health import Health
-from escgoal.analyses.influences import regimes
+from escgoal.analyses.diagnostics.health import Health
+from escgoal.analyses.model.productivity_shifts import regimes
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS
 

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from escgoal.analyses.arrays import Floats
-from escgoal.analyses.mixing import Mixing, mixing_of
+from escgoal.analyses.diagnostics.mixing import Mixing, mixing_of
 
 LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400

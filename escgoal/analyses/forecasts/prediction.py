@@ -7,14 +7,14 @@ from typing import get_args
 import numpy as np
 from scipy.special import logsumexp
 
-from escgoal.analyses import productivity
 from escgoal.analyses.arrays import Estimate, Floats, estimate, log_sd
 from escgoal.analyses.curves import CURVES
-from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.history import History
-from escgoal.analyses.influences import covariate_scale
-from escgoal.analyses.obstacles import FEWEST_TO_FORECAST
-from escgoal.analyses.posterior import Posterior
+from escgoal.analyses.model import productivity
+from escgoal.analyses.model.posterior import Posterior
+from escgoal.analyses.model.productivity_shifts import covariate_scale
+from escgoal.analyses.model.requirements import FEWEST_TO_FORECAST
+from escgoal.analyses.running.fitting import Fit, Fitter
 from escgoal.data.problems import InputError
 from escgoal.data.spec.stock import Errors, Priors
 from escgoal.data.stock import Stock, broods

@@ -21,9 +21,9 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from escgoal.analyses.health import Health
-from escgoal.analyses.mixing import Mixing
-from escgoal.analyses.posterior import Posterior
+from escgoal.analyses.diagnostics.health import Health
+from escgoal.analyses.diagnostics.mixing import Mixing
+from escgoal.analyses.model.posterior import Posterior
 from escgoal.version import __version__
 
 LARGEST_BYTES = 2_000_000_000
@@ -37,7 +37,9 @@ def cache_folder() -> Path:
 @cache
 def code_version(*patterns: str) -> str:
     """The versions that matter, and the text of some of our own modules, which can change within a version."""
-    sources = [path.read_bytes() for pattern in patterns for path in sorted(Path(__file__).parent.glob(pattern))]
+    matches = [sorted(Path(__file__).parents[2].glob(pattern)) for pattern in patterns]
+    assert all(matches), "a module has been moved, and changes to it would go unnoticed"
+    sources = [path.read_bytes() for paths in matches for path in paths]
     return digest(__version__, *map(installed_version, ("jax", "jaxlib", "numpyro", "numpy", "scipy")), *sources)
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from escgoal.analyses.arrays import Estimate, estimate
-from escgoal.analyses.fitting import Fit, Fitter
-from escgoal.analyses.followups.refits import profiler_of
 from escgoal.analyses.goals import rules
 from escgoal.analyses.goals.profiles import Chances, Profiler
+from escgoal.analyses.running.fitting import Fit, Fitter
+from escgoal.analyses.sensitivity.refits import profiler_of
 from escgoal.data.spec.analyses import Rule, RuleName
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median
 
-from escgoal.analyses import influences
 from escgoal.analyses.curves import CURVES
+from escgoal.analyses.model import productivity_shifts
 from escgoal.data.problems import listed
 from escgoal.data.stock import Scenario, Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS
@@ -20,7 +20,7 @@ FEWEST_COUNTS = 5
 FEWEST_IN_A_REGIME = 3
 
 
-def obstacles(stock: Stock) -> list[str]:
+def unmet_requirements(stock: Stock) -> list[str]:
     place = f'{stock.origin}, stock "{stock.name}"'
     found = [f"{place}: {fault}" for fault in (*model_obstacles(stock), *_analyses(stock), *_previous(stock))]
     if stock.scenarios and stock.kind == "none":
@@ -28,7 +28,7 @@ def obstacles(stock: Stock) -> list[str]:
     return found
 
 
-def scenario_obstacles(scenario: Scenario) -> list[str]:
+def unmet_by_scenario(scenario: Scenario) -> list[str]:
     """These cost the stock one row of a table, and nothing more."""
     if scenario.stock.kind == "none":
         return ["a scenario needs a model to refit. Remove it, or give it a model."]
@@ -78,7 +78,7 @@ def _parts(stock: Stock) -> Iterator[str]:
         )
     if stock.kind == "state-space" and not stock.ages:
         return
-    broods = influences.fitted_broods(stock)
+    broods = productivity_shifts.fitted_broods(stock)
     for first, after in pairwise([0, *sorted(model.regimes), 9999] if model.regimes and broods else []):
         if (count := sum(first <= year < after for year in broods)) < FEWEST_IN_A_REGIME:
             which = f"from {first}" if first else f"before {after}"

@@ -7,12 +7,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from escgoal.analyses import cache, melding
 from escgoal.analyses.arrays import Floats
-from escgoal.analyses.evidence import pair_series, unscaled_indices
-from escgoal.analyses.posterior import Posterior
-from escgoal.analyses.priors import river_beliefs
-from escgoal.analyses.productivity import counted_before
+from escgoal.analyses.model import reconstructed_runs
+from escgoal.analyses.model.observed_series import pair_series, unscaled_indices
+from escgoal.analyses.model.posterior import Posterior
+from escgoal.analyses.model.priors import river_beliefs
+from escgoal.analyses.model.productivity import counted_before
+from escgoal.analyses.running import cache
 from escgoal.data.problems import InputError
 from escgoal.data.spec.stock import Harvest
 from escgoal.data.stock import Stock, broods
@@ -22,9 +23,9 @@ from escgoal.data.stock.series import Fishery, Series
 Progress = Callable[[str], None]
 
 _FIT_CODE = (
-    "bayes/*.py", "arrays.py", "curves.py", "evidence.py", "health.py", "posterior.py", "priors.py", "productivity.py",
-    "../data/stock/calendar.py", "../data/stock/series.py", "../data/stock/runs.py", "fitting.py", "influences.py",
-    "melding.py", "mixing.py",
+    "analyses/bayes/*.py", "analyses/model/*.py", "analyses/arrays.py", "analyses/curves.py",
+    "analyses/diagnostics/health.py", "analyses/diagnostics/mixing.py", "analyses/running/fitting.py",
+    "data/stock/calendar.py", "data/stock/series.py", "data/stock/runs.py",
 )  # fmt: skip
 
 
@@ -55,7 +56,9 @@ class Fitter:
         draws = _substock_draws(stock, river)
         fed = _fed(stock, river.years, *draws)
         # Only where the run follows the shares is the prior on a sub-stock's run the simple one that can be removed.
-        evidence = (melding.without_run_prior if unscaled_indices(stock.river) else melding.as_observed)(*draws)
+        evidence = (
+            reconstructed_runs.without_run_prior if unscaled_indices(stock.river) else reconstructed_runs.as_observed
+        )(*draws)
         return Fit(fed, self._posterior(_fit_key(stock), "fit", fed, reconstructed=evidence), river)
 
     def is_ready(self, stock: Stock) -> bool:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from escgoal.analyses import evidence
-from escgoal.analyses.influences import fitted_broods
+from escgoal.analyses.model import observed_series
+from escgoal.analyses.model.productivity_shifts import fitted_broods
 from escgoal.data.stock import Stock
 from escgoal.data.stock.runs import repeated_years
 from escgoal.data.stock.series import SMALLEST_CV, Series
@@ -44,9 +44,9 @@ def _zeros(series: Series) -> list[int]:
 
 
 def _errors(stock: Stock) -> Iterator[Adjustment]:
-    for each in evidence.assumed_errors(stock):
+    for each in observed_series.assumed_errors(stock):
         yield Adjustment("assumed cv", each.series, each.name, each.years, max(each.cv, SMALLEST_CV))
-    for kind, name, series in evidence.measured_series(stock):
+    for kind, name, series in observed_series.measured_series(stock):
         tiny = [year for year, cv in series.cv.items() if cv < SMALLEST_CV and stock.modelled(year)]
         yield Adjustment("raised cv", kind, name, _within(tiny, series.positive), SMALLEST_CV)
 
@@ -99,7 +99,7 @@ def _river(stock: Stock) -> Iterator[Adjustment]:
 
 
 def _state_space(stock: Stock) -> Iterator[Adjustment]:
-    years, used = stock.model_years, evidence.without_repeats(stock)
+    years, used = stock.model_years, observed_series.without_repeats(stock)
     if not any(fishery.by_difference for fishery in stock.fisheries) or stock.run.cv:
         yield Adjustment("repeated run", "run", None, _within(set(stock.run.values) - set(used.run.values), years))
     yield Adjustment("zero", "escapement", None, _within(_zeros(stock.escapement), filter(stock.modelled, stock.years)))
@@ -122,7 +122,7 @@ def _state_space(stock: Stock) -> Iterator[Adjustment]:
     for given, fishery in zip(stock.fisheries, used.fisheries, strict=True):
         name, recorded = fishery.name, {*given.harvest.values, *given.rate.values}
         if fishery.kind in ("yearly", "effort"):
-            closed = evidence.closed_years(stock, fishery)[1] if fishery.kind == "yearly" else set()
+            closed = observed_series.closed_years(stock, fishery)[1] if fishery.kind == "yearly" else set()
             repeated = set(given.rate.values) - set(fishery.rate.values)
             yield Adjustment("repeated rate", "rate", name, _within(repeated, years))
             yield Adjustment("closed", "harvest", name, sorted(closed))

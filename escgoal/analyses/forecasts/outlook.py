@@ -7,11 +7,11 @@ from itertools import count
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from escgoal.analyses import productivity
 from escgoal.analyses.arrays import Estimate, Floats, estimate, log_sd
 from escgoal.analyses.curves import CURVES
-from escgoal.analyses.fitting import Fit
-from escgoal.analyses.posterior import spawner_share, units_per_spawner
+from escgoal.analyses.model import productivity
+from escgoal.analyses.model.posterior import spawner_share, units_per_spawner
+from escgoal.analyses.running.fitting import Fit
 from escgoal.data.spec import analyses as keys
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal

@@ -5,11 +5,11 @@ from statistics import fmean
 
 from escgoal.analyses.arrays import Estimate, estimate
 from escgoal.analyses.classical.ricker import Regression, regression
-from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.goals.profiles import Chances, Profiler
 from escgoal.analyses.goals.rules import Candidate, from_posterior
-from escgoal.analyses.obstacles import model_obstacles, scenario_obstacles
-from escgoal.analyses.posterior import convertible, curve_of, units_per_spawner
+from escgoal.analyses.model.posterior import convertible, curve_of, units_per_spawner
+from escgoal.analyses.model.requirements import model_obstacles, unmet_by_scenario
+from escgoal.analyses.running.fitting import Fit, Fitter
 from escgoal.data.problems import InputError
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import Goal
@@ -71,7 +71,7 @@ def scenarios(
     """The main analysis and each scenario that can be fitted; and those that cannot."""
     fitted, unfitted = [scenario_result("", {}, fit, stock.units, goal)], []
     for each in stock.scenarios:
-        problems = scenario_obstacles(each)
+        problems = unmet_by_scenario(each)
         try:
             if not problems:
                 fitted.append(scenario_result(each.name, each.changes, fitter.fit(each.stock), stock.units, goal))

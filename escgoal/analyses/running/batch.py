@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Protocol, TypeVar
 
-from escgoal.analyses import cache
 from escgoal.analyses.assessment import Assessment, assess, fits_wanted
-from escgoal.analyses.fitting import Fitter
-from escgoal.analyses.followups import prediction
+from escgoal.analyses.forecasts import prediction
 from escgoal.analyses.history import history
-from escgoal.analyses.workers import spread
+from escgoal.analyses.running import cache
+from escgoal.analyses.running.fitting import Fitter
+from escgoal.analyses.running.workers import spread
 from escgoal.data.problems import InputError
 from escgoal.data.stock import Stock
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from escgoal.analyses import productivity
 from escgoal.analyses.arrays import Estimate, Floats, estimates, log_sd
-from escgoal.analyses.evidence import aged_shares, pair_series, without_repeats
-from escgoal.analyses.fitting import Fit
-from escgoal.analyses.posterior import detectability_name
+from escgoal.analyses.model import productivity
+from escgoal.analyses.model.observed_series import aged_shares, pair_series, without_repeats
+from escgoal.analyses.model.posterior import detectability_name
+from escgoal.analyses.running.fitting import Fit
 from escgoal.data.stock.series import Series
 
 

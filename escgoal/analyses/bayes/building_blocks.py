@@ -19,7 +19,7 @@ import numpyro.distributions as dist
 from jax.nn import log_sigmoid, sigmoid, softplus
 
 from escgoal.analyses.arrays import Floats, log_sd
-from escgoal.analyses.priors import Belief
+from escgoal.analyses.model.priors import Belief
 from escgoal.data.stock.series import Series
 
 Array = Any

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from escgoal.analyses.fitting import Fit
-from escgoal.analyses.productivity import spawners_and_recruits
+from escgoal.analyses.model.productivity import spawners_and_recruits
+from escgoal.analyses.running.fitting import Fit
 
 FEWEST_TRUSTED_BROODS = 12
 _LARGEST_UNSEEN_SHARE = 0.25

@@ -8,8 +8,8 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats, log_sd
 from escgoal.analyses.curves import CURVES
-from escgoal.analyses.evidence import pair_series
-from escgoal.analyses.influences import covariate_scale
+from escgoal.analyses.model.observed_series import pair_series
+from escgoal.analyses.model.productivity_shifts import covariate_scale
 from escgoal.data.problems import InputError
 from escgoal.data.spec.keys import FAMILIES, Prior
 from escgoal.data.stock import Stock

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from escgoal.analyses.arrays import Floats
-from escgoal.analyses.bayes.sites import Seen, laid_out, padded_length
-from escgoal.analyses.evidence import aged_shares, without_repeats
-from escgoal.analyses.melding import RiverEvidence
-from escgoal.analyses.priors import Belief, beliefs, maturity_weights, rough_detectability
+from escgoal.analyses.bayes.building_blocks import Seen, laid_out, padded_length
+from escgoal.analyses.model.observed_series import aged_shares, without_repeats
+from escgoal.analyses.model.priors import Belief, beliefs, maturity_weights, rough_detectability
+from escgoal.analyses.model.reconstructed_runs import RiverEvidence
 from escgoal.data.stock import Stock
 from escgoal.data.stock.series import Series
 
@@ -17,7 +17,7 @@ _ROUGH_SD = 0.4
 
 
 @dataclass
-class Frame:
+class Timeline:
     stock: Stock
     reconstructed: RiverEvidence | None = None
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from escgoal.analyses.arrays import Estimate, Floats, estimate
 from escgoal.analyses.curves import CURVES, Curve, corrected
-from escgoal.analyses.fitting import Fit, Fitter
 from escgoal.analyses.goals.profiles import Chances, Profiler
-from escgoal.analyses.posterior import curve_of, spawner_share
+from escgoal.analyses.model.posterior import curve_of, spawner_share
+from escgoal.analyses.running.fitting import Fit, Fitter
 from escgoal.data.stock import Stock
 
 

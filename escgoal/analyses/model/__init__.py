@@ -1,0 +1,1 @@
+"""What a model takes from a stock and what it gives back, with no JAX."""

@@ -1,0 +1,1 @@
+"""Getting fits made: the cache, and the spreading of work over cores."""

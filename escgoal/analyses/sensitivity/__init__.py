@@ -1,0 +1,1 @@
+"""Whether the answer would differ on other assumptions or other years."""
