@@ -14,7 +14,7 @@ from PIL import Image
 
 import escgoal
 from escgoal.analyses.sensitivity.refits import profiler_of
-from escgoal.reports.numbers import chance
+from escgoal.reports.typesetting.numbers import chance
 from studies import published
 from studies.pages import EXAMPLES
 from tests import awkward

@@ -13,7 +13,8 @@ import openpyxl
 import pytest
 from PIL import Image
 
-from escgoal.reports import authorship, graphics
+from escgoal.reports.charts import images
+from escgoal.reports.files import ownership
 from tests.helpers import COUNTS
 
 CASES = Path(__file__).parent / "cases" / "files"
@@ -77,7 +78,7 @@ def test_every_format_is_replaced_until_someone_edits_it(write, run, tmp_path, m
     command = ("status", table, "--out", out, "--format", "html,pdf,docx")
     assert run(*command).status == 0
     monkeypatch.setenv("ESCGOAL_CACHE", str(tmp_path / "another machine"))
-    assert [path.name for path in out.rglob("*.*") if not authorship.written_by_us(path)] == []
+    assert [path.name for path in out.rglob("*.*") if not ownership.written_by_us(path)] == []
 
     openpyxl.load_workbook(out / "status.xlsx").save(out / "status.xlsx")
     with (out / "status.pdf").open("ab") as pdf:
@@ -93,7 +94,7 @@ def test_every_format_is_replaced_until_someone_edits_it(write, run, tmp_path, m
 
 
 def test_the_first_releases_results_are_known_as_ours():
-    assert [authorship.written_by_us(STORED / "results" / name) for name in ("results.json", "draws.npz")] == [True] * 2
+    assert [ownership.written_by_us(STORED / "results" / name) for name in ("results.json", "draws.npz")] == [True] * 2
 
 
 def test_a_page_from_a_users_own_template_can_be_made_again(write, run, tmp_path):
@@ -138,7 +139,7 @@ def test_a_full_temporary_folder_costs_one_format_and_one_line(write, run, tmp_p
 def test_an_svg_cannot_embed_a_file(tmp_path, body):
     Image.new("RGB", (9, 9), "red").save(picture := tmp_path / "private.png")
     with pytest.raises(ValueError, match="may not link"):
-        graphics.png_uri(f'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{body.format(picture)}</svg>')
+        images.png_uri(f'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{body.format(picture)}</svg>')
 
 
 PARENT = """

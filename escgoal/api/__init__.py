@@ -8,8 +8,8 @@ from escgoal.api.stocks import assess, fit, load
 from escgoal.api.verifying import verify
 from escgoal.data.problems import InputError
 from escgoal.reports.charts.notebook import charts
-from escgoal.reports.exports import tables
-from escgoal.reports.results import results
+from escgoal.reports.exports.results_json import results
+from escgoal.reports.exports.stock_folder import tables
 
 __all__ = [
     "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "charts", "copy_examples", "fit",

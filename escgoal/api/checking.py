@@ -10,8 +10,8 @@ from escgoal.data.problems import InputError
 from escgoal.data.review.inputs import Sources
 from escgoal.data.spec.overrides import Overrides
 from escgoal.reports.check.page import check_page
-from escgoal.reports.numbers import counted
-from escgoal.reports.output import write_output
+from escgoal.reports.files.writing import write_output
+from escgoal.reports.typesetting.numbers import counted
 
 
 @dataclass(frozen=True)

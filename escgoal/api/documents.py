@@ -12,8 +12,9 @@ from escgoal.api.steps import DEFAULT_OUT, Outcome, Overrides, PathLike, Paths, 
 from escgoal.data.problems import InputError, Problems, suggestion
 from escgoal.data.settings import Settings
 from escgoal.data.spec.settings import Status, read_screen
-from escgoal.reports import exports, publish
-from escgoal.reports.destination import Destination
+from escgoal.reports import publish
+from escgoal.reports.exports import stock_folder
+from escgoal.reports.files.destination import Destination
 from escgoal.reports.progress import Progress
 
 DEFAULT_FORMATS = ("html", "pdf")
@@ -80,7 +81,7 @@ def status(
     inputs = Inputs(paths, overrides, goals, findings, previous, settings, templates)
     style, destination = inputs.read_settings(), Destination(out)
     edition, update = status_edition(inputs, style, year, _screens(style.keys.status, screen), outcome)
-    results = [partial(exports.write_status, stock) for stock in update.stocks]
+    results = [partial(stock_folder.write_status, stock) for stock in update.stocks]
     return _published(edition, results, destination, chosen, style, outcome, figures=figures)
 
 
@@ -108,7 +109,7 @@ def _document(
     inputs = Inputs(paths, overrides, goals, findings, previous, settings, templates, seed)
     style, destination, fitting = inputs.read_settings(), Destination(out), Fitting(jobs, cache, progress)
     edition, review = review_edition(kind, inputs, style, fitting, outcome, brief=brief, command=command)
-    results = [partial(exports.write_results, a) for a in review.assessments if a.stock.id not in review.failed]
+    results = [partial(stock_folder.write_results, a) for a in review.assessments if a.stock.id not in review.failed]
     with Progress(progress) as display:
         display.working(f"writing the {kind}")
         return _published(edition, results, destination, chosen, style, outcome, figures=figures)

@@ -13,7 +13,7 @@ from escgoal.api.steps import Outcome, Paths, as_paths
 from escgoal.data import files
 from escgoal.data.problems import InputError, suggestion
 from escgoal.data.spec.settings import DEFAULT_NAME
-from escgoal.reports.model_notes import fit_warnings
+from escgoal.reports.check.model_notes import fit_warnings
 from escgoal.reports.preview.watching import Watcher
 from escgoal.reports.progress import Progress
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from escgoal.api.steps import Overrides, PathLike
 from escgoal.api.stocks import load
 from escgoal.data.problems import InputError
-from escgoal.reports.output import write_all
+from escgoal.reports.files.writing import write_all
 
 
 def init(file: PathLike, *, out: PathLike | None = None, overrides: Overrides = None) -> list[Path]:
     """Writes stock.toml beside a table or in `out`; for a table of many stocks, one in a folder for each."""
-    from escgoal.reports.starter import stock_file
+    from escgoal.reports.exports.stock_file import stock_file
 
     table = Path(file)
     if table.suffix.casefold() == ".toml" or table.is_dir():

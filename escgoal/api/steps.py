@@ -13,8 +13,8 @@ from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.settings import Settings
 from escgoal.data.stock import Stock
-from escgoal.reports.destination import Destination
-from escgoal.reports.model_notes import fit_warnings
+from escgoal.reports.check.model_notes import fit_warnings
+from escgoal.reports.files.destination import Destination
 from escgoal.reports.progress import Progress
 
 PathLike = str | os.PathLike[str]

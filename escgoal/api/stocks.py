@@ -20,8 +20,8 @@ from escgoal.api.steps import (
 )
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.stock import Stock
-from escgoal.reports import exports
-from escgoal.reports.destination import Destination
+from escgoal.reports.exports import stock_folder
+from escgoal.reports.files.destination import Destination
 
 
 def load(paths: Paths, *, overrides: Overrides = None, goals: PathLike | None = None) -> list[Stock]:
@@ -61,4 +61,4 @@ def fit(
 
 
 def _write_results(a: Assessment, out: Path, inputs: set[Path]) -> tuple[str, bool, list[Path]]:
-    return a.stock.name, a.converged, exports.write_results(a, out, inputs)
+    return a.stock.name, a.converged, stock_folder.write_results(a, out, inputs)

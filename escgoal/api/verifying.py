@@ -12,7 +12,7 @@ from escgoal.data.settings import Settings, load_settings
 from escgoal.data.spec.settings import DEFAULT_NAME, SettingsFile
 from escgoal.data.spec.toml import read_toml
 from escgoal.data.stock import Stock
-from escgoal.reports.output import write_all
+from escgoal.reports.files.writing import write_all
 from escgoal.reports.review_copy.comparison import Verification, compared
 from escgoal.reports.review_copy.printed import hash_faults
 from escgoal.reports.review_copy.unpacking import ReviewCopy, opened

@@ -26,7 +26,7 @@ def check(
     """Say how the files were read and what is wrong with them. Nothing is fitted."""
     from escgoal.api.checking import checked, write_page
     from escgoal.reports.check.text import describe, describe_ledger
-    from escgoal.reports.results import check_results
+    from escgoal.reports.exports.results_json import check_results
 
     found = checked(paths, **options)
     loaded = found.loaded

@@ -100,6 +100,6 @@ def _start_early(command: str, formats: str) -> None:
 
         press.start_early()
     if command in ("memo", "report", "slides", "preview"):
-        from escgoal.reports import vega
+        from escgoal.reports.charts import vega
 
         vega.warm_up()

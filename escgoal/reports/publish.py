@@ -9,8 +9,8 @@ from typing import Any
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.data.problems import InputError, Problems
+from escgoal.reports.files.writing import NO_ROOM, write_output
 from escgoal.reports.formats.pdf.job import Attachment, NoPangoError
-from escgoal.reports.output import NO_ROOM, write_output
 from escgoal.reports.presentation import presented
 from escgoal.reports.sections import views_of
 from escgoal.reports.sections.view import Context

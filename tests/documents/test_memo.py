@@ -6,8 +6,8 @@ import docx
 import pytest
 
 import escgoal
-from escgoal.reports.numbers import fish, percent
-from escgoal.reports.typesetting import least_width
+from escgoal.reports.typesetting.numbers import fish, percent
+from escgoal.reports.typesetting.spacing import least_width
 from studies.pages import EXAMPLES
 from tests.documents.areas import ROWS, area_table
 from tests.documents.pages import empty_shares, notes_of, rows_of, sections_of, uncited, unclean_prose

@@ -8,7 +8,7 @@ from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.util import Pt
 
 import escgoal
-from escgoal.reports.graphics import width_of
+from escgoal.reports.charts.images import width_of
 from tests.helpers import COUNTS, results_in
 
 AREA = Path(escgoal.__file__).parent / "examples/simulated-area"

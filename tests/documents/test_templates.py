@@ -14,8 +14,8 @@ from escgoal.api.steps import Outcome
 from escgoal.data.settings import Settings
 from escgoal.data.spec.settings import SettingsFile
 from escgoal.reports import publish
-from escgoal.reports.document import Document, lettered
 from escgoal.reports.sections.view import Context
+from escgoal.reports.templating.document import Document, lettered
 from escgoal.reports.templating.tabulate import read_table
 from studies.pages import EXAMPLES, ROOT
 from tests.documents.areas import area_table

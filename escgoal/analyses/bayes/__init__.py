@@ -10,7 +10,7 @@ if "xla_backend_extra_options" not in os.environ.get("XLA_FLAGS", ""):
 
 import jax  # noqa: E402
 
-from escgoal.analyses.running.cache import cache_folder
+from escgoal.analyses.running.cache import cache_folder  # noqa: E402
 
 jax.config.update("jax_enable_x64", True)
 if not jax.config.values["jax_compilation_cache_dir"]:

@@ -9,9 +9,9 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.curves import CURVES, Ricker
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.analyses.model.posterior import curve_of, spawner_share
-from escgoal.reports import numbers
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Style, Words, figure, paired
+from escgoal.reports.typesetting import numbers
 
 _PLAUSIBLE = 40
 _PROFILE_STYLES = {90: p.HEAVY, 80: replace(p.THIN, width=1.1), 70: p.DOTTED}

@@ -1,12 +1,12 @@
 """A stock's main figures as Altair charts, to show or restyle in a notebook."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 from escgoal.analyses.assessment import Assessment
+from escgoal.reports.templating import TEMPLATES
 
-_LABELS = Path(__file__).parents[2] / "templates" / "chart-labels.html"
+_LABELS = TEMPLATES / "chart-labels.html"
 _HEIGHT = 200
 
 

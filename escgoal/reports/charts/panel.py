@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 from escgoal.analyses.arrays import Estimate
-from escgoal.reports import numbers
-from escgoal.reports.document import text_of
-from escgoal.reports.fonts import FAMILY
-from escgoal.reports.graphics import FRAME_MARK
+from escgoal.reports.charts.images import FRAME_MARK
+from escgoal.reports.templating.document import text_of
+from escgoal.reports.typesetting import numbers
+from escgoal.reports.typesetting.fonts import FAMILY
 
 Words = Mapping[str, str]
 Chart = dict[str, Any]

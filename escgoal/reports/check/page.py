@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import jinja2
 
@@ -14,9 +13,9 @@ from escgoal.data.problems import Message
 from escgoal.reports.check import plots
 from escgoal.reports.check.plots import Plot
 from escgoal.reports.check.text import FATES, counts_by_fate, describe
+from escgoal.reports.templating import TEMPLATES
 from escgoal.version import __version__
 
-_TEMPLATES = Path(__file__).parents[2] / "templates"
 # A browser slows past these. Rows with a problem are shown wherever they are.
 _MOST_CELLS = 60_000
 _MOST_COLUMNS = 400
@@ -91,7 +90,7 @@ class PageView:
 
 def check_page(loaded: Loaded) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

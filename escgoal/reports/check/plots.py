@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from escgoal.data.stock import Stock
 from escgoal.data.stock.series import Series
-from escgoal.reports.numbers import count
+from escgoal.reports.typesetting.numbers import count
 
 WIDTH, HEIGHT = 240, 64
 _MOST_PLOTS = 24

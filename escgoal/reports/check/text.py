@@ -9,8 +9,8 @@ from escgoal.data.cells.values import text_of
 from escgoal.data.problems import listed, spans
 from escgoal.data.stock import Stock
 from escgoal.data.stock.annotations import Note
-from escgoal.reports.model_notes import model_notes
-from escgoal.reports.numbers import count, counted
+from escgoal.reports.check.model_notes import model_notes
+from escgoal.reports.typesetting.numbers import count, counted
 
 _KINDS = {
     "state-space": "the state-space model",

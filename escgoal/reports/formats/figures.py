@@ -2,8 +2,9 @@
 
 from markupsafe import escape
 
-from escgoal.reports import authorship, graphics
-from escgoal.reports.document import Document, text_of
+from escgoal.reports.charts import images
+from escgoal.reports.files import ownership
+from escgoal.reports.templating.document import Document, text_of
 
 # A chart of the text's full width then has over 300 dots to the inch.
 _SCALE = 3.5
@@ -17,6 +18,6 @@ def figure_files(document_name: str, survey: Document) -> dict[str, bytes]:
         name = "-".join(filter(None, [document_name, stock, key]))
         opening, _, rest = svg.partition(">")
         titled = f"{opening}><title>{escape(text_of(survey.entries[identity].caption))}</title>{rest}"
-        contents[f"{name}.svg"] = authorship.sealed(titled.encode(), ".svg")
-        contents[f"{name}.png"] = authorship.sealed(graphics.png(svg, _SCALE), ".png")
+        contents[f"{name}.svg"] = ownership.sealed(titled.encode(), ".svg")
+        contents[f"{name}.png"] = ownership.sealed(images.png(svg, _SCALE), ".png")
     return contents

@@ -6,14 +6,14 @@ import threading
 from dataclasses import asdict, dataclass, replace
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 from socketserver import TCPServer
 from typing import Any
 from uuid import uuid4
 
 from escgoal.data.problems import InputError
+from escgoal.reports.templating import TEMPLATES
 
-_TEMPLATES = Path(__file__).parents[2] / "templates" / "preview"
+_TEMPLATES = TEMPLATES / "preview"
 _LOOPBACK = "127.0.0.1"
 _SECONDS_TO_WAIT_FOR_NEWS = 20
 _HEADERS = {

@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from escgoal.data.problems import Problems
 from escgoal.data.stock.prose import Edit
-from escgoal.reports.document import text_of
+from escgoal.reports.templating.document import text_of
 
 _PART = re.compile(
     r"<!--authors-->.*?<!--/authors-->|<!--about:(?P<scope>[\w-]*)-->|<(?P<tag>p|li)\b[^>]*>(?P<inner>.*?)</(?P=tag)>",

@@ -10,14 +10,14 @@ from markdown_it.token import Token
 from markupsafe import Markup, escape
 
 from escgoal.data.problems import Problems, suggestion
-from escgoal.reports import maths
-from escgoal.reports.citations import Reference
-from escgoal.reports.document import Document
 from escgoal.reports.prose import footnotes
 from escgoal.reports.prose.blocks import Inline, Parsed
 from escgoal.reports.prose.names import Item, Names, Subject
 from escgoal.reports.prose.syntax import cited_in, parser
 from escgoal.reports.prose.works import WorkView
+from escgoal.reports.templating.citations import Reference
+from escgoal.reports.templating.document import Document
+from escgoal.reports.typesetting import maths
 
 # Takes a footnote's label and text, and gives the mark to print.
 Noting = Callable[[str, Markup], Markup]

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache, cached_property
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import TypeVar
 
 from escgoal.analyses.assessment import Assessment
@@ -13,6 +13,7 @@ from escgoal.data.problems import InputError, suggestion
 from escgoal.data.stock.prose import Prose, Work
 from escgoal.reports.prose.blocks import file_key, parsed
 from escgoal.reports.prose.quoting import AREA_NAMES, quotable, quotable_of_area
+from escgoal.reports.templating import TEMPLATES
 
 T = TypeVar("T")
 
@@ -20,9 +21,7 @@ T = TypeVar("T")
 @cache
 def built_in_items() -> list[str]:
     """Every table and figure that some document can hold, as prose names it."""
-    text = "".join(
-        path.read_text(encoding="utf-8") for path in (Path(__file__).parents[2] / "templates").rglob("*.html")
-    )
+    text = "".join(path.read_text(encoding="utf-8") for path in TEMPLATES.rglob("*.html"))
     found = re.findall(r'\b(tabulated|figure)\((?:p|doc\.about\(\)), "([\w-]*\w)"[,)]', text)
     return sorted({f"{'figure' if call == 'figure' else 'table'}:{key}" for call, key in found})
 

@@ -2,7 +2,7 @@
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.review.review import Review
-from escgoal.reports import numbers
+from escgoal.reports.typesetting import numbers
 
 AREA_NAMES = ("year", "stocks", "goals", "changes", "stocks_below", "stocks_within", "stocks_above")
 

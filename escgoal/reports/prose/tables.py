@@ -4,12 +4,12 @@ import re
 
 from markupsafe import Markup, escape
 
-from escgoal.reports import numbers
-from escgoal.reports.document import Table, text_of
 from escgoal.reports.prose import blocks
 from escgoal.reports.prose.inline import Wording
 from escgoal.reports.prose.names import listed_file
-from escgoal.reports.typesetting import LANDSCAPE_WIDTH, UPRIGHT_WIDTH, least_width
+from escgoal.reports.templating.document import Table, text_of
+from escgoal.reports.typesetting import numbers
+from escgoal.reports.typesetting.spacing import LANDSCAPE_WIDTH, UPRIGHT_WIDTH, least_width
 
 _NUMBER = re.compile(r"[-−+<>≤≥~$(]?\s?\.?\d[\d,.%–+)( -]*|[-–—]|N[ACDS]|")
 # In points, as in style/document.css.

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from markupsafe import Markup, escape
 
 from escgoal.data.stock.prose import Author, Work
-from escgoal.reports import maths
-from escgoal.reports.citations import Works, letters_of
+from escgoal.reports.templating.citations import Works, letters_of
+from escgoal.reports.typesetting import maths
 
 _KINDS = {
     "article": "article", "book": "book", "proceedings": "book", "booklet": "book",

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from escgoal.analyses.assessment import Assessment
-from escgoal.reports import numbers
-from escgoal.reports.document import text_of
 from escgoal.reports.review_copy.figures import MAIN_GROUPS, Figure, figures_of
 from escgoal.reports.review_copy.printed import reference_points
 from escgoal.reports.review_copy.unpacking import ReviewCopy
 from escgoal.reports.sections.names import full_name
+from escgoal.reports.templating.document import text_of
+from escgoal.reports.typesetting import numbers
 from escgoal.version import __version__
 
 _AS_PRINTED = "as printed"

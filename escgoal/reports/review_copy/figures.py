@@ -13,7 +13,7 @@ from escgoal.analyses.arrays import PERCENTS, Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.diagnostics.health import SMALLEST_ESS
 from escgoal.analyses.goals.profiles import Chances
-from escgoal.reports import numbers
+from escgoal.reports.typesetting import numbers
 
 Form = Callable[[float | None], str]
 

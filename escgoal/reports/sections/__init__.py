@@ -14,7 +14,7 @@ from escgoal.reports.sections.report import appendix, discussion, estimates
 from escgoal.reports.sections.report import diagnostics as diagnostics
 from escgoal.reports.sections.report import front as report_front
 from escgoal.reports.sections.report import methods as methods
-from escgoal.reports.sections.stock import brief, further, model_parts, recommendation, status, years, yields
+from escgoal.reports.sections.stock import brief, model_parts, optional_analyses, recommendation, status, years, yields
 from escgoal.reports.sections.view import Context
 
 _OF_THE_AREA: dict[str, Callable[[Context], object]] = {
@@ -42,16 +42,16 @@ _WITH_ARGUMENTS: dict[str, Callable[..., object]] = {
     "yields": yields.Yields,
     "years": years.Years,
     "recommendation": recommendation.Recommendation,
-    "further": further.Further,
-    "forms": further.Forms,
-    "other_methods": further.OtherMethods,
-    "outlook": further.Outlook,
-    "percentiles": further.Percentiles,
-    "prediction": further.Prediction,
-    "retrospective": further.Retrospective,
-    "risk": further.Risk,
-    "since_review": further.SinceReview,
-    "yield_risk": further.YieldRisk,
+    "further": optional_analyses.Further,
+    "forms": optional_analyses.Forms,
+    "other_methods": optional_analyses.OtherMethods,
+    "outlook": optional_analyses.Outlook,
+    "percentiles": optional_analyses.Percentiles,
+    "prediction": optional_analyses.Prediction,
+    "retrospective": optional_analyses.Retrospective,
+    "risk": optional_analyses.Risk,
+    "since_review": optional_analyses.SinceReview,
+    "yield_risk": optional_analyses.YieldRisk,
     "observations": estimates.Observations,
     "reconstruction": estimates.Reconstruction,
     "recruitment": estimates.Recruitment,

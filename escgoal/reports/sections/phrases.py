@@ -8,8 +8,8 @@ from escgoal.analyses.model.priors import Belief
 from escgoal.analyses.model.productivity_shifts import regimes
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River
-from escgoal.reports.numbers import span
-from escgoal.reports.views import split_name
+from escgoal.reports.sections.template_functions import split_name
+from escgoal.reports.typesetting.numbers import span
 
 _VARIANTS = ("uncorrected", "corrected", "long_term")
 _NAMED_IN_FULL = ("ln_alpha_long_term",)

@@ -24,18 +24,19 @@ from escgoal.analyses.running import cache
 from escgoal.data import files
 from escgoal.data.problems import InputError
 from escgoal.data.settings import Settings
-from escgoal.reports import fonts, graphics, maths, numbers, typesetting, views
-from escgoal.reports.document import Cell, Document, Medium, text_of
+from escgoal.reports.charts import images
 from escgoal.reports.prose import footnotes
 from escgoal.reports.prose.manuscript import Manuscript
 from escgoal.reports.prose.works import sentence
+from escgoal.reports.sections import template_functions
 from escgoal.reports.sections.stock import explorer
 from escgoal.reports.sections.view import Context
-from escgoal.reports.templating import released, tabulate
-from escgoal.reports.underlines import with_clear_underlines
+from escgoal.reports.templating import TEMPLATES, released, tabulate
+from escgoal.reports.templating.document import Cell, Document, Medium, text_of
+from escgoal.reports.typesetting import fonts, maths, numbers, spacing
+from escgoal.reports.typesetting.underlines import with_clear_underlines
 from escgoal.version import __version__
 
-TEMPLATES = Path(__file__).parents[2] / "templates"
 # What these define is available in every template, and in those that follow them here.
 _SHARED = (
     "model-notes.html", "terms.html", "chart-labels.html", "works.html", "macros.html", "phrases.html", "tables.html",
@@ -43,7 +44,8 @@ _SHARED = (
 )  # fmt: skip
 # Names our own copy of a template, whatever the user's folder holds.
 _BUILT_IN = "built-in/"
-_CHARTS = ("goals", "history", "curves", "further", "diagnostics")
+# The module of each family of charts, by the name that templates give it.
+_CHARTS = {name: name for name in ("goals", "history", "curves", "diagnostics")} | {"further": "optional_analyses"}
 
 
 class _Sandbox(SandboxedEnvironment):
@@ -61,7 +63,7 @@ class _Compiled(jinja2.BytecodeCache):
     """Compiling the templates takes longer than rendering them. Filters differ by kind, and may run as they compile."""
 
     def __init__(self, kind: str) -> None:
-        self._version = cache.code_version("reports/numbers.py", "reports/templating/render.py"), kind
+        self._version = cache.code_version("reports/typesetting/numbers.py", "reports/templating/render.py"), kind
 
     def _name(self, bucket: Bucket) -> str:
         return f"templates/{cache.digest(self._version, jinja2.__version__, sys.version, bucket.key, bucket.checksum)}"
@@ -125,11 +127,11 @@ class Renderer:
         if medium == "pptx":
             return footnotes.in_brackets(html)
         if medium == "pdf" and not for_browser:
-            return with_clear_underlines(typesetting.with_sound_line_breaks(footnotes.at_page_foot(html)))
+            return with_clear_underlines(spacing.with_sound_line_breaks(footnotes.at_page_foot(html)))
         html = fonts.embedded(html)
         title = str(self.environment.globals["FOOTNOTES"])
         html = footnotes.at_end(html, title, for_word=medium == "docx", links_back=medium == "html")
-        return html if medium == "docx" else with_clear_underlines(typesetting.with_whole_ranges(html))
+        return html if medium == "docx" else with_clear_underlines(spacing.with_whole_ranges(html))
 
     def _override(self, name: str) -> Path | None:
         folder = self.settings.templates
@@ -205,8 +207,8 @@ def _chart(name: str, *arguments: Any) -> Callable[[], dict[str, Any]]:
         raise ValueError(f"there is no chart {name}")
 
     def draw() -> dict[str, Any]:
-        found = getattr(import_module(f"escgoal.reports.charts.{module}"), function)
-        if not getattr(found, "__module__", "").startswith("escgoal.reports.charts"):
+        found = getattr(import_module(f"escgoal.reports.charts.{_CHARTS[module]}"), function)
+        if getattr(found, "__module__", "").rpartition(".")[2] not in (*_CHARTS.values(), "panel"):
             raise ValueError(f"there is no chart {name}")
         return dict(found(*arguments))
 
@@ -218,23 +220,23 @@ _HELPERS: dict[str, Any] = {
     "exp": lambda value: math.exp(min(value, 700)),
     "cell": Cell,
     "read_table": tabulate.read_table,
-    "small_capitals": typesetting.small_capitals,
-    "fitted_width": typesetting.fitted_width,
+    "small_capitals": spacing.small_capitals,
+    "fitted_width": spacing.fitted_width,
     "chart": _chart,
-    "svg_of": lambda draw, identity: lambda: graphics.chart_svg(draw(), identity),
-    "inline_svg": graphics.inline,
-    "png_uri": graphics.png_uri,
-    "width_of": graphics.width_of,
+    "svg_of": lambda draw, identity: lambda: images.chart_svg(draw(), identity),
+    "inline_svg": images.inline,
+    "png_uri": images.png_uri,
+    "width_of": images.width_of,
     "equation_uri": maths.equation_uri,
     "spoken": maths.spoken,
     "mathml": maths.mathml,
     "font_faces": lambda: Markup(fonts.face_rules()),
     "parameter_text": numbers.parameter_text,
-    "methods_used": views.methods,
-    "recent_years": views.recent_years,
-    "paired_years": views.paired_years,
-    "tabled": views.tabled,
-    "split_name": views.split_name,
+    "methods_used": template_functions.methods,
+    "recent_years": template_functions.recent_years,
+    "paired_years": template_functions.paired_years,
+    "tabled": template_functions.tabled,
+    "split_name": template_functions.split_name,
     "explorer_data": explorer.explorer_data,
     "as_observed": without_repeats,
     "assumed_errors": assumed_errors,

@@ -16,8 +16,8 @@ from itertools import groupby
 
 from markupsafe import Markup
 
-from escgoal.reports.document import Cell, Scope, Table, text_of
-from escgoal.reports.typesetting import LANDSCAPE_WIDTH, UPRIGHT_WIDTH, least_width, text_width
+from escgoal.reports.templating.document import Cell, Scope, Table, text_of
+from escgoal.reports.typesetting.spacing import LANDSCAPE_WIDTH, UPRIGHT_WIDTH, least_width, text_width
 
 _HEADINGS = ("species", "area")
 

@@ -16,6 +16,7 @@ import pikepdf
 from escgoal.data.problems import InputError
 from escgoal.reports.formats.pdf.browser_tags import for_tagging, mend_tags
 from escgoal.reports.formats.pdf.job import Attachment, Printed
+from escgoal.reports.templating import TEMPLATES
 
 _COMMANDS = (
     "msedge",
@@ -38,7 +39,7 @@ _POLICY = (
     "style-src 'unsafe-inline'; img-src data:; font-src data:\">"
 )
 _PAGE_NUMBER = re.compile(r'(<span class="page" data-to="#([^"]+)">)(?=</span>)')
-_RULES = Path(__file__).parents[3] / "templates" / "style" / "browser.css"
+_RULES = TEMPLATES / "style" / "browser.css"
 _SECONDS_ALLOWED = 900
 _FIRST_WITH_PAGE_NUMBERS = 131
 _PANGO = {

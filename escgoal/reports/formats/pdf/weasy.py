@@ -8,8 +8,8 @@ from functools import cache
 from typing import Any
 
 from escgoal.data.problems import InputError
-from escgoal.reports import fonts
 from escgoal.reports.formats.pdf.job import Attachment, NoPangoError, Printed
+from escgoal.reports.typesetting import fonts
 
 _MOST_LETTERS = 8
 

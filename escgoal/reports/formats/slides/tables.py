@@ -9,7 +9,7 @@ from pptx.util import Pt
 
 from escgoal.reports.formats.slides import text
 from escgoal.reports.formats.slides.master import BODY, SMALLEST_SIZE
-from escgoal.reports.typesetting import least_width, text_width
+from escgoal.reports.typesetting.spacing import least_width, text_width
 
 Row = Sequence[Any]
 

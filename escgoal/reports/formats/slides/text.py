@@ -7,7 +7,7 @@ from typing import Any
 
 from pptx.util import Pt
 
-from escgoal.reports.typesetting import text_width
+from escgoal.reports.typesetting.spacing import text_width
 
 LEADING = 1.2
 # Word joiners beside its dash keep a range on one line.

@@ -13,7 +13,7 @@ from escgoal.reports.formats.word.fields import Fields
 from escgoal.reports.formats.word.styles import define_styles
 from escgoal.reports.formats.word.tables import lay_out_table
 from escgoal.reports.formats.word.xml import add_field, element, run_of
-from escgoal.reports.typesetting import LANDSCAPE_WIDTH, UPRIGHT_WIDTH
+from escgoal.reports.typesetting.spacing import LANDSCAPE_WIDTH, UPRIGHT_WIDTH
 
 _TWIPS = 1440
 _PANDOC_PAGE_WIDTH = 420

@@ -9,7 +9,7 @@ from docx.oxml.ns import qn
 from docx.shared import Pt
 
 from escgoal.reports.formats.word.xml import element
-from escgoal.reports.typesetting import LANDSCAPE_WIDTH, UPRIGHT_WIDTH, least_width, text_width
+from escgoal.reports.typesetting.spacing import LANDSCAPE_WIDTH, UPRIGHT_WIDTH, least_width, text_width
 
 # Templates mark a count below goal with this character style. Users' older templates put a ▼ before it.
 _BELOW_STYLE, _BELOW_FLAG = "BelowGoal", "▼"

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from escgoal.reports.document import text_of
 from escgoal.reports.sections.area.front import Notices, Subject
 from escgoal.reports.sections.view import Context
-from escgoal.reports.typesetting import UPRIGHT_WIDTH, text_width
+from escgoal.reports.templating.document import text_of
+from escgoal.reports.typesetting.spacing import UPRIGHT_WIDTH, text_width
 
 # The page is 648 points high; the rest is a margin for error.
 _PAGE = 638

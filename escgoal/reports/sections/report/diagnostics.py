@@ -13,9 +13,9 @@ from escgoal.analyses.model.priors import Belief, beliefs
 from escgoal.analyses.running.fitting import Fit
 from escgoal.analyses.sensitivity.refits import ScenarioResult
 from escgoal.data.stock import Stock
-from escgoal.reports.document import text_of
-from escgoal.reports.numbers import capital
-from escgoal.reports.views import tabled
+from escgoal.reports.sections.template_functions import tabled
+from escgoal.reports.templating.document import text_of
+from escgoal.reports.typesetting.numbers import capital
 
 _LONGEST_TITLE = 32
 

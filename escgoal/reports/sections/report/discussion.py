@@ -6,7 +6,7 @@ from typing import Literal
 from escgoal.analyses.model.observed_series import assumed_errors
 from escgoal.analyses.model.priors import beliefs
 from escgoal.reports.sections.stock.status import RecentBroods, StockStatus, unlogged
-from escgoal.reports.views import paired_years
+from escgoal.reports.sections.template_functions import paired_years
 
 # RU80 ran from 0.38 to 2.11 in the stocks that Szarzi et al. (2007) compared; these part that range.
 _WELL_DETERMINED, _POORLY_DETERMINED = 0.6, 1.2

@@ -8,8 +8,8 @@ from escgoal.analyses.model.posterior import detectability_name
 from escgoal.data.stock.series import Index
 from escgoal.reports.sections.records import Extremes
 from escgoal.reports.sections.stock.status import StockStatus
+from escgoal.reports.sections.template_functions import paired_years, tabled
 from escgoal.reports.sections.view import StockView
-from escgoal.reports.views import paired_years, tabled
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from escgoal.data.problems import spans
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River
 from escgoal.data.stock.series import Fishery, Index, Series
-from escgoal.reports import views
+from escgoal.reports.sections import template_functions
 
 Form = Literal["scaled beta", "bend", "scaled concentration"]
 
@@ -32,7 +32,7 @@ class Part:
 
 def parts_used(assessments: Sequence[Assessment]) -> list[Part]:
     parts = []
-    for name, users in views.methods(assessments).items():
+    for name, users in template_functions.methods(assessments).items():
         by_all = len(users) == len(assessments)
         named = [] if by_all or len(users) > _MOST_NAMED else [a.stock.name for a in users]
         parts.append(Part(name, users, by_all, named))

@@ -5,7 +5,7 @@ import threading
 from functools import cache
 from typing import Any
 
-from escgoal.reports import fonts
+from escgoal.reports.typesetting import fonts
 
 _STARTING = threading.Lock()
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from escgoal.data.problems import InputError
-from escgoal.reports import authorship
-from escgoal.reports.output import partial_files, partial_name
+from escgoal.reports.files import ownership
+from escgoal.reports.files.writing import partial_files, partial_name
 
 _DOCUMENT_SUFFIXES = (".html", ".pdf", ".docx", ".xlsx", ".pptx")
 _DOCUMENTS_OF_FITS = ("memo", "report", "report-review", "slides")
@@ -30,7 +30,7 @@ class Destination:
         except OSError:
             raise InputError(f"{out}: this is not a folder that can be written to. Choose another --out.") from None
         self._documents = [path for path in entries if path.suffix in _DOCUMENT_SUFFIXES]
-        self._fits = {path: _fingerprint(results) for path in entries if (results := authorship.stored_results(path))}
+        self._fits = {path: _fingerprint(results) for path in entries if (results := ownership.stored_results(path))}
         self._partial = [path for folder in (self.folder, *entries) for path in partial_files(folder)]
 
     def clear_partial_files(self) -> None:
@@ -49,7 +49,7 @@ class Destination:
         names = [
             path.name
             for path in self._documents
-            if path.stem in renewed and path not in written and authorship.written_by_us(path)
+            if path.stem in renewed and path not in written and ownership.written_by_us(path)
         ]
         if redone or some_failed:
             names += [f"{folder.name}{os.sep}" for folder in self._fits if folder not in stocks]
@@ -63,7 +63,7 @@ class Destination:
 
     def _fit_changed(self, folder: Path) -> bool:
         before = self._fits.get(folder)
-        return before is not None and before != _fingerprint(authorship.stored_results(folder))
+        return before is not None and before != _fingerprint(ownership.stored_results(folder))
 
 
 def _fingerprint(results: dict[str, object]) -> str | None:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from escgoal.data.problems import InputError
-from escgoal.reports import authorship
+from escgoal.reports.files import ownership
 
 NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
@@ -40,7 +40,7 @@ def write_output(contents: Mapping[Path, bytes], inputs: Collection[Path]) -> li
     """Writes files that a later run may replace."""
     written = write_all(contents, inputs)
     for path, content in contents.items():
-        authorship.remember(path, content)
+        ownership.remember(path, content)
     return written
 
 
@@ -64,7 +64,7 @@ def _refusal(path: Path, inputs: Collection[Path]) -> str | None:
             os.close(os.open(path, os.O_WRONLY))  # A file that Windows has locked fails here, before any is replaced.
     except OSError as error:
         return f"{path}: {_cure(error)}"
-    if not (path.is_file() and authorship.written_by_us(path)):
+    if not (path.is_file() and ownership.written_by_us(path)):
         return (
             f"{path}: escgoal did not write this file, or it has been edited since, so it will not be written over. "
             "Move or rename it, or choose another --out."

@@ -11,7 +11,7 @@ import unicodedata
 from functools import cache
 from typing import Any
 
-from escgoal.reports import fonts
+from escgoal.reports.typesetting import fonts
 
 _FAMILY = "Underlined Letters"
 _LINES = "\u0331\u0332"

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -13,7 +12,8 @@ from escgoal.analyses.model.priors import unused_priors
 from escgoal.analyses.model.requirements import unmet_by_scenario, unmet_requirements
 from escgoal.data.problems import spans
 from escgoal.data.stock import Stock
-from escgoal.reports import numbers
+from escgoal.reports.templating import TEMPLATES
+from escgoal.reports.typesetting import numbers
 
 # Documents never print a key, so the cures are here and not beside the sentences.
 _CURES = {
@@ -64,7 +64,7 @@ def fit_warnings(a: Assessment) -> list[str]:
 
 @cache
 def _sentences() -> Any:
-    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parents[1] / "templates"))
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES))
     environment.filters |= numbers.FILTERS
     environment.tests["several"] = numbers.several
     return environment.get_template("model-notes.html").module

@@ -14,8 +14,8 @@ from typing import Literal
 
 from markupsafe import Markup, escape
 
-from escgoal.reports.citations import Citations, Works
-from escgoal.reports.spreadsheet import as_csv
+from escgoal.reports.exports.safe_csv import as_csv
+from escgoal.reports.templating.citations import Citations, Works
 
 Medium = Literal["survey", "html", "pdf", "docx", "pptx"]
 

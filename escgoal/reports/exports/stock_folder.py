@@ -11,9 +11,10 @@ import numpy as np
 from escgoal.analyses.arrays import PERCENTS, Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.update import StockUpdate
-from escgoal.reports import authorship, results
-from escgoal.reports.output import write_output
-from escgoal.reports.spreadsheet import as_csv
+from escgoal.reports.exports import results_json
+from escgoal.reports.exports.safe_csv import as_csv
+from escgoal.reports.files import ownership
+from escgoal.reports.files.writing import write_output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,9 +28,9 @@ _CORE = ("ln_alpha", "beta", "sigma", "phi", "S_msy")
 def write_results(a: Assessment, out: Path, inputs: Collection[Path]) -> list[Path]:
     folder = out / a.stock.id
     contents = {f"{name}.csv": as_csv(rows) for name, rows in _tables(a) if len(rows) > 1} | _draws(a)
-    earlier = [folder / name for name in authorship.stored_results(folder).get("files", []) if Path(name).name == name]
-    stale = [path for path in earlier if path.name not in contents and authorship.written_by_us(path)]
-    contents["results.json"] = results.as_json(results.results(a) | {"files": sorted(contents)})
+    earlier = [folder / name for name in ownership.stored_results(folder).get("files", []) if Path(name).name == name]
+    stale = [path for path in earlier if path.name not in contents and ownership.written_by_us(path)]
+    contents["results.json"] = results_json.as_json(results_json.results(a) | {"files": sorted(contents)})
     written = write_output({folder / name: content for name, content in contents.items()}, inputs)
     for path in stale:
         if path.resolve() not in inputs:
@@ -41,14 +42,14 @@ def write_results(a: Assessment, out: Path, inputs: Collection[Path]) -> list[Pa
 def write_status(update: StockUpdate, out: Path, inputs: Collection[Path]) -> list[Path]:
     """An update fits nothing, so it goes beside an earlier fit's results and not over them."""
     folder = out / update.stock.id
-    content = results.status_results(update.stock, update.tally, update.beside) | {
+    content = results_json.status_results(update.stock, update.tally, update.beside) | {
         "year": update.year,
         "to_watch": update.watch,
     }
     return write_output(
         {
             folder
-            / ("status.json" if "files" in authorship.stored_results(folder) else "results.json"): results.as_json(
+            / ("status.json" if "files" in ownership.stored_results(folder) else "results.json"): results_json.as_json(
                 content
             )
         },

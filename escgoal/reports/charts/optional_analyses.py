@@ -6,7 +6,7 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.curves import goal_marks
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Words, figure
-from escgoal.reports.numbers import significant
+from escgoal.reports.typesetting.numbers import significant
 
 
 def classical(a: Assessment, w: Words) -> Chart:

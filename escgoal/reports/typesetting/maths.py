@@ -54,7 +54,9 @@ def mathml(latex: str) -> Markup:
 @functools.cache
 def _drawn(latex: str, size: int, *, inline: bool) -> tuple[str, float]:
     """An SVG's URI, and how far it hangs below the line of text, in pixels."""
-    name = cache.digest(cache.code_version("reports/maths.py"), cache.installed_version("ziamath"), latex, size, inline)
+    name = cache.digest(
+        cache.code_version("reports/typesetting/maths.py"), cache.installed_version("ziamath"), latex, size, inline
+    )
     svg, depth = json.loads(cache.remembered(f"drawings/{name}", lambda: _typeset(latex, size, inline=inline)))
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}", depth
 

@@ -9,7 +9,8 @@ from xml.parsers import expat
 from markupsafe import Markup, escape
 
 from escgoal.analyses.running import cache
-from escgoal.reports import fonts, vega
+from escgoal.reports.charts import vega
+from escgoal.reports.typesetting import fonts
 
 # A panel's frame is known in the SVG by this limit on its corners, which changes nothing that is drawn.
 FRAME_MARK = 7
@@ -18,7 +19,7 @@ _SELF_CONTAINED_LINK = re.compile(r"#[\w-]+$|data:image/(png|jpeg);base64,[A-Za-
 
 
 def _name(*parts: object) -> str:
-    version = cache.code_version("reports/graphics.py", "reports/vega.py")
+    version = cache.code_version("reports/charts/images.py", "reports/charts/vega.py")
     return f"drawings/{cache.digest(cache.installed_version('vl-convert-python'), version, *parts)}"
 
 

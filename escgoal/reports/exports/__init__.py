@@ -1,0 +1,1 @@
+"""Results and stock files, for programs and spreadsheets."""

@@ -1,0 +1,1 @@
+"""Writing files without harming a user's own."""

@@ -1,0 +1,1 @@
+"""Numbers, maths, fonts and the room that words take."""
