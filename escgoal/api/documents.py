@@ -92,21 +92,14 @@ def _document(
     brief: bool = False,
     out: PathLike = DEFAULT_OUT,
     formats: Sequence[str] = DEFAULT_FORMATS,
-    overrides: Overrides = None,
-    goals: PathLike | None = None,
-    findings: PathLike | None = None,
-    previous: PathLike | None = None,
-    settings: PathLike | None = None,
-    templates: PathLike | None = None,
-    seed: int | None = None,
     jobs: int | None = None,
     cache: bool = True,
     progress: bool = False,
     command: str | None = None,
     figures: bool = False,
+    **named: Any,
 ) -> Outcome:
-    outcome, chosen = Outcome(), ["pptx"] if kind == "slides" else _formats(formats)
-    inputs = Inputs(paths, overrides, goals, findings, previous, settings, templates, seed)
+    outcome, chosen, inputs = Outcome(), ["pptx"] if kind == "slides" else _formats(formats), Inputs(paths, **named)
     style, destination, fitting = inputs.read_settings(), Destination(out), Fitting(jobs, cache, progress)
     edition, review = review_edition(kind, inputs, style, fitting, outcome, brief=brief, command=command)
     results = [partial(stock_folder.write_results, a) for a in review.assessments if a.stock.id not in review.failed]

@@ -16,7 +16,7 @@ _MOST_PROBLEMS = 200
 
 
 @contextmanager
-def library() -> Iterator[None]:
+def plain_errors() -> Iterator[None]:
     """Turns what the library raises into a message and an exit status."""
     try:
         yield

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from escgoal.cli.messages import library
+from escgoal.cli.messages import plain_errors
 
 Command = Callable[..., None]
 
@@ -69,7 +69,7 @@ def shared(*names: str) -> Callable[[Command], Command]:
         def run(context: typer.Context, **given: Any) -> None:
             if context.obj == OWN_PROCESS:
                 _start_early(command.__name__, given.get("formats", ""))
-            with library():
+            with plain_errors():
                 if "overrides" in given:
                     from escgoal.data.spec.overrides import parse
 

@@ -62,7 +62,7 @@ def _stocks_of(draft: Draft, workbooks: Workbooks, taken: set[str]) -> list[Stoc
         for spec, label in _lines(validated(StockFile, draft.raw, draft.origin), draft.label):
             stock = build_stock(spec, draft, _unique(slug(label), taken), workbooks)
             warnings = (*draft.warnings, *(draft.roles.warnings if draft.roles else ()), *stock.warnings)
-            notes = (*(draft.roles.evidence if draft.roles else ()), *stock.notes)
+            notes = (*(draft.roles.reasons if draft.roles else ()), *stock.notes)
             stock = replace(stock, warnings=(*warnings, *plausibility.about_stock(stock)), notes=notes)
             stocks.append(replace(stock, scenarios=_scenarios(stock, draft, workbooks)))
     except InputError as error:

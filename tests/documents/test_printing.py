@@ -24,7 +24,7 @@ def no_pango(monkeypatch):
     def fail():
         raise NoPangoError
 
-    monkeypatch.setattr(weasy, "library", fail)
+    monkeypatch.setattr(weasy, "imported", fail)
 
 
 def numbers_at_foot(path):

@@ -56,10 +56,10 @@ class Fitter:
         draws = _substock_draws(stock, river)
         fed = _fed(stock, river.years, *draws)
         # Only where the run follows the shares is the prior on a sub-stock's run the simple one that can be removed.
-        evidence = (
+        observed = (
             reconstructed_runs.without_run_prior if unscaled_indices(stock.river) else reconstructed_runs.as_observed
         )(*draws)
-        return Fit(fed, self._posterior(_fit_key(stock), "fit", fed, reconstructed=evidence), river)
+        return Fit(fed, self._posterior(_fit_key(stock), "fit", fed, reconstructed=observed), river)
 
     def is_ready(self, stock: Stock) -> bool:
         return self.reuse and cache.has_fit(_fit_key(stock))

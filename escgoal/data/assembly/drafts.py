@@ -162,7 +162,7 @@ def _say_each_is_a_stock(columns: Columns, chosen: list[int]) -> None:
         words += f" If that is right, say so with {each}; for their sum, {added}."
         columns.roles.warnings.append(at(columns.table.header_place(chosen[0]), words))
     else:
-        columns.roles.evidence.append(f"{words} For their sum, {added}.")
+        columns.roles.reasons.append(f"{words} For their sum, {added}.")
 
 
 def _keys_of(member: Member, raw: Raw, *, alone: bool) -> Raw:

@@ -21,12 +21,12 @@ _INITIALS = {
 @dataclass
 class Roles:
     """`keys` are the stock-file keys that say what the table holds. Where it is in doubt they hold the likeliest
-    reading, and `questions` ask the user. `evidence` explains any role that a header alone would not give.
+    reading, and `questions` ask the user. `reasons` explain any role that a header alone would not give.
     """
 
     keys: Raw = field(default_factory=dict)
     questions: Problems = field(default_factory=Problems)
-    evidence: list[str] = field(default_factory=list)
+    reasons: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     set_aside: dict[int, str] = field(default_factory=dict)
 

@@ -36,7 +36,7 @@ def _among(columns: Columns, found: list[int]) -> int | None:
             # A goal may count only the wild or the large fish, so a total of such kinds is not plainly the escapement.
             names = [columns.header(i) for i in parts]
             if not any(headers.is_kind_of_fish(name) or headers.could_be(name, "harvest") for name in names):
-                columns.roles.evidence.append(
+                columns.roles.reasons.append(
                     f"{columns.listed([total])} is the escapement, since it adds up {columns.listed(parts)}."
                 )
                 columns.taken.add(total)

@@ -49,7 +49,7 @@ def _with_those_in_the_run(columns: Columns, found: list[int], run: int, in_run:
     if unnamed := [
         i for i in in_run if i not in found and not any(e.total in totals for e in columns.sums.containing(i))
     ]:
-        columns.roles.evidence.append(
+        columns.roles.reasons.append(
             f"{columns.listed(unnamed)} is harvest, since the run is the escapement plus that."
         )
     others = [i for i in found if i not in {*in_run, *totals}]

@@ -108,7 +108,7 @@ class _Recognition:
             is_free = found.total not in columns.taken and self.escapement not in found.parts
             if headers.is_only_total(columns.header(found.total)) and are_unknown and is_free:
                 why = f"it adds up {columns.listed(found.parts)} in a table by brood year"
-                columns.roles.evidence.append(f"{columns.listed([found.total])} is the recruits, since {why}.")
+                columns.roles.reasons.append(f"{columns.listed([found.total])} is the recruits, since {why}.")
                 return [found.total]
         return []
 
@@ -146,7 +146,7 @@ class _Recognition:
         if found.doubt:
             columns.roles.questions.found.append(found.question(self.table, "recruits" if by_brood else "ages"))
         elif is_gilbert_rich(dict(enumerate(self.table.headers))):
-            columns.roles.evidence.append("The ages are Gilbert-Rich ages, whose first figure is the total age.")
+            columns.roles.reasons.append("The ages are Gilbert-Rich ages, whose first figure is the total age.")
         return ages, by_brood
 
     def _tell_run_from_recruits(self, column: int, *, adds_up: bool) -> None:
@@ -161,7 +161,7 @@ class _Recognition:
         has_ages = bool(self.ages) or "ages" in self.given
         if says_return and (adds_up or kind == "calendar" or (has_ages and kind != "brood")):
             why = "it is the escapement plus the harvest" if adds_up else "the table is by calendar year"
-            columns.roles.evidence.append(f"{name} is the run and not recruits, since {why}.")
+            columns.roles.reasons.append(f"{name} is the run and not recruits, since {why}.")
             if self.run is not None:
                 columns.set_aside([column], f"not the run, which is {columns.listed([self.run])}")
             self.recruits, self.run = None, column if self.run is None else self.run

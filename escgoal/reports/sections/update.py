@@ -14,6 +14,8 @@ from escgoal.reports.sections.names import species_name
 from escgoal.reports.sections.view import AreaView
 
 _SPARK_HEIGHT, _SPARK_STEP, _THINNEST_BAR = 22, 8, 0.7
+# Years are compared without remark if each judged at least this share of the most goals that any did.
+_LIKE_SHARE = 0.75
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Tallies(AreaView):
     @property
     def uneven(self) -> bool:
         """Whether some year's shares rest on under three quarters as many goals as another's."""
-        return bool(self.charted) and 4 * self.fewest_judged < 3 * self.most_judged
+        return bool(self.charted) and self.fewest_judged < _LIKE_SHARE * self.most_judged
 
     @property
     def groupings(self) -> dict[Literal["year", "area", "species"], list[Shares]]:

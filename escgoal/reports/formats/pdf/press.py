@@ -59,7 +59,7 @@ def _serve() -> None:
     answer: object
     gc.set_threshold(100_000, 50, 100)
     try:
-        weasy.library()
+        weasy.imported()
     except NoPangoError as error:
         answer = error
     else:

@@ -14,7 +14,7 @@ from escgoal.reports.typesetting import fonts
 _MOST_LETTERS = 8
 
 
-def library() -> Any:
+def imported() -> Any:
     try:
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             import weasyprint
@@ -36,7 +36,7 @@ def _fetcher() -> Any:
 
 
 def to_pdf(html: str, attachments: Sequence[Attachment]) -> Printed:
-    weasyprint = library()
+    weasyprint = imported()
     from weasyprint.urls import FatalURLFetchingError
 
     from escgoal.reports.formats.pdf import long_tables
@@ -60,7 +60,7 @@ def to_pdf(html: str, attachments: Sequence[Attachment]) -> Printed:
 
 
 def _laid_out(html: str) -> Any:
-    return library().HTML(string=html, url_fetcher=_fetcher()).render(pdf_variant="pdf/ua-1")
+    return imported().HTML(string=html, url_fetcher=_fetcher()).render(pdf_variant="pdf/ua-1")
 
 
 def _written(document: Any, files: Sequence[Any] = ()) -> bytes:
