@@ -8,7 +8,7 @@ from escgoal.analyses.classical import forms, ricker, yields
 from escgoal.analyses.goals import status
 from escgoal.data.spec.analyses import Simulation
 from escgoal.data.stock.goals import Goal
-from studies.published import Figure, printed, stock, within, worst
+from studies.published.figures import Figure, printed, stock, within, worst
 
 # Tables 1 and 3: each form's coefficients with their P-values (0 for <0.001), then R², AIC and the white-noise P.
 _KENAI = {
@@ -126,7 +126,7 @@ def _kenai_forms(years: tuple[int, int]) -> Iterator[Figure]:
         groups["AIC"].append(Figure(form, aic, fit.aic, 0.3))
         groups["white-noise P"].append(Figure(form, noise, fit.white_noise_p, 0.001))
     for label, figures in groups.items():
-        note = "The report's software adds a small constant to AIC; the ranking is the same." * (label == "AIC")
+        note = "The report's software adds a small constant to AIC; the ranking is the same." if label == "AIC" else ""
         if label == "coefficients" and years[0] == 1979:
             note = "Sizes are compared: the general Ricker beta is negative here, and is printed without its sign."
         yield worst(f"{years[0]}-{years[1]} {label}", figures, note)
@@ -163,7 +163,7 @@ def kenai() -> Iterator[Figure]:
             value,
             ours,
             None,
-            note="Table 4 does not follow from the printed data." * (form == "linear"),
+            note="Table 4 does not follow from the printed data." if form == "linear" else "",
         )
         yield Figure(f"Table 4 -ln L, {form}, recomputed independently", recomputed, ours, 0.01)
     yield within(

@@ -1,71 +1,9 @@
-"""Every published figure that we reproduce, beside ours. The tests and the validation page both read this."""
+"""The figures of the reports that fitted state-space models."""
 
-import csv
-import dataclasses
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
 
-import escgoal
-from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.sensitivity.refits import profiler_of
-from escgoal.data.stock import Stock
-from studies.pages import EXAMPLES
-
-
-@dataclass(frozen=True)
-class Figure:
-    """With no tolerance, a figure is shown for its difference to be explained, and is not a target."""
-
-    name: str
-    printed: float
-    ours: float
-    tolerance: float | None
-    relative: bool = False
-    note: str = ""
-    known_miss: float | None = None  # For a figure that misses its tolerance: the difference that its note explains.
-
-    @property
-    def difference(self) -> float:
-        return self.ours / self.printed - 1 if self.relative else self.ours - self.printed
-
-    @property
-    def agrees(self) -> bool:
-        return self.tolerance is None or abs(self.difference) <= self.tolerance + 1e-9
-
-
-def within(name: str, printed: float, ours: float, share: float | None, note: str = "") -> Figure:
-    return Figure(name, printed, ours, share, True, note)
-
-
-def worst(name: str, figures: Sequence[Figure], note: str = "") -> Figure:
-    """A whole table, by its cell that differs most."""
-    found = max(figures, key=lambda figure: abs(figure.difference))
-    return dataclasses.replace(found, name=f"{name}: worst of {len(figures)} ({found.name})", note=note)
-
-
-def printed(stock: str, name: str) -> list[dict[str, Any]]:
-    def value(text: str) -> Any:
-        try:
-            return float(text)
-        except ValueError:
-            return text
-
-    with (Path(__file__).parent / "printed" / stock / f"{name}.csv").open(encoding="utf-8") as file:
-        return [{key: value(text) for key, text in row.items()} for row in csv.DictReader(file)]
-
-
-def stock(name: str, **overrides: Any) -> Stock:
-    return escgoal.load(EXAMPLES / name, overrides={key.replace("__", "."): value for key, value in overrides.items()})[
-        0
-    ]
-
-
-@cache
-def assessed(name: str) -> Assessment:
-    return escgoal.assess(stock(name))
+from studies.published.figures import Figure, assessed, printed, stock, within, worst
 
 
 def _state_space(
@@ -144,7 +82,9 @@ def _empirical_broods(name: str) -> Iterator[Figure]:
             within(f"{r['brood_year']:.0f}", r[key], getattr(broods[int(r["brood_year"])], key), tolerance)
             for r in rows
         ]
-        yield worst(f"Appendix F {key}", figures, "Our inputs are the printed, rounded ones." * (key == "recruits"))
+        yield worst(
+            f"Appendix F {key}", figures, "Our inputs are the printed, rounded ones." if key == "recruits" else ""
+        )
 
 
 def keta() -> Iterator[Figure]:
@@ -255,17 +195,3 @@ def anchor() -> Iterator[Figure]:
             ("S_MSY", "90% of MSY from", "90% of MSY to"), values, (case.S_msy, *case.range_90), strict=True
         ):
             yield within(f"Equilibrium at ln alpha {case.ln_alpha}: {label}", value, ours, 0.007)
-
-
-def stocks() -> dict[str, Callable[[], Iterator[Figure]]]:
-    from studies.published_regressions import anvik, kenai
-
-    return {
-        "Keta River Chinook": keta,
-        "Blossom River Chinook": blossom,
-        "East Fork Andreafsky chum": andreafsky,
-        "Yukon run reconstruction": yukon,
-        "Anchor River Chinook": anchor,
-        "Anvik River chum": anvik,
-        "Kenai River sockeye": kenai,
-    }

@@ -1,0 +1,1 @@
+"""Times escgoal and writes docs/performance.md: python -m studies.benchmark"""
