@@ -12,7 +12,7 @@ from escgoal.analyses.goals import risk, rules
 from escgoal.data.spec.analyses import Risk
 from tests.helpers import one, page_of, simulated_pairs, words
 
-CASES = Path(__file__).parents[1] / "cases" / "fitting"
+CASES = Path(__file__).parent / "cases"
 
 
 def test_a_brood_that_has_barely_returned_does_not_make_a_beg():

@@ -17,7 +17,7 @@ from escgoal.analyses.model.observed_series import closed_years, without_repeats
 from studies import simulate, situations
 from tests.helpers import one, page_of, words
 
-CASES = Path(__file__).parents[1] / "cases" / "fitting"
+CASES = Path(__file__).parent / "cases"
 WEIR = CASES / "heavy-fishing" / "weir-and-harvest.toml"
 
 

@@ -10,7 +10,7 @@ from escgoal.analyses.diagnostics import health
 from escgoal.data.spec.stock import Sampler
 from tests.helpers import one, results_in
 
-WEIR = Path(__file__).parents[1] / "cases" / "fitting" / "heavy-fishing" / "weir-and-harvest.toml"
+WEIR = Path(__file__).parent / "cases" / "heavy-fishing" / "weir-and-harvest.toml"
 
 DAMAGE = {
     "one chain apart": lambda x: x + np.array([[0.5], [0], [0], [0]]),

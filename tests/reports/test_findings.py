@@ -4,7 +4,7 @@ import pytest
 
 from escgoal import InputError
 from escgoal.analyses.review.changes import steps
-from tests.documents.areas import area_table, reviewed
+from tests.reports.areas import area_table, reviewed
 
 RANGE, LOWER_BOUND = "Alder Creek", "Birch River"
 

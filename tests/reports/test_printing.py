@@ -13,8 +13,8 @@ import escgoal
 from escgoal.reports.formats.pdf import long_tables, weasy
 from escgoal.reports.formats.pdf.job import NoPangoError
 from studies import simulate
-from tests.documents.pages import tag_faults
 from tests.helpers import COUNTS, pdf_pages
+from tests.reports.pages import tag_faults
 
 needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not on the PATH")
 

@@ -18,8 +18,8 @@ from escgoal.reports.sections.view import Context
 from escgoal.reports.templating.document import Document, lettered
 from escgoal.reports.templating.tabulate import read_table
 from studies.pages import EXAMPLES, ROOT
-from tests.documents.areas import area_table
 from tests.helpers import page_of, simulated_pairs, words
+from tests.reports.areas import area_table
 from tools.lint_templates import faults
 
 RELEASED = ROOT / "tests/stored/released-templates"

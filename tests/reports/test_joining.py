@@ -5,7 +5,7 @@ import pytest
 from escgoal import InputError
 from escgoal.analyses.goals import status
 from escgoal.reports.sections.names import full_name
-from tests.documents.areas import area_table, reviewed
+from tests.reports.areas import area_table, reviewed
 
 COUNTS = "year,escapement\n2015,1200\n2016,400\n2017,1800\n2018,1500\n2019,900\n2020,800\n2021,2500\n"
 NAMED = 'name = "Alder Creek coho salmon"\nspecies = "coho"\nfile = "counts.csv"\n'

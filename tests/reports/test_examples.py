@@ -17,9 +17,9 @@ from escgoal.analyses.sensitivity.refits import profiler_of
 from escgoal.reports.typesetting.numbers import chance
 from studies import published
 from studies.pages import EXAMPLES
-from tests import awkward
-from tests.documents.pages import uncited, unclean_prose
 from tests.helpers import page_of, pdf_pages, results_in, words
+from tests.reports import awkward
+from tests.reports.pages import uncited, unclean_prose
 
 KETA = EXAMPLES / "keta-chinook"
 

@@ -6,7 +6,7 @@ from escgoal.data.load import load_stocks
 from escgoal.data.plain import plain_table
 from escgoal.data.roles.goal_words import goal_in_words
 from escgoal.data.stock.annotations import Note
-from tests.reading.helpers import goals, only
+from tests.data.helpers import goals, only
 
 SUMMARY = """\
 Table 2.–Goals and escapements a

@@ -6,7 +6,7 @@ from pytest import approx
 
 from escgoal.data.load import load_stocks
 from escgoal.data.spec.overrides import parse
-from tests.reading.helpers import CATCH, RETURNS, SPAWNERS, counts, cures_in, only, years_of
+from tests.data.helpers import CATCH, RETURNS, SPAWNERS, counts, cures_in, only, years_of
 
 ALL = "escapement.streams=all"
 BROODS = "brood year,spawners,recruits,survival"

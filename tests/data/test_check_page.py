@@ -3,7 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.reading.helpers import CASES
+from tests.data.helpers import CASES
 
 TABLE = """\
 <b>Weir</b> counts

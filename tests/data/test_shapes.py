@@ -6,7 +6,7 @@ from pytest import approx
 from escgoal.data.load import load_stocks
 from escgoal.data.spec.overrides import parse
 from studies.pages import EXAMPLES
-from tests.reading.helpers import counts, only, unaccounted, years_of
+from tests.data.helpers import counts, only, unaccounted, years_of
 
 ALDER_AND_BIRCH = {"Alder Creek": {2001: 10, 2002: 11}, "Birch Creek": {2001: 20, 2002: 21}}
 

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.reading.helpers import CASES, counts, goals, only, unaccounted
+from tests.data.helpers import CASES, counts, goals, only, unaccounted
 
 
 def test_a_return_that_is_catch_plus_escapement_is_the_run(case):

@@ -11,8 +11,8 @@ import pytest
 from PIL import Image
 
 import escgoal
-from tests.documents.pages import tag_faults
 from tests.helpers import COUNTS
+from tests.reports.pages import tag_faults
 
 PROSE = (
     "# Nets\n\nSee {{table:nets}} and {{equation:area}}.[^1]\n\n| Net | Mesh |\n|---|---|\n| Seine | 3 |\n\n"

@@ -5,9 +5,9 @@ import pypdf
 import pytest
 
 import escgoal
-from tests.documents.areas import area_table
-from tests.documents.pages import rows_of, uncited, unclean_prose
 from tests.helpers import page_of, pdf_pages, words
+from tests.reports.areas import area_table
+from tests.reports.pages import rows_of, uncited, unclean_prose
 
 EARLIER = "\n".join(line.rpartition(",")[0] or line for line in area_table().splitlines())
 EARLIER = EARLIER.replace(",2500,", ",2450,").replace(",12000,NA", ",NA,NA")

@@ -9,9 +9,9 @@ import escgoal
 from escgoal.reports.typesetting.numbers import fish, percent
 from escgoal.reports.typesetting.spacing import least_width
 from studies.pages import EXAMPLES
-from tests.documents.areas import ROWS, area_table
-from tests.documents.pages import empty_shares, notes_of, rows_of, sections_of, uncited, unclean_prose
 from tests.helpers import page_of, pdf_pages, results_in, words
+from tests.reports.areas import ROWS, area_table
+from tests.reports.pages import empty_shares, notes_of, rows_of, sections_of, uncited, unclean_prose
 
 EVERY_GOAL = {name: "Change to SEG 100-200" for name, cells in ROWS.items() if cells}
 

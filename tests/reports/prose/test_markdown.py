@@ -5,8 +5,8 @@ import zipfile
 import lxml.html
 import pytest
 
-from tests.documents.pages import notes_of, rows_of
 from tests.helpers import pdf_pages, words
+from tests.reports.pages import notes_of, rows_of
 
 TABLE = "| Year | Catch | Gear |\n|---|---|---|\n| 2001 | 1,200[^n] | Seine |\n| 2002 | 30 | Troll |\n"
 

@@ -7,7 +7,7 @@ import pytest
 
 from escgoal.data.load import load_stocks
 from escgoal.data.spec.overrides import parse
-from tests.reading.helpers import CASES, cures_in, years_of
+from tests.data.helpers import CASES, cures_in, years_of
 
 COUNTS = "".join(f"{2000 + i},{15_000 + 7 * i}\n" for i in range(5))
 ONE = "stock,year,escapement\nAlder Creek,2020,10000\nAlder Creek,2021,16000\n"

@@ -7,8 +7,8 @@ import pytest
 from escgoal.data.cells.ledger import Fate
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import Message
-from tests.reading.helpers import unaccounted
-from tests.reading.layouts import random_layout, save
+from tests.data.helpers import unaccounted
+from tests.data.layouts import random_layout, save
 
 BATCHES, LAYOUTS_A_BATCH = 8, 60
 PLANTED = 737_373

@@ -10,7 +10,7 @@ import escgoal
 
 
 @pytest.mark.parametrize(
-    "folder", sorted((Path(__file__).parent / "stored").glob("format-*")), ids=lambda path: path.name
+    "folder", sorted((Path(__file__).parents[1] / "stored").glob("format-*")), ids=lambda path: path.name
 )
 def test_stored_stock_files_and_results_open(folder):
     stored = json.loads((folder / "results/results.json").read_bytes())

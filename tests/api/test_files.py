@@ -17,8 +17,8 @@ from escgoal.reports.charts import images
 from escgoal.reports.files import ownership
 from tests.helpers import COUNTS
 
-CASES = Path(__file__).parent / "cases" / "files"
-STORED = Path(__file__).parent / "stored" / "format-1"
+CASES = Path(__file__).parent / "cases"
+STORED = Path(__file__).parents[1] / "stored" / "format-1"
 
 
 @pytest.fixture
