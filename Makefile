@@ -6,21 +6,31 @@ STOCKS := $(filter-out %.toml %/yukon-summer-chum %/simulated-area,$(patsubst es
 SETTINGS := --settings demo/stocks/escgoal.toml
 AREA := demo/stocks/simulated-area --settings demo/stocks/simulated-area/escgoal.toml --out demo/area
 
-.PHONY: demo test lint validation coverage benchmark
+.PHONY: demo demo-all test quick lint validation coverage benchmark
 
 demo: $(STAMP)
 	rm -rf demo
 	$(BIN)/escgoal examples demo/stocks
-	$(BIN)/escgoal memo $(AREA) --format html,pdf,docx
+	$(BIN)/escgoal memo $(AREA)
 	$(BIN)/escgoal status $(AREA)
-	$(BIN)/escgoal memo $(STOCKS) $(SETTINGS) --out demo --format html,pdf,docx
-	$(BIN)/escgoal report demo/stocks/blossom-chinook demo/stocks/keta-chinook $(SETTINGS) --out demo
-	$(BIN)/escgoal report --review demo/stocks/anvik-chum $(SETTINGS) --out demo
+	$(BIN)/escgoal memo demo/stocks/keta-chinook $(SETTINGS) --out demo/keta
+
+demo-all: demo
+	$(BIN)/escgoal memo $(AREA) --format html,pdf,docx
+	$(BIN)/escgoal report $(AREA) --format html,pdf,docx
+	$(BIN)/escgoal slides $(AREA) --figures
+	$(BIN)/escgoal memo $(STOCKS) $(SETTINGS) --out demo/published --format html,pdf,docx
+	$(BIN)/escgoal report demo/stocks/blossom-chinook demo/stocks/keta-chinook $(SETTINGS) --out demo/behm
+	$(BIN)/escgoal report --review demo/stocks/anvik-chum $(SETTINGS) --out demo/anvik
+	$(BIN)/escgoal verify demo/anvik/report-review.pdf
 	$(BIN)/escgoal report demo/stocks/yukon-summer-chum $(SETTINGS) --out demo/yukon
-	$(BIN)/escgoal status $(STOCKS) --year 2002 $(SETTINGS) --out demo
 
 test: $(STAMP)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+# The tests that fit no model and print no PDF.
+quick: $(STAMP)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m quick
 
 lint: $(STAMP)
 	$(BIN)/ruff check .

@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 import escgoal
-from escgoal.analyses.running import cache
+from escgoal.analyses.running import batch, cache
 from escgoal.analyses.running.fitting import Fitter
+from escgoal.reports.progress import Progress
 from studies import simulate
 from tests.helpers import COUNTS, one, results_in, simulated_pairs
 
@@ -162,3 +163,14 @@ def test_jax_is_not_imported_without_a_new_fit(pairs, tmp_path, command):
     arguments = [sys.executable, "-X", "importtime", "-m", "escgoal", *command, pairs]
     imported = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
     assert "escgoal.data.load" in imported and "jax" not in imported
+
+
+def test_the_forecast_refits_are_shared_among_the_jobs(tmp_path, monkeypatch):
+    shared = []
+    monkeypatch.setattr(batch, "spread", lambda task, stocks, workers, *_: shared.append((len(stocks), workers)) or [])
+    path = simulated_pairs(tmp_path / "s.csv", seed=77)
+    (stock,) = escgoal.load(path, overrides={"analysis.prediction.broods": 3})
+    monkeypatch.setattr(batch, "assess", lambda stock, _: stock)
+    assert list(batch.assess_all([stock], lambda a: a.id, 3, False, Progress(False))) == ["s"]
+    # Two curves and three kinds of error, each before three broods and then with all.
+    assert shared == [(2 * 3 * 4, 3)]

@@ -1,17 +1,29 @@
 """What users stored with an earlier version still opens."""
 
 import json
+import runpy
+import shutil
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
 import escgoal
+from tests.helpers import page_of, words
 
-
-@pytest.mark.parametrize(
+every_version = pytest.mark.parametrize(
     "folder", sorted((Path(__file__).parents[1] / "stored").glob("format-*")), ids=lambda path: path.name
 )
+
+
+@every_version
+def test_stored_scripts_run_with_their_settings(folder, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(folder, tmp_path / "copy"))
+    runpy.run_path("script.py")
+    assert "FROM: Research staff" in words(page_of(Path("out/memo.html")))
+
+
+@every_version
 def test_stored_stock_files_and_results_open(folder):
     stored = json.loads((folder / "results/results.json").read_bytes())
     (stock,) = escgoal.load(folder, overrides={"previous.results": "results", "model.years": [1990, 2019]})

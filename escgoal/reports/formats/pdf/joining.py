@@ -1,6 +1,7 @@
 """Joins the parts of a document into one PDF, with its tags, links and bookmarks."""
 
 import io
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -64,7 +65,9 @@ def _append(whole: Any, part: Any) -> None:
     tree, before = whole.Root.StructTreeRoot, len(whole.pages)
     parents, document = tree.ParentTree.Nums, tree.K[0]
     offset = int(parents[-2]) + 1
-    whole.pages.extend(part.pages)
+    # The library warns that the links' targets are left behind. They are all named again at the end.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        whole.pages.extend(part.pages)
     copied = whole.copy_foreign(part.Root.StructTreeRoot)
     for element in copied.K[0].K:
         element.P = document
