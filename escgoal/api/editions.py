@@ -80,7 +80,11 @@ def review_edition(
     left_out = unread or len(review.assessments) < len(stocks)
     revised = None if kind in ("memo", "slides") else revisions_since(inputs.previous, settings, review.update, outcome)
     outcome.unconverged = [each.stock.name for each in review.assessments if not each.converged]
-    return publish.assessed(kind, Context(review, settings, brief, revised), command, left_out=left_out), review
+    try:
+        return publish.assessed(kind, Context(review, settings, brief, revised), command, left_out=left_out), review
+    except InputError as error:
+        # A stock that failed is the likeliest reason that prose cannot quote it.
+        raise InputError(*outcome.problems, *error.problems) from None
 
 
 def status_edition(

@@ -47,6 +47,12 @@ class ProseKeys(Keys):
 class StockProse(ProseKeys):
     rationale: str | None = None
 
+    @model_validator(mode="after")
+    def _not_for_status(self) -> Self:
+        if any("status" in each.only for each in self.paragraph):
+            raise ValueError("a status update has no paragraphs on one stock. Move this edit to the settings file")
+        return self
+
 
 class DocumentProse(ProseKeys):
     abstract: str | None = None

@@ -42,7 +42,8 @@ class Manuscript:
     def has(self, place: str) -> bool:
         """Whether this document prints the settings' prose for a place."""
         prose = self._names.document.prose
-        is_wanted = self._current().kind == "report" or place in self._in_memo
+        kind = self._current().kind
+        is_wanted = kind == "report" or (kind == "memo" and place in self._in_memo)
         return is_wanted and bool(prose.appendices if place == "appendices" else place in prose.passages)
 
     def prose(self, place: str, part: Part = "all") -> Markup:
@@ -80,12 +81,19 @@ class Manuscript:
     def proofread(self) -> None:
         """Writes every passage into a scrap document, so that all their faults are reported together."""
         for subject in self._names.subjects:
-            for passage in subject.prose.every_passage:
+            for passage in self._printed(subject):
                 self._problems.found += blocks.parsed(passage).faults
                 self._written(subject, passage, blocks.parsed(passage).blocks, 1)
             self._check_keys(subject)
             self._check_forms(subject)
         self._problems.raise_any()
+
+    def _printed(self, subject: Subject) -> list[Passage]:
+        """Prose that is for another document may quote what this one has not worked out."""
+        prose = subject.prose
+        passages = [passage for place, passage in prose.passages.items() if subject.a or self.has(place)]
+        replacements = [edit.replacement for each, edit in self._edits if each is subject and edit.replacement]
+        return [*passages, *(prose.appendices if self.has("appendices") else ()), *replacements]
 
     def _check_keys(self, subject: Subject) -> None:
         counts = Counter([*subject.own_items, *built_in_items()])

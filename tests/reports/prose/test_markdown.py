@@ -127,3 +127,8 @@ def test_an_abstract_replaces_ours_and_a_memo_takes_only_its_own_parts(written, 
     assert ("Our discussion." in words(memo), "Our abstract." in words(memo)) == (True, False)
     _, memo = written("Our discussion.", "in_memo = []", command="memo")
     assert "Our discussion." not in words(memo)
+
+
+def test_a_status_update_needs_none_of_the_results_that_the_prose_quotes(written):
+    result, page = written("It is {{alder.S_msy}}.", command="status")
+    assert (result.status, "It is" in words(page)) == (0, False)
