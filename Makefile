@@ -1,12 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 STAMP := .venv/installed
 # The Yukon example reanalyses the Andreafsky stock, so it has a report of its own and is not counted twice.
 STOCKS := $(filter-out %.toml %/yukon-summer-chum %/simulated-area,$(patsubst escgoal/examples/%,demo/stocks/%,$(wildcard escgoal/examples/*)))
 SETTINGS := --settings demo/stocks/escgoal.toml
 AREA := demo/stocks/simulated-area --settings demo/stocks/simulated-area/escgoal.toml --out demo/area
 
-.PHONY: demo demo-all test quick lint validation coverage benchmark
+.PHONY: demo demo-all test test-long quick lint validation coverage benchmark
 
 demo: $(STAMP)
 	rm -rf demo
@@ -26,11 +27,13 @@ demo-all: demo
 	$(BIN)/escgoal report demo/stocks/yukon-summer-chum $(SETTINGS) --out demo/yukon
 
 test: $(STAMP)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	$(PYTEST) -m "not long"
 
-# The tests that fit no model and print no PDF.
+test-long: $(STAMP)
+	$(PYTEST) -m long
+
 quick: $(STAMP)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m quick
+	$(PYTEST) -m quick
 
 lint: $(STAMP)
 	$(BIN)/ruff check .

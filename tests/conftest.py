@@ -17,6 +17,25 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+QUICK = {
+    "test_bad_input", "test_cases", "test_citations", "test_cures", "test_curves", "test_edits", "test_findings",
+    "test_goal_tables", "test_goals", "test_joining", "test_melding", "test_mixing", "test_names", "test_roles",
+    "test_shapes", "test_slips", "test_spellings", "test_streams",
+}  # fmt: skip
+# These fit the same examples. On one worker, each fit is made once.
+ON_THE_EXAMPLES = {"test_examples", "test_published", "test_templates"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        module = item.path.stem
+        item.add_marker(pytest.mark.xdist_group("examples" if module in ON_THE_EXAMPLES else module))
+        if module in QUICK:
+            item.add_marker(pytest.mark.quick)
+    # The longest group must not be left until the other worker has finished.
+    items.sort(key=lambda item: item.path.stem not in ON_THE_EXAMPLES)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):

@@ -136,6 +136,7 @@ def test_a_run_that_was_measured_apart_is_kept(write):
     assert (len(without_repeats(stock).run.values), stock.kind) == (20, "state-space")
 
 
+@pytest.mark.long
 def test_data_with_no_scale_leave_detectability_at_its_prior():
     found = fitted(CASES / "index-only-fork" / "direct.toml")
     prior = stats.lognorm(np.sqrt(np.log(1.25)), scale=0.3)
@@ -144,6 +145,7 @@ def test_data_with_no_scale_leave_detectability_at_its_prior():
     assert [each.kind for each in found.cautions] == ["assumed scale"]
 
 
+@pytest.mark.long
 def test_a_reconstructions_shared_error_reaches_the_curve():
     river, direct = (
         fitted(CASES / "index-only-fork" / name).parameters["S_msy"] for name in ("river.toml", "direct.toml")
@@ -152,6 +154,7 @@ def test_a_reconstructions_shared_error_reaches_the_curve():
     assert river.low < 6_188 < river.high
 
 
+@pytest.mark.long
 def test_effort_in_any_units_gives_one_answer():
     days, index = (fitted(CASES / "effort-units" / name).parameters for name in ("days.toml", "index.toml"))
     assert index["S_msy"].median == approx(days["S_msy"].median, rel=0.02)

@@ -65,6 +65,7 @@ def test_a_restart_is_recorded_and_hides_no_second_mode(monkeypatch, log_weight,
     assert (found.restarted_chains, found.second_mode, found.converged) == (1, second_mode, not second_mode)
 
 
+@pytest.mark.long
 def test_a_hopeless_fit_stops_early_and_names_the_likely_cause(run, tmp_path):
     result = run("fit", WEIR, "--set", "priors.sigma={lower=0, upper=0.001}", "--out", tmp_path)
     (found,) = (each["diagnostics"] for each in results_in(tmp_path).values())

@@ -83,6 +83,7 @@ def test_beverton_holt_recovers_its_own_curve(tmp_path):
     assert "S_max" not in posterior
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("write", [simulate.brood_table, simulate.run_table])
 def test_a_random_walk_follows_falling_productivity(tmp_path, write):
     drift, rng = np.linspace(0.6, -0.6, 40), np.random.default_rng(5)
@@ -103,6 +104,7 @@ def test_pink_lines_are_fitted_apart():
         assert covers(posterior["S_max"], capacity)
 
 
+@pytest.mark.long
 def test_a_three_way_fork_is_reconstructed(write):
     rng = np.random.default_rng(2)
     runs = 10_000 * np.exp(rng.normal(0, 0.4, (20, 1)) + rng.normal(0, 0.2, (20, 3))) * [1, 2, 3]

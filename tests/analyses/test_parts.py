@@ -155,6 +155,7 @@ def test_regimes_and_a_covariate_match_least_squares(write):
     assert next(future).mean() == approx(least[1], abs=0.02)
 
 
+@pytest.mark.long
 def test_the_state_space_model_recovers_every_part_at_once(tmp_path):
     years, rng = 80, np.random.default_rng(6)
     truth = simulate.Truth(1.5, 1e-8, 0.2, 0.3, "brood-interaction")
@@ -249,6 +250,7 @@ def test_an_overlay_gives_both_profiles_and_the_range_that_suits_both(tmp_path):
     assert (overlay.both.lower, overlay.both.upper) == (max(c.lower for c in own), min(c.upper for c in own))
 
 
+@pytest.mark.long
 def test_the_retrospective_and_forecasts_take_the_new_parts(write):
     rng = np.random.default_rng(1)
     spawners, climate = rng.uniform(5000, 15_000, 24), rng.normal(0, 1, 24)

@@ -144,7 +144,7 @@ def test_an_svg_cannot_embed_a_file(tmp_path, body):
 
 PARENT = """
 import os, time
-from escgoal.analyses.workers import spread
+from escgoal.analyses.running.workers import spread
 print(*set(spread(lambda _: time.sleep(0.5) or os.getpid(), range(4), 2)), flush=True)
 list(spread(time.sleep, [600], 2))
 """

@@ -116,8 +116,8 @@ def test_a_status_update_does_not_replace_a_fit(pairs, run, tmp_path):
     assert (tmp_path / "out/s/status.json").exists()
 
 
-def test_only_what_determines_a_fit_causes_a_refit(pairs):
-    fitter = Fitter()
+def test_only_what_determines_a_fit_causes_a_refit(tmp_path):
+    fitter, pairs = Fitter(), simulated_pairs(tmp_path / "own.csv", seed=41)
     fitter.fit(one(pairs))
     assert fitter.is_ready(one(pairs, name="Other", finding={"type": "SEG", "lower": 5}))
     for change in (

@@ -24,6 +24,7 @@ def test_coghill(field_files):
     assert (ends["2.5"], ends["97.5"]) == approx((40_292, 100_453), rel=0.15)
 
 
+@pytest.mark.long
 def test_chilkat_with_indices_above_and_below_one(field_files, write):
     keys = f"""
         file = '{field_files / "chilkat_sockeye.csv"}'
@@ -47,6 +48,7 @@ def test_bare_chilkat_asks_which_count_is_direct(field_files):
     assert 1996 not in stock.ages.shares
 
 
+@pytest.mark.long
 def test_web_app_layouts(field_files):
     stock = one(field_files / "Sample_Run_data.csv")
     assert (stock.kind, stock.run.cv[1976], stock.ages.sizes[1976], stock.ages.sizes[1978]) == (

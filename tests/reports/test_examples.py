@@ -180,6 +180,7 @@ def test_contents_give_the_right_pages_and_long_tables_continue(out):
     )
 
 
+@pytest.mark.long
 def test_the_review_copys_attachments_rerun_to_the_same_numbers(out, tmp_path):
     for name, (content,) in pypdf.PdfReader(out / "few/report-review.pdf").attachments.items():
         (tmp_path / name).write_bytes(content)

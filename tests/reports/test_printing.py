@@ -73,6 +73,7 @@ def test_with_no_browser_either_the_other_formats_are_written(write, run, tmp_pa
     assert "no Edge or Chrome was found" in result.errors
 
 
+@pytest.mark.long
 def test_a_document_printed_in_parts_reads_as_one_printed_whole(tmp_path, monkeypatch):
     paths = simulate.region(tmp_path / "region", 60)
     (tmp_path / "region/escapements.csv").write_text(

@@ -77,7 +77,7 @@ def test_letters_go_on_after_z():
 
 
 def review_of(paths, overrides=None):
-    settings, outcome = Settings(SettingsFile(), None, None, ()), Outcome()
+    settings, outcome = Settings(SettingsFile()), Outcome()
     stocks = stocks_under_review(sources_of(paths, None, None), overrides, None, None, settings, outcome)
     return analysed_review(stocks, settings, 1, True, False, outcome)
 
@@ -100,7 +100,7 @@ def rarer_methods(tmp_path_factory):
 
 def edition(review, kind, templates=None):
     """Making an edition runs its templates once, to learn what it holds."""
-    context = Context(review, Settings(SettingsFile(), None, templates, ()), brief=kind == "brief memo")
+    context = Context(review, Settings(SettingsFile(), templates=templates), brief=kind == "brief memo")
     if kind == "status":
         return publish.status_update(replace(context, review=Review([], review.update)), left_out=False)
     return publish.assessed(kind.split()[-1], context, None, left_out=False)
@@ -123,6 +123,7 @@ def users(review):
     return {kind: loaded_by(edition(review, kind)) for kind in KINDS}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", NAMES)
 def test_each_released_template_renders_alone_as_an_override(review, rarer_methods, users, tmp_path, name):
     (tmp_path / name).parent.mkdir(exist_ok=True)
