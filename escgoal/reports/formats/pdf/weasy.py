@@ -3,6 +3,8 @@
 import contextlib
 import io
 import logging
+import re
+from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
@@ -12,6 +14,7 @@ from escgoal.reports.formats.pdf.job import Attachment, NoPangoError, Printed
 from escgoal.reports.typesetting import fonts
 
 _MOST_LETTERS = 8
+_CHART = re.compile(r'(?<=<div class="art">)\s*<svg\b[^>]*aria-label="([^"]*)".*?</svg>', re.DOTALL)
 
 
 def imported() -> Any:
@@ -60,6 +63,13 @@ def to_pdf(html: str, attachments: Sequence[Attachment]) -> Printed:
 
 
 def _laid_out(html: str) -> Any:
+    # As a picture a chart is drawn the same, and its thousands of marks are not each given the page's styles.
+    html = _CHART.sub(
+        lambda chart: (
+            f'<img alt="{chart[1]}" src="data:image/svg+xml;base64,{b64encode(chart[0].strip().encode()).decode()}">'
+        ),
+        html,
+    )
     return imported().HTML(string=html, url_fetcher=_fetcher()).render(pdf_variant="pdf/ua-1")
 
 
