@@ -56,21 +56,16 @@ def _serve() -> None:
             sys.stdin.buffer.read()
         os._exit(0)
 
-    answer: object
-    gc.set_threshold(100_000, 50, 100)
-    try:
-        weasy.imported()
-    except NoPangoError as error:
-        answer = error
-    else:
-        answer = None
     listener = threading.Thread(target=listen)
     listener.start()
-    job = jobs.get()
+    gc.set_threshold(100_000, 50, 100)
+    answer: object
     try:
-        answer = answer or weasy.to_pdf(*job)
+        with suppress(NoPangoError):
+            weasy.imported()
+        answer = weasy.to_pdf(*jobs.get())
     except Exception as error:  # Any but our own is met again by the command, which then tries for itself.
-        answer = error if isinstance(error, InputError) else None
+        answer = error if isinstance(error, InputError | NoPangoError) else None
     gc.collect()  # WeasyPrint removes its temporary files as its objects are freed.
     pickle.dump(answer, answers)
     answers.flush()
