@@ -12,7 +12,8 @@ from escgoal.cli.options import OWN_PROCESS
 from escgoal.version import __version__
 
 app = typer.Typer(
-    help="Salmon escapement goals: from a stock's counts, harvests and ages to the finished document.",
+    help="Salmon escapement goals: from an area's table, or a stock's counts, harvests and ages, to the finished "
+    "document. Begin with: escgoal check FILE",
     epilog="Exit status: 0 done; 1 a stock or format failed and the rest was written; 2 bad input, nothing written; "
     "3 written, but a fit did not converge.",
     no_args_is_help=True,

@@ -40,7 +40,7 @@ def report(
 
 @shared("out", "figures", *REVIEWING, *FITTING)
 def slides(paths: Paths, **options: Any) -> None:
-    """Write the oral report as PowerPoint, with the numbers in the speaker's notes."""
+    """Write the oral report as PowerPoint. The numbers are in the speaker's notes."""
     finish(escgoal.slides(paths, progress=True, **options), options["out"])
 
 
@@ -55,7 +55,7 @@ def preview(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
     **options: Any,
 ) -> None:
-    """Show a document in the browser, and redraw it whenever one of its files is saved. Nothing is written."""
+    """Show a document in the browser, redrawn as you save its files. Nothing is written."""
 
     def started(url: str) -> None:
         typer.echo(f"The {document} is at {url} for this machine only. Press Ctrl+C to stop.")
