@@ -116,12 +116,11 @@ class _Drawing:
         if settings.templates:
             self.watcher.watch_folder(settings.templates, *_TEMPLATES)
         if self._document == "status":
-            return status_edition(self._inputs, settings, None, settings.keys.status, outcome)[0].pages(["html"])[
-                "html"
-            ]
+            edition, _ = status_edition(self._inputs, settings, None, settings.keys.status, outcome)
+            return edition.renderer.html("html")
         fitting = Fitting(self._jobs, self._cache, _OnThePage(self._server), self._assessed)
         edition, review = review_edition(self._document, self._inputs, settings, fitting, outcome, brief=self._brief)
         analysed = [a for a in review.assessments if needs_analysis(a.stock) and a.stock.id not in review.failed]
         outcome.warnings += [warning for a in analysed for warning in fit_warnings(a)]
         self._assessed, self._cache = {a.stock.id: a for a in analysed}, True
-        return edition.pages(["html"])["html"]
+        return edition.renderer.html("html")

@@ -21,7 +21,7 @@ from escgoal.data.spec.stock import StockFile
 from escgoal.data.spec.toml import Raw, validated
 from escgoal.data.stock import Scenario, Stock
 
-_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
+WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
 @dataclass
@@ -112,7 +112,7 @@ def slug(text: str) -> str:
     """A name that is safe as a folder on every system."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().casefold()
     plain = re.sub(r"[^a-z0-9]+", "-", plain)[:60].strip("-") or "stock"
-    return f"{plain}-stock" if _WINDOWS_DEVICES.fullmatch(plain) else plain
+    return f"{plain}-stock" if WINDOWS_DEVICES.fullmatch(plain) else plain
 
 
 def _unique(name: str, taken: set[str]) -> str:

@@ -96,9 +96,9 @@ class Manuscript:
         return [*passages, *(prose.appendices if self.has("appendices") else ()), *replacements]
 
     def _check_keys(self, subject: Subject) -> None:
-        counts = Counter([*subject.own_items, *built_in_items()])
+        counts = Counter(subject.own_items)
         for parsed in map(blocks.parsed, subject.prose.every_passage):
-            for item in (item for item in parsed.items if counts[item] > 1):
+            for item in (item for item in parsed.items if counts[item] > 1 or item in built_in_items()):
                 kind, _, key = item.partition(":")
                 self._problems.found.append(parsed.fault(key, f'another {kind} is called "{key}". Rename this one.'))
 

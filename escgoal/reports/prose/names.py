@@ -54,7 +54,6 @@ class Item:
     kind: str
     key: str
     scopes: list[str]
-    is_authors: bool
 
 
 class Names:
@@ -66,6 +65,10 @@ class Names:
     def subjects(self) -> list[Subject]:
         return [self.document, *self.stocks.values()]
 
+    @cached_property
+    def _area_results(self) -> dict[str, str]:
+        return quotable_of_area(self.review)
+
     def meaning(self, written: str, subject: Subject) -> str | Item:
         """A result's text, or a numbered thing. Raises ValueError, with the cure, for an unknown name."""
         prefix, _, name = written.rpartition(".")
@@ -76,14 +79,14 @@ class Names:
             subjects = [subject, self.document]
         else:
             subjects = [subject, *(self.stocks.values() if len(self.stocks) == 1 else ())]
-        results = {} if prefix else quotable_of_area(self.review)
+        results = {} if prefix else dict(self._area_results)
         results |= {name: text for each in subjects for name, text in each.results.items()}
         own = [item for each in subjects for item in each.own_items]
         if name in results:
             return results[name]
         if name in own or name in built_in_items():
             kind, _, key = name.partition(":")
-            return Item(kind, key, [each.scope for each in subjects], name in own)
+            return Item(kind, key, [each.scope for each in subjects])
         if not subjects[0].a and (owner := next((s for s in self.stocks.values() if name in s.results), None)):
             raise ValueError(f"needs its stock, as in {{{{{owner.scope}.{name}}}}}.")
         whose = "that stock" if prefix else "this stock" if subject.a else "this review"

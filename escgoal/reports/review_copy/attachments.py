@@ -12,6 +12,7 @@ import tomlkit
 from escgoal.analyses.review.review import Review
 from escgoal.analyses.running.cache import installed_version
 from escgoal.data import files
+from escgoal.data.load import WINDOWS_DEVICES
 from escgoal.data.settings import Settings
 from escgoal.data.spec.prose import DocumentProse, StockProse
 from escgoal.data.spec.settings import DEFAULT_NAME
@@ -22,7 +23,7 @@ from escgoal.version import __version__
 
 RECORD = "reported.json"
 _PLACES_OF_FILES = {"file", "draws", "logo", "previous", *StockProse.model_fields, *DocumentProse.model_fields}
-_NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^\.|[. ]$|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$))')
+_NOT_IN_A_NAME = re.compile(rf'[<>:"/\\|?*\x00-\x1f]|^\.|[. ]$|^(?=(?i:{WINDOWS_DEVICES.pattern})(\.|$))')
 
 
 def is_plain_name(name: str) -> bool:
