@@ -3,7 +3,7 @@
 import codecs
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path, PureWindowsPath
 
@@ -16,6 +16,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ZEROS: dict[tuple[bool, ...], str] = {
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+    (False, True, True, True): "utf-32-le",
+    (True, True, True, False): "utf-32-be",
+}
+UNREADABLE = "\x00"
+# Zeros at the end of a file are only padding, so a last character that was cut in half is first marked otherwise.
+_UNDECODED = "\uffff"
+codecs.register_error("escgoal.unreadable", lambda error: (_UNDECODED, getattr(error, "end", 0)))
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\ufeff"))
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 # Python keeps a byte that is not UTF-8 as a surrogate. Each is given its meaning in the Western Windows code page.
@@ -37,8 +47,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
             raise InputError(f"{path}: this is not a file. Name the file itself.")
         if (size := path.stat().st_size) > limit:
             raise InputError(
-                f"{path}: the file is {size / 1e6:,.0f} MB and the limit is {limit / 1e6:.0f} MB. "
-                "Save the yearly totals in a file of their own."
+                f"{path}: the file is {size / 1e6:,.0f} MB and the limit is {limit / 1e6:.0f} MB. Save a smaller copy."
             )
         return path.read_bytes()
     except (OSError, ValueError) as error:
@@ -46,21 +55,26 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(f"{path}: cannot be read ({reason}). Close it in other programs and check access.") from None
 
 
-def decode(content: bytes, path: Path) -> str:
-    """Text in any Unicode form or in the Windows code page, with plain line ends."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    head = content[:2000]
-    if encoding is None and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    # Guessing among code pages misreads short files, so any byte that is not Unicode is taken as Western Windows.
-    with suppress(UnicodeError):
+def decode(content: bytes, encoding: str | None = None) -> str:
+    """Text in any Unicode form or in a code page, with plain line ends. What cannot be decoded becomes UNREADABLE."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding or _by_its_zeros(content))
+    if encoding in ("utf-8", "utf-8-sig"):
+        # Guessing among code pages misreads short files, so any byte that is not Unicode is taken as Western Windows.
         try:
-            text = content.decode(encoding or "utf-8")
+            text = content.decode(encoding)
         except UnicodeError:
-            text = content.decode(encoding or "utf-8", "surrogateescape").translate(_STRAY_BYTES)
-        if "\x00" not in (text := text.rstrip("\x00\x1a")):
-            return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
-    raise InputError(f"{path}: this is not readable text or an Excel workbook. Save it again as UTF-8 or as .xlsx.")
+            text = content.decode(encoding, "surrogateescape").translate(_STRAY_BYTES)
+    else:
+        text = content.decode(encoding, "escgoal.unreadable")
+    text = text.rstrip("\x00\x1a").replace(_UNDECODED, UNREADABLE)
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+
+
+def _by_its_zeros(content: bytes) -> str:
+    """In UTF-16 and UTF-32 most characters of a table have bytes of zero, always in the same places."""
+    head = content[:2000].rstrip(b"\x00")
+    mostly_zero = tuple(2 * head[place::4].count(0) > len(head[place::4]) for place in range(4))
+    return _ZEROS.get(mostly_zero, "utf-8")
 
 
 def clean(text: str) -> str:
@@ -73,7 +87,11 @@ def clean(text: str) -> str:
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path), path)
+    text = decode(read_bytes(path))
+    if UNREADABLE in text:
+        line = text.count("\n", 0, text.index(UNREADABLE)) + 1
+        raise InputError(f"{path}, line {line}: this is not readable text. Save the file again as UTF-8.")
+    return text
 
 
 def beside(folder: Path, name: str) -> Path:
@@ -90,9 +108,13 @@ def beside(folder: Path, name: str) -> Path:
     return folder / name.replace("\\", "/")
 
 
+def is_confined() -> bool:
+    return _CONFINED.get()
+
+
 @contextmanager
 def confined() -> Iterator[None]:
-    """For files from a stranger: while this lasts, they can name nothing outside their own folder."""
+    """For files from a stranger: while this lasts, they can name nothing outside their folder and raise no limit."""
     token = _CONFINED.set(True)
     try:
         yield

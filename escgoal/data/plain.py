@@ -48,11 +48,13 @@ class PlainTable:
         return [i for i, header in enumerate(self.headers) if headers.is_named(header, role)]
 
 
-def plain_table(path: Path, sheet: str | None = None) -> PlainTable:
+def plain_table(path: Path, sheet: str | None = None, *, despite_damage: bool = False) -> PlainTable:
     """The table whose header names a stock or system. Titles and notes are passed over."""
     if path.is_file() and path.stat().st_size > _LARGEST_BYTES:
         raise InputError(f"{path}: this is too large for a table with a row for each stock. Copy that table out.")
     table = Workbooks().peek(path, Source(sheet=sheet), layout.table_of_words)
+    if not despite_damage:
+        table.sheet.grid.undamaged()
     if table.faults:
         raise InputError(*(fault for _, fault in table.faults))
     own = [i for i, column in enumerate(table.sheet_columns) if column is not None]

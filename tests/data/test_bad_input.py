@@ -72,7 +72,6 @@ def test_size_limits(write, run, tmp_path):
     [
         ("B3", "=B2*2", "cell B3: the formula has never been"),
         ("B3", "#REF!", 'row 3, column escapement: "#REF!" is not a number'),
-        ("XFD1048576", 1, "stray cells"),
     ],
 )
 def test_workbooks_that_would_be_misread(run, tmp_path, cell, value, message):

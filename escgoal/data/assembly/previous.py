@@ -60,7 +60,7 @@ def _own(results: Path, draws: Path) -> PreviousDraws:
 
 
 def _jags(path: Path) -> dict[str, NDArray[np.float64]]:
-    header, *rows = [row for row in read_grids(path)[0].rows if any(cell != "" for cell in row)] or [()]
+    header, *rows = [row for row in read_grids(path)[0].undamaged().rows if any(cell != "" for cell in row)] or [()]
     names = [headers.key(text_of(cell)) for cell in header]
     if rows and all(len(row) == len(names) + 1 for row in rows):
         names.insert(0, "")  # R's write.table gives row names no header.

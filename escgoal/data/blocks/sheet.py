@@ -9,7 +9,7 @@ from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.values import looks_numeric
 from escgoal.data.files import clean
-from escgoal.data.problems import Place, at
+from escgoal.data.problems import Place, at, spans
 from escgoal.data.spec.cures import Cures
 from escgoal.data.spec.keys import Source
 
@@ -121,6 +121,24 @@ class Sheet:
             "there are more values than headers. If a number has commas in it, remove them or put it in quotation "
             f"marks. If the last are no part of the table, {self.cures.on_table('skip', cell_names(addresses))}.",
         )
+
+    def damage(self) -> list[str]:
+        """A problem for each kind of damage to cells that the user has not yet dealt with."""
+        dealt_with = [*self._skipped, *map(Area.named, self.keys.accept or ())]
+        by_kind: dict[str, list[Address]] = {}
+        for address, kind in self.grid.damaged.items():
+            is_wanted = address not in self.replaced and (not self.area or address in self.area)
+            if is_wanted and not any(address in area for area in dealt_with):
+                by_kind.setdefault(kind, []).append(address)
+        problems = []
+        for kind, addresses in by_kind.items():
+            rows = spans({row + 1 for row, _ in addresses})
+            others = f" (row {', '.join(rows)})" if len(addresses) > 1 else ""
+            accept = self.cures.on_table("accept", cell_names(addresses))
+            skip = self.cures.on_table("skip", ",".join(rows).replace("-", ":"))
+            words = f"{kind}{others}. If the rest of the row is right, {accept}; to leave the row out, {skip}."
+            problems.append(at(self.place(*addresses[0]), words))
+        return problems
 
     def commit(self) -> None:
         ledger = self.ledger

@@ -16,7 +16,7 @@ from escgoal.data.spec.keys import Source
 
 Layout = Callable[[Sheet], Table]
 
-_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "accept", "season")
+_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "accept", "season", "encoding", "size_limit")
 _OTHER_SHEET = Entry(Fate.NOT_CHOSEN, "on another sheet")
 
 
@@ -26,18 +26,18 @@ class Workbooks:
     def __init__(self) -> None:
         self.opened: set[Path] = set()
         self.tables: list[Table] = []
-        self._ledgers: dict[Path, list[Ledger]] = {}
+        self._ledgers: dict[tuple[Path, str | None], list[Ledger]] = {}
         self._read: dict[Hashable, Table | InputError] = {}
 
     @property
     def ledgers(self) -> list[Ledger]:
         return [ledger for ledgers in self._ledgers.values() for ledger in ledgers]
 
-    def _open(self, path: Path) -> list[Ledger]:
+    def _open(self, path: Path, keys: Source, cures: Cures) -> list[Ledger]:
         self.opened.add(path)
-        known = path.resolve() if path.is_file() else path
+        known = (path.resolve() if path.is_file() else path, keys.encoding)
         if known not in self._ledgers:
-            self._ledgers[known] = list(map(Ledger, read_grids(path)))
+            self._ledgers[known] = list(map(Ledger, read_grids(path, keys, cures)))
         return self._ledgers[known]
 
     def peek(self, path: Path, keys: Source, read: Layout) -> Table:
@@ -60,7 +60,7 @@ class Workbooks:
         return table
 
     def _sheets(self, path: Path, keys: Source, cures: Cures) -> list[Sheet]:
-        ledgers = self._open(path)
+        ledgers = self._open(path, keys, cures)
         if keys.sheet is not None and ledgers[0].grid.sheet is not None:
             names = [ledger.grid.sheet or "" for ledger in ledgers]
             ledgers = [
@@ -77,13 +77,15 @@ class Workbooks:
         sheets = self._sheets(path, keys, cures)
         try:
             table = _chosen(sheets, read)
-        except InputError:
-            if len(sheets) == 1:
-                sheets[0].commit()
-            raise
+        except InputError as error:
+            if len(sheets) > 1:
+                raise
+            sheets[0].commit()
+            raise type(error)(*sheets[0].damage(), *error.problems) from None
+        table.faults = [*((None, problem) for problem in table.sheet.damage()), *table.faults]
         table.sheet.commit()
         self.tables.append(table)
-        for ledger in self._open(path):
+        for ledger in self._open(path, keys, cures):
             if ledger is not table.sheet.ledger:
                 _pass_over(ledger, table, asked=keys.sheet is not None or ledger.grid.hidden)
         return table

@@ -1,14 +1,17 @@
 """What an .xlsx workbook shows beyond its values: percents, errors, and struck, raised, hidden and merged cells."""
 
+import io
 import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from xml.etree.ElementTree import Element, fromstring, iterparse
+from xml.etree.ElementTree import Element, fromstring, iterparse, tostring
 
-from escgoal.data.cells.addresses import Address, Area
-from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated, check_size, raised
+from escgoal.data.cells.addresses import Address, Area, cell_name
+from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated, raised
+from escgoal.data.cells.limits import Limits
+from escgoal.data.cells.spread import Spread
 from escgoal.data.files import clean
 
 _BUILT_IN_PERCENTS = {"9": "0%", "10": "0.00%"}
@@ -34,6 +37,7 @@ class Formatting:
     styles: dict[Address, _Style] = field(default_factory=dict)
     zeros: dict[Address, str] = field(default_factory=dict)
     any_result: bool = False
+    spread: Spread = field(default_factory=Spread)
 
     def apply(self, grid: Grid, rows: list[list[Cell]]) -> None:
         for (row, column), value in self.values.items():
@@ -54,8 +58,8 @@ class Formatting:
 
 
 class Workbook:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive = archive
+    def __init__(self, archive: zipfile.ZipFile, limits: Limits) -> None:
+        self._archive, self._limits = archive, limits
         self._names = {name.replace("\\", "/").casefold(): name for name in archive.namelist()}
         book = self._xml("xl/workbook.xml")
         links = {link.get("Id"): link.get("Target", "") for link in self._xml("xl/_rels/workbook.xml.rels")}
@@ -72,7 +76,7 @@ class Workbook:
 
     def formatting(self, grid: Grid) -> Formatting:
         """Notes on the grid what is hidden or merged. Refuses a sheet that reading values would exhaust memory on."""
-        found, row, height, width = Formatting(), -1, 0, 0
+        found, row = Formatting(), -1
         for element in self._elements(self._parts.get(grid.sheet, ""), "row", "col", "mergeCell"):
             hidden = element.get("hidden") in _YES or "0" in (element.get("ht"), element.get("width"))
             if _tag(element) == "mergeCell":
@@ -81,20 +85,36 @@ class Workbook:
                 last = min(int(element.get("max", 0)), _LAST_COLUMN)
                 grid.hidden_columns.update(range(int(element.get("min", 1)) - 1, last))
             elif _tag(element) == "row":
-                row, column = int(element.get("r", row + 2)) - 1, -1
+                row = _number_of(element, row)
                 if hidden:
                     grid.hidden_rows.add(row)
-                for cell in element:
-                    column = Area.named(name.rstrip("0123456789")).left if (name := cell.get("r")) else column + 1
-                    if len(cell):
-                        height, width = max(height, row + 1), max(width, column + 1)
-                        self._read_cell(cell, (row, column), grid, found)
+                for column, cell in _filled(element):
+                    found.spread.add((row, column))
+                    self._read_cell(cell, (row, column), grid, found)
                 element.clear()
-        check_size(grid.path, height, height * width)
+        self._limits.check_sheet(found.spread.height, found.spread.cells_to_read)
         # Programs that write formulas without calculating them store 0 and ask Excel to calculate on opening.
         if self._awaits_calculation and not found.any_result:
             found.values |= {address: Uncalculated(formula) for address, formula in found.zeros.items()}
         return found
+
+    def gathered(self, grid: Grid, formatting: Formatting) -> io.BytesIO:
+        """A copy of the workbook with this sheet's empty rows and columns closed up."""
+        part, (rows, columns) = self._parts[grid.sheet], formatting.spread.closed_up()
+        sheet, data, row = Element("worksheet"), Element("sheetData"), -1
+        for element in self._elements(part, "row"):
+            if (row := _number_of(element, row)) in rows:
+                data.append(own := Element("row", r=str(rows[row] + 1)))
+                for column, cell in _filled(element):
+                    cell.set("r", cell_name((rows[row], columns[column])))
+                    own.append(cell)
+        sheet.append(data)
+        copy = io.BytesIO()
+        with zipfile.ZipFile(copy, "w") as archive:
+            for name, stored in self._names.items():
+                archive.writestr(stored, tostring(sheet) if name == part.casefold() else self._archive.read(stored))
+        copy.seek(0)
+        return copy
 
     def _read_cell(self, cell: Element, address: Address, grid: Grid, found: Formatting) -> None:
         children = {_tag(child): child for child in cell}
@@ -128,6 +148,19 @@ class Workbook:
 
 def _tag(element: Element) -> str:
     return element.tag.rpartition("}")[2]
+
+
+def _number_of(row: Element, last: int) -> int:
+    """A row or a cell with no address follows the one before it."""
+    return int(row.get("r", last + 2)) - 1
+
+
+def _filled(row: Element) -> Iterator[tuple[int, Element]]:
+    column = -1
+    for cell in row:
+        column = Area.named(name.rstrip("0123456789")).left if (name := cell.get("r")) else column + 1
+        if len(cell):
+            yield column, cell
 
 
 def _font(font: Element) -> _Style:

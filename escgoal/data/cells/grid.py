@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from escgoal.data.cells.addresses import Address, Area
-from escgoal.data.problems import MAX_CELLS, MAX_ROWS, InputError
+from escgoal.data.problems import InputError
 
 Cell = str | float | datetime.date
 
@@ -34,6 +34,7 @@ class Grid:
     """An empty cell is the empty string, and raised text is in Unicode's raised letters.
 
     `struck` cells keep their value. Where only a part was struck, that part is left out and kept in `deleted`.
+    `damaged` says what is wrong with each cell of a text file that could not be read as it stands.
     `formatting_known` is false for a kind of workbook in which none of this can be seen.
     """
 
@@ -43,6 +44,7 @@ class Grid:
     hidden: bool = False
     struck: set[Address] = field(default_factory=set)
     deleted: dict[Address, str] = field(default_factory=dict)
+    damaged: dict[Address, str] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
@@ -55,6 +57,14 @@ class Grid:
     def cell(self, address: Address) -> Cell:
         row, column = address
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
+
+    def undamaged(self) -> "Grid":
+        """For a table that takes no keys, so that damage can only be mended in the file."""
+        if self.damaged:
+            raise InputError(
+                *(f"{self.label}, row {row + 1}: {kind}. Mend the row." for (row, _), kind in self.damaged.items())
+            )
+        return self
 
     def seen_text(self, address: Address, runs: list[Run]) -> str:
         """The text of a cell in several styles, noting what is struck out of it."""
@@ -70,11 +80,3 @@ class Grid:
 def raised(text: str) -> str:
     """Any character with no raised form becomes an asterisk, so that it is still a mark and never a digit."""
     return "".join(character if not character.isascii() else "*" for character in text.translate(_RAISED))
-
-
-def check_size(path: Path, height: int, cells: int) -> None:
-    if height > MAX_ROWS or cells > MAX_CELLS:
-        raise InputError(
-            f"{path}: a sheet spreads over {height:,} rows and {cells:,} cells, and the limits are {MAX_ROWS:,} and "
-            f"{MAX_CELLS:,}. Delete any stray cells far from the table, or split the table."
-        )

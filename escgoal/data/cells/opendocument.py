@@ -4,11 +4,11 @@ import datetime
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from xml.etree.ElementTree import Element, iterparse
 
 from escgoal.data.cells.addresses import Address, Area
-from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated, check_size
+from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated
+from escgoal.data.cells.limits import Limits
 from escgoal.data.files import clean
 
 _HIDDEN = ("collapse", "filter")
@@ -17,14 +17,14 @@ _LAST_COLUMN = 16_384
 Styles = dict[str, dict[str, str]]
 
 
-def read_opendocument(archive: zipfile.ZipFile, path: Path) -> list[Grid]:
+def read_opendocument(archive: zipfile.ZipFile, limits: Limits) -> list[Grid]:
     styles: Styles = {}
     grids: list[Grid] = []
     for part in ("styles.xml", "content.xml"):
         if part not in archive.namelist():
             continue
         with archive.open(part) as content:
-            sheet = _Sheet(path, styles)
+            sheet = _Sheet(limits, styles)
             for _, element in iterparse(content):
                 tag, attributes = _tag(element), _attributes(element)
                 if tag == "style" and "name" in attributes:
@@ -40,15 +40,15 @@ def read_opendocument(archive: zipfile.ZipFile, path: Path) -> list[Grid]:
                 elif tag == "table":
                     hidden = styles.get(attributes.get("style-name", ""), {}).get("display") == "false"
                     grids.append(replace(sheet.grid, sheet=attributes.get("name"), hidden=hidden))
-                    sheet = _Sheet(path, styles)
+                    sheet = _Sheet(limits, styles)
     return grids
 
 
 class _Sheet:
     """Rows and cells are stored with a count of repeats, which for the empty ones runs to the edge of the sheet."""
 
-    def __init__(self, path: Path, styles: Styles) -> None:
-        self.grid, self.styles = Grid(path, None, []), styles
+    def __init__(self, limits: Limits, styles: Styles) -> None:
+        self.grid, self.limits, self.styles = Grid(limits.path, None, []), limits, styles
         self.column_styles: list[str] = []
         self.next_row = self.cell_count = 0
 
@@ -64,12 +64,12 @@ class _Sheet:
         self.next_row += repeats
         if not any(len(cell) or {"value", "formula"} & set(_attributes(cell)) for cell in element):
             return
-        check_size(self.grid.path, self.next_row, self.cell_count)
+        self.limits.check_sheet(self.next_row, self.cell_count)
         self.grid.rows += [()] * (first - len(self.grid.rows))
         for row in range(first, self.next_row):
             self.grid.rows.append(self._row(element, row))
             self.cell_count += len(self.grid.rows[-1])
-            check_size(self.grid.path, self.next_row, self.cell_count)
+            self.limits.check_sheet(self.next_row, self.cell_count)
             if attributes.get("visibility") in _HIDDEN:
                 self.grid.hidden_rows.add(row)
 

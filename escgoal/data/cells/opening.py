@@ -4,6 +4,7 @@ import datetime
 import io
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
@@ -12,24 +13,31 @@ from escgoal.data.cells import excel
 from escgoal.data.cells.addresses import Area
 from escgoal.data.cells.delimited import read_delimited
 from escgoal.data.cells.grid import Cell, Grid
+from escgoal.data.cells.limits import Limits
 from escgoal.data.cells.opendocument import read_opendocument
-from escgoal.data.problems import MAX_UNPACKED_BYTES, InputError
+from escgoal.data.problems import InputError
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.keys import Source
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, OSError, ValueError, RuntimeError, EOFError)
 
 
-def read_grids(path: Path) -> list[Grid]:
+def read_grids(path: Path, keys: Source | None = None, cures: Cures | None = None) -> list[Grid]:
     """Every sheet of a workbook, or the one grid of a text file."""
-    content = files.read_bytes(path)
+    keys = keys or Source()
+    limits = Limits(path, None if files.is_confined() else keys.size_limit, cures or Cures())
+    with suppress(OSError, ValueError):
+        limits.check_file(path.stat().st_size)
+    content = files.read_bytes(path, limits.file_bytes)
     if not content.strip():
         raise InputError(f"{path}: the file is empty. It needs a header row and a row for each year.")
     if not content.startswith((_ZIP, _OLD_EXCEL)):
-        return [read_delimited(files.decode(content, path), path)]
+        return [read_delimited(files.decode(content, keys.encoding), limits)]
     from python_calamine import CalamineError
 
     try:
-        grids = _archive(content, path) if content.startswith(_ZIP) else _excel(content, path, None)
+        grids = _archive(content, limits) if content.startswith(_ZIP) else _excel(content, path, None)
     except (CalamineError, *_DAMAGE) as error:
         raise InputError(
             f"{path}: the workbook cannot be opened ({error}). Remove any password and save it again as .xlsx."
@@ -39,17 +47,13 @@ def read_grids(path: Path) -> list[Grid]:
     return grids
 
 
-def _archive(content: bytes, path: Path) -> list[Grid]:
+def _archive(content: bytes, limits: Limits) -> list[Grid]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{path}: the workbook unpacks to {size / 1e6:,.0f} MB and the limit is "
-                f"{MAX_UNPACKED_BYTES / 1e6:.0f} MB. Copy the yearly table into a workbook of its own."
-            )
+        limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
         if "content.xml" in archive.namelist():
-            return read_opendocument(archive, path)
+            return read_opendocument(archive, limits)
         binary = "xl/workbook.bin" in archive.namelist()
-        return _excel(content, path, None if binary else excel.Workbook(archive))
+        return _excel(content, limits.path, None if binary else excel.Workbook(archive, limits))
 
 
 def _excel(content: bytes, path: Path, formats: excel.Workbook | None) -> list[Grid]:
@@ -61,8 +65,11 @@ def _excel(content: bytes, path: Path, formats: excel.Workbook | None) -> list[G
             continue
         grid = Grid(path, entry.name, [], entry.visible != SheetVisibleEnum.Visible, formatting_known=bool(formats))
         formatting = formats.formatting(grid) if formats else excel.Formatting()
-        sheet = book.get_sheet_by_name(entry.name)
+        is_gathered = formats is not None and formatting.spread.is_thin
+        own = CalamineWorkbook.from_filelike(formats.gathered(grid, formatting)) if formats and is_gathered else book
+        sheet = own.get_sheet_by_name(entry.name)
         rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+        rows = formatting.spread.put_back(rows) if is_gathered else rows
         formatting.apply(grid, rows)
         grid.rows = list(map(tuple, rows))
         if not formats:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from escgoal.data import files
-from escgoal.data.cells.delimited import read_delimited
+from escgoal.data.cells.opening import read_grids
 from escgoal.data.pictures import read_picture
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.spec.prose import DocumentProse, Paragraph, ProseKeys
@@ -62,7 +62,7 @@ def _table(path: Path) -> list[list[str]]:
         raise InputError(f"{path}: a table in prose is printed as it was typed. Save its sheet as CSV, and name that.")
     text = files.read_text(path)
     has_one_column = not any(delimiter in text for delimiter in ",;\t|")
-    lines = [(line.strip(),) for line in text.split("\n")] if has_one_column else read_delimited(text, path).rows
+    lines = [(line.strip(),) for line in text.split("\n")] if has_one_column else read_grids(path)[0].undamaged().rows
     rows = {number: list(map(str, row)) for number, row in enumerate(lines, 1) if any(row)}
     if len(rows) < 2:
         raise InputError(f"{path}: there is no table here. It needs a row of headers, and rows under it.")

@@ -72,7 +72,7 @@ def small_table(path: Path) -> PlainTable | None:
     if not path.is_file() or path.suffix.casefold() == ".toml" or path.stat().st_size > _LARGEST_BYTES:
         return None
     try:
-        table = plain_table(path)
+        table = plain_table(path, despite_damage=True)
     except InputError:
         return None  # Loading it as a table of counts says what is wrong with it.
     return None if any(_HOLDS_COUNTS.fullmatch(_plain(header)) for header in table.headers) else table
@@ -85,7 +85,7 @@ def is_findings_table(path: Path) -> bool:
 
 def is_also_goals(path: Path) -> bool:
     """Whether a table with findings is first of all the table of goals, with its own Lower and Type."""
-    roles = set(_roles(plain_table(path)).values())
+    roles = set(_roles(plain_table(path, despite_damage=True)).values())
     return "bare type" in roles and bool({"bare lower", "bare goal"} & roles)
 
 

@@ -1,5 +1,6 @@
 """What every table of keys shares: unknown keys are errors, and the small types they are built from."""
 
+import codecs
 import re
 from typing import Annotated, Any, Literal, Self
 
@@ -37,6 +38,14 @@ def _cells(text: str) -> str:
     if not re.fullmatch(rf"{corner}(?::{corner})?", plain):
         raise ValueError(f'"{text}" names no cells. Write a cell such as "B7", a row such as "14", or "A3:F40"')
     return plain
+
+
+def _encoding(name: str) -> str:
+    try:
+        "1,a".encode(name).decode(name, "replace")
+    except (LookupError, UnicodeError):
+        raise ValueError(f'"{name}" is no encoding. Name one such as "utf-16", "cp1251" or "mac-roman"') from None
+    return codecs.lookup(name).name
 
 
 def one_or_many(value: Any) -> Any:
@@ -112,6 +121,8 @@ class Source(Keys):
     year: str | None = None
     multiplier: Positive | None = None
     decimal: Literal[".", ","] | None = None
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+    size_limit: Positive | None = None
     range: Cells | None = None
     skip: CellList | None = None
     accept: CellList | None = None
