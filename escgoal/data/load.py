@@ -12,6 +12,7 @@ from escgoal.data.assembly.accounts import close_ledgers
 from escgoal.data.assembly.build import build_stock
 from escgoal.data.assembly.drafts import Draft
 from escgoal.data.assembly.inputs import Inputs
+from escgoal.data.assembly.refused import Refused, refused_stocks
 from escgoal.data.blocks.workbooks import Workbooks
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.problems import InputError, Message, Problems
@@ -33,6 +34,7 @@ class Loaded:
     files: set[Path] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
     ledgers: list[Ledger] = field(default_factory=list)
+    refused: list[Refused] = field(default_factory=list)
 
 
 def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals: Path | None = None) -> Loaded:
@@ -41,16 +43,21 @@ def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals
     workbooks.opened.update([*paths, *([goals] if goals else [])])
     drafts = Inputs(paths, goals, overrides or {}, workbooks, problems).drafts()
     taken: set[str] = set()
+    refused: list[Draft] = []
     for draft in drafts:
-        with problems.gathered():
+        try:
             stocks += _stocks_of(draft, workbooks, taken)
+        except InputError as error:
+            problems.found += error.problems
+            refused.append(draft)
     roles = {draft.table.whole: draft.roles for draft in drafts if draft.table and draft.roles}
     with_goals = {path for stock in stocks if stock.goals.goals for path in stock.inputs.values()}
     warnings = close_ledgers(workbooks, roles, with_goals, failed=bool(problems.found))
     warnings += [warning for stock in stocks for warning in stock.warnings]
     warnings += plausibility.about_namesakes(stocks)
     files = {Path(os.path.realpath(path)) for path in workbooks.opened if "\0" not in str(path)}
-    return Loaded(stocks, list(dict.fromkeys(problems.found)), files, list(dict.fromkeys(warnings)), workbooks.ledgers)
+    found, warnings = list(dict.fromkeys(problems.found)), list(dict.fromkeys(warnings))
+    return Loaded(stocks, found, files, warnings, workbooks.ledgers, list(refused_stocks(refused)))
 
 
 def _stocks_of(draft: Draft, workbooks: Workbooks, taken: set[str]) -> list[Stock]:

@@ -51,6 +51,19 @@ def test_each_series_has_a_plot_with_a_bar_for_each_year(opened, write):
     assert [height / heights[1] for height in heights] == pytest.approx([4100 / 5200, 1, 3300 / 5200], abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("table", "status", "plotted"),
+    [
+        ("year,escapement,catch\n2001,50,7\n2002,5O,8\n2003,70,9\n", 2, [("escapement", 2), ("catch", 3)]),
+        ("year,ssb,xyz\n2001,50,7\n2002,60,8\n", 2, [("ssb", 2), ("xyz", 2)]),
+        ("Stock,2001,2002,2003\nAlder,50,-6,70\nBirch,1,2,3\n", 1, [("escapement", 2), ("Escapement", 3)]),
+    ],
+)
+def test_a_refused_stock_is_plotted_as_far_as_it_can_be_read(opened, write, table, status, plotted):
+    figures = opened(write("s.csv", table), status=status).locator("figure").all()
+    assert [(each.inner_text().split()[0], each.locator("rect").count()) for each in figures] == plotted
+
+
 def test_a_refused_file_shows_its_problem_under_its_cell(opened):
     page = opened(CASES / "ods/broken-formula.ods", status=2)
     flagged, remark = cell(page, "B5"), page.locator(".sheet .remark.problem")

@@ -57,6 +57,7 @@ FAULTS = {
     "under no year": {"s.csv": "Stock,2017,2018,2019\nAlder,1,2,3\nStock,2001,2002\nBirch,1,2,3\n"},
     "second block, untitled": {"s.csv": "Year,Escapement\n2001,10\n2002,20\n\n2001,15\n2002,25\n"},
     "two capitalised words": table("Year,Parents,Progeny", lambda s, c, r, i: (s, r)),
+    "hatchery escapement": table("year,Hatchery escapement,Wild", lambda s, c, r, i: (c, s)),
     "hatchery harvest": table("year,escapement,wild harvest,hatchery harvest", lambda s, c, r, i: (s, c, r)),
     "run without a harvest": table("year,escapement,troll,sport,run", lambda s, c, r, i: (s, c, r, s + r)),
     "run under its parts": table("year,escapement,catch,run", lambda s, c, r, i: (s, c, s + c // 2)),

@@ -53,3 +53,15 @@ def test_a_workbook_is_read_as_it_is_seen(book, suffix):
 def test_a_format_that_hides_these_draws_a_warning(book):
     loaded = load_stocks([converted(book, "xls")], {"ignore": "C"})
     assert ["Save it as .xlsx" in warning for warning in loaded.warnings].count(True) == 1
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_comment_that_calls_a_count_partial_draws_a_warning(tmp_path, suffix):
+    with xlsxwriter.Workbook(book := tmp_path / "s.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        for row, cells in enumerate([("Year", "Escapement"), (2001, 900), (2002, 310), (2003, 850)]):
+            sheet.write_row(row, 0, cells)
+        sheet.write_comment("B2", "Checked against the field book.")
+        sheet.write_comment("B3", "Weir washed out: partial count.")
+    (warning,) = load_stocks([book if suffix == "xlsx" else converted(book, suffix)]).warnings
+    assert 'row 3, column Escapement: this is read as a complete count, but a note says "partial"' in warning

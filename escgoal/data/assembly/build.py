@@ -33,7 +33,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         spec = spec.model_copy(update={"goal": goals_given})
     origin = draft.origin
     line = spec.line if spec.line in ("odd", "even") else None
-    sources = Sources(spec, origin, workbooks, draft.cures, line)
+    sources = Sources(spec, draft, workbooks, line)
     gathered = sources.problems.gathered
     summed, hatchery = read_escapement(sources)
     escapement = summed.escapement

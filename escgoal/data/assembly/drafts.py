@@ -28,7 +28,10 @@ _LATE_KEYS = re.compile(r"harvest\.(?!column$)|index\.(?!column$|name$)")
 
 @dataclass
 class Draft:
-    """A stock's keys, not yet checked against its tables. `table` and `roles` are those of a recognised table."""
+    """A stock's keys, not yet checked against its tables. `table` and `roles` are those of a recognised table.
+
+    `tables_read` gathers those that its series come from, as far as building the stock gets.
+    """
 
     origin: Path
     label: str
@@ -39,6 +42,7 @@ class Draft:
     roles: Roles | None = None
     system: str | None = None
     goal_lines: list[tuple[Table, Row]] = field(default_factory=list)
+    tables_read: list[Table] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

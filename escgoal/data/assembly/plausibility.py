@@ -96,14 +96,16 @@ def _code_for_missing(cells: list[tuple[Row, float]]) -> tuple[float | None, lis
 
 
 def _called(pattern: re.Pattern[str], reader: Reader, index: int, counts: ByYear) -> dict[int, str]:
-    """The words that match, for each year whose remarks or footnotes hold them."""
+    """The words that match, for each year whose remarks, footnotes or cell comments hold them."""
     table, said = reader.table, {}
     remarks, explained = table.named("remarks") if not table.listing else [], table.sheet.notes.marked
-    for year in counts if remarks or explained else ():
+    comments = table.sheet.grid.comments
+    for year in counts if remarks or explained or comments else ():
         row = reader.rows[year]
         texts = [
             *(text_of(row.cells[i]) for i in remarks),
             *(explained.get(mark, "") for mark in marks_on(table, row, index)),
+            *(comments.get(each, "") for i in (table.year_column or 0, index) for each in table.addresses(row, i)),
         ]
         if word := pattern.search(" ".join(texts)):
             said[year] = word[0]

@@ -10,13 +10,13 @@ from pydantic import BaseModel
 
 from escgoal.data import files
 from escgoal.data.assembly import plausibility
+from escgoal.data.assembly.drafts import Draft
 from escgoal.data.assembly.numbers import Holds
 from escgoal.data.assembly.reader import Column, Reader, Remarks
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.blocks.workbooks import Workbooks
 from escgoal.data.cells import values
 from escgoal.data.problems import InputError, listed
-from escgoal.data.spec.cures import Cures
 from escgoal.data.spec.keys import CELL_KEYS, Measured, Source
 from escgoal.data.spec.stock import Escapement, Index, Inriver, StockFile
 from escgoal.data.stock.series import ByYear, Series
@@ -28,8 +28,9 @@ _IMPLAUSIBLE_CV = 10
 class Sources:
     """`counts` are the columns of escapements and indices, whose notes are kept for the documents."""
 
-    def __init__(self, spec: StockFile, origin: Path, workbooks: Workbooks, cures: Cures, line: str | None) -> None:
-        self.spec, self.origin, self.workbooks, self.cures, self.line = spec, origin, workbooks, cures, line
+    def __init__(self, spec: StockFile, draft: Draft, workbooks: Workbooks, line: str | None) -> None:
+        self.spec, self.workbooks, self.line = spec, workbooks, line
+        self.origin, self.cures, self._tables_read = draft.origin, draft.cures, draft.tables_read
         self.remarks = Remarks()
         self.problems, self.warnings, self.notes = self.remarks.problems, self.remarks.warnings, self.remarks.notes
         self.readings: list[Reading] = []
@@ -71,6 +72,7 @@ class Sources:
         identity = repr((keys, line))
         if identity not in self._readers:
             self._readers[identity] = Reader(table.where(keys.where or {}), keys, self.remarks, line)
+            self._tables_read.append(self._readers[identity].table)
             if table.passed:
                 self.notes.append(f"{table.label}: passed over as totals: row {listed(table.passed)}.")
         return self._readers[identity]

@@ -38,6 +38,10 @@ _FISHERIES = _GEAR | _set_of("commercial comm sport recreational subsistence sub
 WATERS = _set_of("creek cr ck crk river riv lake lk fork slough lagoon bay inlet cove harbor arm brook stream district")
 _NOT_ADULTS = _set_of("smolt smolts fry egg eggs juvenile juveniles temperature temp survival effort")
 _KINDS_OF_FISH = _set_of("hatchery wild natural origin jack jacks adults large small medium live dead")
+_NOT_WILD_SPAWNERS = _set_of("hatchery hos broodstock strays clipped jack jacks dead carcass carcasses")
+_NAMES_MORE_FISH = _set_of(
+    "and plus incl including includes with less minus excl excluding without no non not above live"
+)
 _SIDES = _set_of("lower upper")
 _OTHER_MEASURES = _set_of("lbs pounds kg tons tonnes weight biomass dollars exvessel cpue")
 # These also describe counts, as in "Escapement in the last 30 days", so they must follow what they are said of.
@@ -187,6 +191,16 @@ def _without_name_of_run(parts: tuple[str, ...]) -> tuple[str, ...]:
 
 def says_natural(header: str) -> bool:
     return bool(_NATURAL.intersection(words(header)))
+
+
+def unusual_spawners(header: str) -> str | None:
+    """The word by which a header names only fish that a goal seldom counts. "Wild and hatchery" names more."""
+    parts = words(header)
+    names_more = _NAMES_MORE_FISH.intersection(parts) or says_natural(header) or "+" in header
+    for word, after in pairwise((*parts, "")):
+        if word in _NOT_WILD_SPAWNERS and after not in (*WATERS, "weir", "rack") and not names_more:
+            return word
+    return None
 
 
 def says_inriver(header: str) -> bool:

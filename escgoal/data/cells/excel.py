@@ -17,6 +17,7 @@ from escgoal.data.files import clean
 _BUILT_IN_PERCENTS = {"9": "0%", "10": "0.00%"}
 # Each comma after a format's last figure shows the number divided by 1,000.
 _SCALING_COMMAS = re.compile(r"[0#](,{1,2})[^0#?,]*$")
+_THREADED = re.compile(r"^\[Threaded comment\].*?Comment: ?")
 _LAST_COLUMN = 16_384
 _YES = ("1", "true")
 
@@ -64,7 +65,7 @@ class Workbook:
         book = self._xml("xl/workbook.xml")
         links = {link.get("Id"): link.get("Target", "") for link in self._xml("xl/_rels/workbook.xml.rels")}
         self._parts = {
-            sheet.get("name"): posixpath.normpath(posixpath.join("/xl", links.get(link, ""))).lstrip("/")
+            sheet.get("name"): _part_named("/xl", links.get(link, ""))
             for sheet in book.iterfind(".//{*}sheet")
             for attribute, link in sheet.items()
             if attribute.endswith("}id")
@@ -92,6 +93,7 @@ class Workbook:
                     found.spread.add((row, column))
                     self._read_cell(cell, (row, column), grid, found)
                 element.clear()
+        grid.comments = dict(self._comments(self._parts.get(grid.sheet, "")))
         self._limits.check_sheet(found.spread.height, found.spread.cells_to_read)
         # Programs that write formulas without calculating them store 0 and ask Excel to calculate on opening.
         if self._awaits_calculation and not found.any_result:
@@ -115,6 +117,16 @@ class Workbook:
                 archive.writestr(stored, tostring(sheet) if name == part.casefold() else self._archive.read(stored))
         copy.seek(0)
         return copy
+
+    def _comments(self, part: str) -> Iterator[tuple[Address, str]]:
+        """Excel keeps a copy of each threaded comment among these, after some words of its own."""
+        folder, name = posixpath.split(part)
+        for link in self._xml(f"{folder}/_rels/{name}.rels"):
+            if link.get("Type", "").endswith("/comments"):
+                for comment in self._xml(_part_named(f"/{folder}", link.get("Target", ""))).iterfind(".//{*}comment"):
+                    area = Area.named(comment.get("ref", ""))
+                    text = clean("".join(each.text or "" for each in comment.iterfind(".//{*}t")))
+                    yield (area.top, area.left), _THREADED.sub("", text)
 
     def _read_cell(self, cell: Element, address: Address, grid: Grid, found: Formatting) -> None:
         children = {_tag(child): child for child in cell}
@@ -148,6 +160,10 @@ class Workbook:
 
 def _tag(element: Element) -> str:
     return element.tag.rpartition("}")[2]
+
+
+def _part_named(folder: str, target: str) -> str:
+    return posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
 
 
 def _number_of(row: Element, last: int) -> int:

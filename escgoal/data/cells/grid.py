@@ -45,6 +45,7 @@ class Grid:
     struck: set[Address] = field(default_factory=set)
     deleted: dict[Address, str] = field(default_factory=dict)
     damaged: dict[Address, str] = field(default_factory=dict)
+    comments: dict[Address, str] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)

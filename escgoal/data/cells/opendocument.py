@@ -91,6 +91,8 @@ class _Sheet:
     def _value(self, cell: Element, attributes: dict[str, str], address: Address) -> Cell:
         of_column = self.column_styles[address[1]] if address[1] < len(self.column_styles) else ""
         style = self.styles.get(attributes.get("style-name", of_column), {})
+        if comment := " ".join("".join(each.itertext()) for each in cell.iterfind("{*}annotation/{*}p")):
+            self.grid.comments[address] = clean(comment)
         paragraphs = [child for child in cell if _tag(child) == "p"]
         runs = [run for paragraph in paragraphs for run in (*self._runs(paragraph, style), _styled(" ", style))]
         text, kind = clean(self.grid.seen_text(address, runs)), attributes.get("value-type")

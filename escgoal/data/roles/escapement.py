@@ -4,6 +4,7 @@ from difflib import get_close_matches
 
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.age_headers import age_of
+from escgoal.data.problems import at
 from escgoal.data.roles.columns import Columns, entries
 from escgoal.data.roles.streams import is_row_numbers, stream_columns
 from escgoal.data.spec.cures import Value
@@ -21,6 +22,8 @@ def find_escapement(columns: Columns) -> int | None:
     else:
         direct = [i for i in rivals if "index" not in headers.words(columns.header(i))]
         chosen = _among(columns, direct or rivals) if rivals else _among_counts(columns)
+        if chosen is not None and not columns.roles.questions.found:
+            _warn_of_unusual_spawners(columns, chosen)
     if chosen is not None:
         _set_aside_others(columns, chosen, [i for i in rivals if i != chosen])
     return chosen
@@ -83,6 +86,22 @@ def _among_counts(columns: Columns) -> int | None:
     return columns.choose("escapement", sorted({*counts, *totals}))
 
 
+def _warn_of_unusual_spawners(columns: Columns, chosen: int) -> None:
+    if word := headers.unusual_spawners(columns.header(chosen)):
+        name = columns.table.name
+        words = (
+            f'{columns.listed([chosen])} is read as the whole escapement, though it says "{word}". '
+            f"If that is right, say so with {columns.cures.set('escapement.column', name(chosen))}."
+        )
+        others = [i for i in columns.table.number_columns if i not in columns.taken and _has_no_role(columns.header(i))]
+        if others := [i for i in columns.counts() if i != chosen] or others:
+            likeliest = max(others, key=lambda i: _likeness(columns, i))
+            words += (
+                f" If it is {columns.listed([likeliest])}, {columns.cures.set('escapement.column', name(likeliest))}."
+            )
+        columns.roles.warnings.append(at(columns.table.header_place(chosen), words))
+
+
 def _is_empty_escapement(columns: Columns, column: int, header: str) -> bool:
     is_free = column not in columns.taken and column not in columns.table.described
     return is_free and headers.could_be(header, "escapement") and not columns.candidates("run")
@@ -139,14 +158,17 @@ def ask_for_escapement(columns: Columns) -> None:
     columns.ask(likeliest, question)
 
 
+def _has_no_role(header: str) -> bool:
+    has_a_meaning = headers.quantity(header) or headers.derivation(header) or age_of(header)
+    return not has_a_meaning and not headers.measures_another_thing(header)
+
+
 def _likeness(columns: Columns, column: int) -> tuple[bool, ...]:
     """A header with no other meaning; numbers that could be fish; a header that is nearly the word; a total."""
     header, values = columns.header(column), columns.sums.added([column])
-    has_no_role = not (headers.quantity(header) or headers.derivation(header) or age_of(header))
-    has_no_role = has_no_role and not headers.measures_another_thing(header)
     could_be_fish = values.max() > len(values) and not is_row_numbers(columns.table, column)
     key = headers.key(header)
     is_near = get_close_matches(key, _USUAL_NAMES, cutoff=0.6) or key.startswith(
         ("esc", "sp", "ssb", "adult", "parent")
     )
-    return has_no_role, bool(could_be_fish), bool(is_near), bool(columns.sums.totalled_by(column))
+    return _has_no_role(header), bool(could_be_fish), bool(is_near), bool(columns.sums.totalled_by(column))

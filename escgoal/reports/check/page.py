@@ -70,8 +70,10 @@ class SheetView:
 
 @dataclass(frozen=True)
 class StockView:
+    """A refused stock has no description."""
+
     name: str
-    description: str
+    description: str | None
     plots: list[Plot]
 
 
@@ -104,6 +106,8 @@ def _page(loaded: Loaded) -> PageView:
     problems = [_remark(text, numbers, is_problem=True) for text in loaded.problems[:_MOST_REMARKS]]
     warnings = [_remark(text, numbers, is_problem=False) for text in loaded.warnings[:_MOST_REMARKS]]
     ledgers = [ledger for ledger in loaded.ledgers if any(ledger.filled())]
+    refused = [StockView(each.name, None, plots.plots_of_refused(each)) for each in loaded.refused[:_MOST_STOCKS]]
+    read = [StockView(each.name, describe(each), plots.plots_of(each)) for each in loaded.stocks[:_MOST_STOCKS]]
     return PageView(
         len(loaded.stocks),
         problems,
@@ -112,7 +116,7 @@ def _page(loaded: Loaded) -> PageView:
             _sheet(ledger, numbers[ledger.grid.label], [*problems, *warnings], _MOST_CELLS // min(len(ledgers), 20))
             for ledger in ledgers
         ],
-        [StockView(s.name, describe(s), plots.plots_of(s)) for s in loaded.stocks[:_MOST_STOCKS]],
+        [*(each for each in refused if each.plots), *read],
         max(len(loaded.stocks) - _MOST_STOCKS, 0),
         len(loaded.problems) + len(loaded.warnings) - len(problems) - len(warnings),
     )
@@ -185,12 +189,14 @@ def _cells(
             "number": is_numeric(cell),
             "struck": address in grid.struck,
             "hidden": row in grid.hidden_rows or column in grid.hidden_columns,
+            "has-comment": address in grid.comments,
             "has-problem": flagged.get(address) is True,
             "has-warning": flagged.get(address) is False,
         }
         classes = [_class_of(entry.fate)] if entry else []
         classes += [name for name, holds in looks.items() if holds]
         title = f"{cell_name(address)}: {entry.detail}" if entry else ""
+        title += f"\n{grid.comments[address]}" if address in grid.comments else ""
         cells.append(
             CellView(
                 text_of(cell),

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
+from escgoal.data.assembly.refused import Refused
 from escgoal.data.stock import Stock
 from escgoal.data.stock.series import Series
 from escgoal.reports.typesetting.numbers import count
@@ -33,6 +35,10 @@ class Plot:
 
 def plots_of(stock: Stock) -> list[Plot]:
     return [_plot(name, series) for name, series in _series(stock) if series][:_MOST_PLOTS]
+
+
+def plots_of_refused(stock: Refused) -> list[Plot]:
+    return list(islice((_plot(name, Series(values)) for name, values in stock.columns() if values), _MOST_PLOTS))
 
 
 def _series(stock: Stock) -> Iterator[tuple[str, Series]]:
