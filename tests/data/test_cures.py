@@ -77,6 +77,9 @@ FAULTS = {
     "two goals at once": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,\nAlder Creek,BEG,8000,9000,\n"},
     "return like a run": table("year,escapement,return", lambda s, c, r, i: (s, s + c)),
     "no header": {"s.csv": COUNTS},
+    "no header over two stocks": {
+        "s.csv": "2001,Alder,41\n2002,Alder,52\n2003,Alder,9\n2001,Birch,5\n2002,Birch,6\n2003,Birch,8\n"
+    },
     "dots": {"s.csv": "year;escapement\n2000;12.345\n2001;9.100\n"},
     "thousands": {"s.csv": "Counts in thousands\nyear,escapement\n2000,12\n"},
     "sites": {"s.csv": "Year,Site.code,Escapement\n2001,A1,10\n2002,A1,11\n2001,B1,20\n2002,B1,21\n"},

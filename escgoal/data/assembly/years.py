@@ -70,7 +70,7 @@ def _cure_for_many(table: Table) -> str:
     value, name = text_of(table.rows[0].cells[telling]), table.name(telling)
     one = cures.on_table("where", {name: value}) if "." in name else cures.on_table(f"where.{name}", value)
     choices = [f"to read one, {one}"] if can_be_quoted(value) else []
-    if "stock" not in table.labels:
+    if "stock" not in table.labels and table.header_row is not None:
         choices.insert(0, f"to read each as a stock, {table.renamed(telling, 'Stock')}")
     return f'The column "{table.title_of(telling)}" tells the rows apart: {"; ".join(choices)}. {combined}'
 
