@@ -216,3 +216,8 @@ def test_a_row_with_no_name_draws_a_warning(read):
 def test_a_code_for_no_data_is_found_among_daily_counts(read):
     (warning,) = read("date,count\n7/1/2001,50\n7/2/2001,9999\n7/3/2001,70\n", "combine=sum").warnings
     assert '9999 may be a code for no data. If it is, --set skip="B3"' in warning
+
+
+def test_a_species_heading_may_have_a_remark_beside_it(read):
+    stock = only(read("System,2019,2020,Remarks\nCOHO SALMON,,,Surveys only\nAlder Creek,100,200,\n"))
+    assert (stock.name, stock.species) == ("Alder Creek", "coho")

@@ -87,6 +87,9 @@ class _Reading:
                 self._note(index)
             elif len(self.sheet.filled(index)) == 1:
                 self._read_lone_cell(index)
+            elif self._is_species_with_remark(index):
+                self.sheet.record(self.sheet.filled(index)[1:], ledger.NOTE)
+                self._read_lone_cell(index)
             else:
                 self._read_row(index)
         self.sheet.record_unexplained(self.working, "working beside the stocks")
@@ -162,7 +165,7 @@ class _Reading:
 
     def _read_lone_cell(self, index: int) -> None:
         """A heading, a river whose runs follow, a stock with no counts, a year with no goal, or a stray."""
-        ((_, column),) = self.sheet.filled(index)
+        _, column = self.sheet.filled(index)[0]
         text, leads_rows = values.text_of(self.sheet.cell(index, column)), index < self.last_full
         is_a_name, opens_a_group = column == self.name_column, len(self.rows) == self.group_start
         if column in headers.goal_columns(self.header.names, "since") and values.year_of(text):
@@ -179,6 +182,11 @@ class _Reading:
             self._add(index)
         else:
             self._note(index)
+
+    def _is_species_with_remark(self, index: int) -> bool:
+        (_, first), *others = self.sheet.filled(index)
+        are_remarks = all(i < self.width and headers.is_named(self.header.names[i], "remarks") for _, i in others)
+        return first == self.name_column and are_remarks and is_species_heading(self._name(index))
 
     def _is_part_of_river(self, index: int) -> bool:
         return bool(_ONLY_A_RUN.fullmatch(self._name(index)) or _ONLY_A_TYPE.fullmatch(self._name(index)))
