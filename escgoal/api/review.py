@@ -12,8 +12,9 @@ from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, as_paths, ass
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError
 from escgoal.data.review.edition import edition_in_workbook, edition_of
-from escgoal.data.review.inputs import Sources, under_review
+from escgoal.data.review.inputs import under_review
 from escgoal.data.review.joining import is_row
+from escgoal.data.review.sources import Sources
 from escgoal.data.settings import Settings
 from escgoal.data.stock import Stock
 from escgoal.reports import publish
@@ -36,8 +37,9 @@ def stocks_under_review(
     settings: Settings,
     outcome: Outcome,
 ) -> list[Stock]:
-    stocks = loaded_stocks(sources.stocks, overrides, goals, seed, outcome)
+    stocks = loaded_stocks(sources.stocks, overrides, goals, seed, outcome, sources.without_stocks)
     outcome.read.update(sources.tables)
+    outcome.warnings += sources.warnings
     try:
         return under_review(stocks, sources, settings.keys.review, outcome.warnings)
     except InputError as error:

@@ -6,6 +6,8 @@ from pathlib import Path
 from escgoal.api.steps import Overrides, PathLike
 from escgoal.api.stocks import load
 from escgoal.data.problems import InputError
+from escgoal.data.stock import Stock
+from escgoal.data.stock.names import name_key
 from escgoal.reports.files.writing import write_all
 
 
@@ -24,8 +26,15 @@ def init(file: PathLike, *, out: PathLike | None = None, overrides: Overrides = 
             relative = Path(os.path.relpath(table.resolve(), path.parent.resolve()))
         except ValueError:  # On Windows there is no relative path to another drive.
             relative = table.resolve()
-        contents[path] = stock_file(stock, relative.as_posix()).encode()
+        name = _name_from_sheet(stock, table, overrides)
+        contents[path] = stock_file(stock, relative.as_posix(), name).encode()
     return _write_new(contents)
+
+
+def _name_from_sheet(stock: Stock, table: Path, overrides: Overrides) -> str | None:
+    """In an area's workbook, a stock's sheet names it better than the file does."""
+    sheet, is_named = stock.spec.sheet, "name" in (overrides or {}) or stock.spec.where
+    return sheet if sheet and not is_named and name_key(sheet).species and not name_key(table.stem).species else None
 
 
 def copy_examples(folder: PathLike) -> list[Path]:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.running import batch
+from escgoal.data.blocks.workbooks import Located
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.settings import Settings
@@ -54,10 +55,15 @@ def as_paths(paths: Paths) -> list[Path]:
 
 
 def loaded_stocks(
-    paths: Paths, overrides: Overrides, goals: PathLike | None, seed: int | None, outcome: Outcome
+    paths: Paths,
+    overrides: Overrides,
+    goals: PathLike | None,
+    seed: int | None,
+    outcome: Outcome,
+    elsewhere: Iterable[Located] = (),
 ) -> list[Stock]:
     changes = dict(overrides or {}) | ({} if seed is None else {"sampler.seed": seed})
-    loaded = load_stocks(as_paths(paths), changes, Path(goals) if goals else None)
+    loaded = load_stocks(as_paths(paths), changes, Path(goals) if goals else None, elsewhere)
     if not loaded.stocks:
         raise InputError(*loaded.problems or ["No stock was named. Give a stock file, a folder or a table."])
     outcome.problems += loaded.problems

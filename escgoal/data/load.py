@@ -13,7 +13,7 @@ from escgoal.data.assembly.build import build_stock
 from escgoal.data.assembly.drafts import Draft
 from escgoal.data.assembly.inputs import Inputs
 from escgoal.data.assembly.refused import Refused, refused_stocks
-from escgoal.data.blocks.workbooks import Workbooks
+from escgoal.data.blocks.workbooks import Located, Workbooks
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.problems import InputError, Message, Problems
 from escgoal.data.spec import overrides as overriding
@@ -37,9 +37,14 @@ class Loaded:
     refused: list[Refused] = field(default_factory=list)
 
 
-def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals: Path | None = None) -> Loaded:
-    """Every stock that can be read, and the problems of those that cannot."""
-    workbooks, problems, stocks = Workbooks(), Problems(), []
+def load_stocks(
+    paths: Sequence[Path],
+    overrides: Overrides | None = None,
+    goals: Path | None = None,
+    elsewhere: Iterable[Located] = (),
+) -> Loaded:
+    """Every stock that can be read, and the problems of those that cannot. `elsewhere` are sheets to leave alone."""
+    workbooks, problems, stocks = Workbooks(elsewhere), Problems(), []
     workbooks.opened.update([*paths, *([goals] if goals else [])])
     drafts = Inputs(paths, goals, overrides or {}, workbooks, problems).drafts()
     taken: set[str] = set()

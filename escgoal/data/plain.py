@@ -1,17 +1,21 @@
 """A small table of words and numbers, such as a review's findings, with the place of every cell."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from escgoal.data.blocks import headers, layout
 from escgoal.data.blocks.table import Row, Table
-from escgoal.data.blocks.workbooks import Workbooks
+from escgoal.data.blocks.workbooks import Located, Workbooks
 from escgoal.data.cells.values import number_of
 from escgoal.data.problems import InputError
 from escgoal.data.spec.keys import Source
 from escgoal.data.stock.annotations import Note
 
-_LARGEST_BYTES = 1_000_000
+# A whole review's workbook is far less than this, and a larger file is not worth reading twice.
+_LARGEST_BYTES = 5_000_000
+_HOLDS_COUNTS = re.compile(r"(?:.* )?\d{4}(?: \w)?|year|brood year|escapement|count|spawners")
 
 
 @dataclass(frozen=True)
@@ -48,13 +52,48 @@ class PlainTable:
         return [i for i, header in enumerate(self.headers) if headers.is_named(header, role)]
 
 
-def plain_table(path: Path, sheet: str | None = None, *, despite_damage: bool = False) -> PlainTable:
+def plain_table(path: Path, sheet: str | None = None) -> PlainTable:
     """The table whose header names a stock or system. Titles and notes are passed over."""
     if path.is_file() and path.stat().st_size > _LARGEST_BYTES:
         raise InputError(f"{path}: this is too large for a table with a row for each stock. Copy that table out.")
     table = Workbooks().peek(path, Source(sheet=sheet), layout.table_of_words)
-    if not despite_damage:
-        table.sheet.grid.undamaged()
+    table.sheet.grid.undamaged()
+    return _plain(table)
+
+
+def small_tables(path: Path) -> tuple[dict[Located, PlainTable], bool]:
+    """Each sheet that has a row for each stock and no counts; and whether another sheet has a table by year.
+
+    Nothing is raised, since loading the file as a table of counts says what is wrong with it.
+    """
+    if not path.is_file() or path.suffix.casefold() == ".toml" or path.stat().st_size > _LARGEST_BYTES:
+        return {}, False
+    workbooks, found, has_counts = Workbooks(), {}, False
+    with suppress(InputError):
+        sheets = workbooks.sheet_names(path)
+        for sheet in sheets:
+            with suppress(InputError):
+                table = _plain(workbooks.peek(path, Source(sheet=sheet), layout.table_of_words))
+                if not any(_HOLDS_COUNTS.fullmatch(plain_words(header)) for header in table.headers):
+                    found[Located(path, sheet)] = table
+        others = (sheet for sheet in sheets if found and Located(path, sheet) not in found)
+        has_counts = any(_has_table_by_year(workbooks, path, sheet) for sheet in others)
+    return found, has_counts
+
+
+def _has_table_by_year(workbooks: Workbooks, path: Path, sheet: str | None) -> bool:
+    try:
+        workbooks.peek(path, Source(sheet=sheet), layout.yearly_table)
+    except InputError as error:
+        return not isinstance(error, layout.NoTableError)
+    return True
+
+
+def plain_words(header: str) -> str:
+    return " ".join(re.findall(r"[a-z0-9]+", header.casefold()))
+
+
+def _plain(table: Table) -> PlainTable:
     if table.faults:
         raise InputError(*(fault for _, fault in table.faults))
     own = [i for i, column in enumerate(table.sheet_columns) if column is not None]

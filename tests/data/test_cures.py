@@ -136,6 +136,7 @@ FAULTS = {
         "a.csv": "year,4,5\n2000,.5,.5\n\nHarvest\nyear,5,4\n2000,.4,.6\n",
     }
     | counts(""),
+    "a stock file on an area's table": {"stock.toml": STOCK, "s.csv": "Stock,2019,2020\nAlder,1,2\nBirch,3,4\n"},
     "ages with no names": {"stock.toml": STOCK + '[ages]\nfile = "a.csv"', "a.csv": "year,young,old\n2000,.5,.5\n"}
     | counts(""),
     "a harvest not named": {"stock.toml": STOCK + '[[harvest]]\ncolumn = "troll"'}

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from escgoal.data import files
 from escgoal.data.assembly.drafts import Draft, check_count, drafts_of, is_stock_file, table_keys
 from escgoal.data.assembly.goal_tables import GoalTable, with_goals
 from escgoal.data.blocks import layout
@@ -15,7 +16,7 @@ from escgoal.data.spec import overrides as overriding
 from escgoal.data.spec.cures import Cures
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.overrides import Overrides
-from escgoal.data.spec.toml import validated
+from escgoal.data.spec.toml import read_toml, validated
 
 _NAMES_CELLS = re.compile(r"(?:^|\.)(?:skip|accept|read_as)(?:\.|$)")
 _ONLY_GOALS = "these are goals with no escapements. Name the table of escapements too."
@@ -55,6 +56,7 @@ class Inputs:
             with self.problems.gathered():
                 cures = Cures(self._name(path) if len(self.stock_paths) > 1 else "")
                 overrides = overriding.for_file(self.overrides, _names_of(path), self.names)
+                self._refuse_sheet_of_another_file(path)
                 drafts += self._drafts_of(path, overrides, cures)
             check_count(len(drafts), self.paths[0])
         if self.paths and not self.stock_paths and not self.problems.found:
@@ -103,6 +105,20 @@ class Inputs:
             return self.workbooks.peek(path, keys, layout.yearly_table).sheet.grid is goals.sheet.grid
         except InputError:
             return True
+
+    def _refuse_sheet_of_another_file(self, path: Path) -> None:
+        """The sheet chosen for an area's table would put its counts in the place of a stock file's own."""
+        tables, sheet = [each for each in self.stock_paths if not is_stock_file(each)], self.overrides.get("sheet")
+        if not (sheet and tables and is_stock_file(path)) or "sheet" in self._naming(path):
+            return
+        keys = read_toml(path)
+        same = [each for each in tables if each.resolve() == files.beside(path.parent, str(keys.get("file"))).resolve()]
+        if same and str(keys.get("sheet", sheet)).casefold() != str(sheet).casefold():
+            cure = Cures(self._name(same[0])).set("sheet", str(sheet))
+            raise InputError(
+                f'{path}: this reads the sheet "{keys["sheet"]}", but the one that was set for all files would replace '
+                f"it. Set it for the table alone, with {cure} in its place."
+            )
 
     def _refuse_cells_of_no_one_file(self) -> None:
         for key in self.overrides if len(self.stock_paths) > 1 else ():

@@ -61,9 +61,13 @@ def _cure_for_many(table: Table) -> str:
         f"To add up each year's rows, as for daily counts, {cures.on_table('combine', 'sum')}; to take the largest, "
         f"as for repeated surveys, {cures.on_table('combine', 'peak')}."
     )
+    if "stock" in table.labels and len(table.groups(table.labels["stock"])) > 1:
+        first = {table.name(i): text for i in table.labels.values() if (text := table.text(table.rows[0], i))}
+        if first and all(map(can_be_quoted, first.values())):
+            return f"The table has several stocks. Say which to read, as with {cures.on_table('where', dict(first))}."
     telling = _telling_column(table)
     if telling is None or _dates(table) is not None:
-        if table.listing and _dates(table) is None:
+        if table.listing and _dates(table) is None and len(table.rows[0].lines) > 1:
             rows = ",".join(str(line.number) for line in table.rows[0].lines[1:])
             return f"Give each row its own name, or to read only the first, {cures.on_table('skip', rows)}. {combined}"
         return combined

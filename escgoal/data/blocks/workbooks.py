@@ -1,7 +1,8 @@
 """The files of one run. Each is opened once, however many stocks and series come from it."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from escgoal.data.blocks import headers, layout
 from escgoal.data.blocks.sheet import Sheet
@@ -17,13 +18,25 @@ from escgoal.data.spec.keys import Source
 Layout = Callable[[Sheet], Table]
 
 _SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "accept", "season", "encoding", "size_limit")
+_FOR_THE_REVIEW = Entry(Fate.PASSED_OVER, "on a sheet of findings or listings")
 _OTHER_SHEET = Entry(Fate.NOT_CHOSEN, "on another sheet")
 
 
-class Workbooks:
-    """`opened` holds every path that was asked for, and `tables` every table that was read."""
+class Located(NamedTuple):
+    """A text file has no sheet."""
 
-    def __init__(self) -> None:
+    path: Path
+    sheet: str | None
+
+
+class Workbooks:
+    """`opened` holds every path that was asked for, and `tables` every table that was read.
+
+    `elsewhere` are the sheets of findings and listings, which are the review's to read or to warn of.
+    """
+
+    def __init__(self, elsewhere: Iterable[Located] = ()) -> None:
+        self._elsewhere = {Located(path.resolve(), sheet) for path, sheet in elsewhere if sheet}
         self.opened: set[Path] = set()
         self.tables: list[Table] = []
         self._ledgers: dict[tuple[Path, str | None], list[Ledger]] = {}
@@ -38,7 +51,15 @@ class Workbooks:
         known = (path.resolve() if path.is_file() else path, keys.encoding)
         if known not in self._ledgers:
             self._ledgers[known] = list(map(Ledger, read_grids(path, keys, cures)))
+            for ledger in filter(self._is_read_elsewhere, self._ledgers[known]):
+                ledger.record(ledger.filled(), _FOR_THE_REVIEW)
         return self._ledgers[known]
+
+    def _is_read_elsewhere(self, ledger: Ledger) -> bool:
+        return Located(ledger.grid.path.resolve(), ledger.grid.sheet) in self._elsewhere
+
+    def sheet_names(self, path: Path) -> list[str | None]:
+        return [sheet.grid.sheet for sheet in self._sheets(path, Source(), Cures())]
 
     def peek(self, path: Path, keys: Source, read: Layout) -> Table:
         """A table that is only looked at, and leaves no trace in the ledger."""
@@ -70,7 +91,7 @@ class Workbooks:
             ]
             if not ledgers:
                 raise InputError(f'{path}: there is no sheet "{keys.sheet}". {suggestion(keys.sheet, names)}')
-        visible = [ledger for ledger in ledgers if not ledger.grid.hidden]
+        visible = [ledger for ledger in ledgers if not ledger.grid.hidden and not self._is_read_elsewhere(ledger)]
         return [Sheet(ledger, keys, cures) for ledger in visible or ledgers]
 
     def _committed(self, path: Path, keys: Source, cures: Cures, read: Layout) -> Table:
@@ -92,7 +113,10 @@ class Workbooks:
 
 
 def _chosen(sheets: list[Sheet], read: Layout) -> Table:
-    """The one table among the sheets. One whose years had to be guessed at counts only if there is no other."""
+    """The one table among the sheets; or among an area's table and its stocks' own, the area's.
+
+    One whose years had to be guessed at counts only if there is no other.
+    """
     tables, faults, absences = [], Problems(), Problems()
     for sheet in sheets:
         try:
@@ -100,6 +124,8 @@ def _chosen(sheets: list[Sheet], read: Layout) -> Table:
         except InputError as error:
             (absences if isinstance(error, layout.NoTableError) else faults).found += error.problems
     tables = [table for table in tables if not table.is_guessed] or tables
+    of_an_area = [table for table in tables if _has_goals_of_many_stocks(table)]
+    tables = of_an_area if len(of_an_area) == 1 else tables
     if len(tables) > 1:
         likeliest = max(tables, key=lambda table: any(map(_names_spawners, table.headers)))
         names = ", ".join(f'"{table.sheet.grid.sheet}"' for table in tables)
@@ -111,6 +137,12 @@ def _chosen(sheets: list[Sheet], read: Layout) -> Table:
         faults.raise_any()
         raise layout.NoTableError(*absences.found)
     return tables[0]
+
+
+def _has_goals_of_many_stocks(table: Table) -> bool:
+    stock = table.labels.get("stock")
+    has_goals = headers.goal_columns((table.listing or table).headers, "lower", "range")
+    return stock is not None and bool(has_goals) and len(table.groups(stock)) > 1
 
 
 def _names_spawners(header: str) -> bool:
@@ -125,8 +157,9 @@ def _pass_over(ledger: Ledger, table: Table, *, asked: bool) -> None:
     read, path = table.sheet.grid.sheet or "", ledger.grid.path
     warning = at(
         path,
-        f"only the sheet {quoted([read])} is read, and others hold numbers. If that is right, say so with "
-        f"{table.cures.on_table('sheet', read)}. For a sheet of goals, name the workbook again with --goals.",
+        f"the sheet {quoted([read])} is read, but others that hold numbers are not. If that is right, say so with "
+        f"{table.cures.on_table('sheet', read)}. For a sheet of goals, name the workbook again with --goals; "
+        "for one stock's data, write a stock file with escgoal init.",
     )
     numbers = (address for address in ledger.filled() if is_numeric(ledger.grid.cell(address)))
     ledger.record(numbers, Entry(Fate.UNEXPLAINED, "on a sheet that was not read", warning))

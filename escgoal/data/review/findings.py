@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from escgoal.data.plain import PlainCell, PlainTable, plain_table
+from escgoal.data.plain import PlainCell, PlainTable, plain_words
 from escgoal.data.problems import InputError
 from escgoal.data.review.naming import Named
 
@@ -29,9 +28,6 @@ _ROLES = {
     "year adopted": rf"(?:{_CURRENT}{_GOAL} )?(?:year (?:adopted|established)|initial year|since|until)",
 }
 _STATES_A_FINDING = {"action", "type", "lower", "upper", "goal"}
-# A row for every stock in the state is far less than this, and a larger file is not worth reading twice.
-_LARGEST_BYTES = 1_000_000
-_HOLDS_COUNTS = re.compile(r"(?:.* )?\d{4}(?: \w)?|year|brood year|escapement|count|spawners")
 
 
 @dataclass(frozen=True)
@@ -55,43 +51,26 @@ class FindingsTable:
     warnings: list[str]
 
 
-def _plain(header: str) -> str:
-    return " ".join(re.findall(r"[a-z0-9]+", header.casefold()))
-
-
 def _roles(table: PlainTable) -> dict[int, str]:
     return {
         i: role
         for i, header in enumerate(table.headers)
-        if (role := next((role for role, known in _ROLES.items() if re.fullmatch(known, _plain(header))), None))
+        if (role := next((role for role, known in _ROLES.items() if re.fullmatch(known, plain_words(header))), None))
     }
 
 
-def small_table(path: Path) -> PlainTable | None:
-    """The file as a table with a row for each stock and no counts, if that is what it is."""
-    if not path.is_file() or path.suffix.casefold() == ".toml" or path.stat().st_size > _LARGEST_BYTES:
-        return None
-    try:
-        table = plain_table(path, despite_damage=True)
-    except InputError:
-        return None  # Loading it as a table of counts says what is wrong with it.
-    return None if any(_HOLDS_COUNTS.fullmatch(_plain(header)) for header in table.headers) else table
+def is_findings_table(table: PlainTable) -> bool:
+    return bool(_STATES_A_FINDING & set(_roles(table).values()))
 
 
-def is_findings_table(path: Path) -> bool:
-    table = small_table(path)
-    return table is not None and bool(_STATES_A_FINDING & set(_roles(table).values()))
-
-
-def is_also_goals(path: Path) -> bool:
+def is_also_goals(table: PlainTable) -> bool:
     """Whether a table with findings is first of all the table of goals, with its own Lower and Type."""
-    roles = set(_roles(plain_table(path, despite_damage=True)).values())
+    roles = set(_roles(table).values())
     return "bare type" in roles and bool({"bare lower", "bare goal"} & roles)
 
 
-def read_findings(path: Path, *, also_goals: bool = False) -> FindingsTable:
+def read_findings(table: PlainTable, *, also_goals: bool = False) -> FindingsTable:
     """Columns headed only Type, Lower and so on are the finding's, unless the table is one of goals or has both."""
-    table = plain_table(path)
     roles = _roles(table)
     bare_is_current = also_goals or bool({"lower", "goal"} & set(roles.values()))
     roles = {i: role.replace("bare ", "current " if bare_is_current else "") for i, role in roles.items()}

@@ -1,50 +1,21 @@
 """A review's inputs brought together: the stocks as loaded, with their files joined and their findings given."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Sequence
 
-from escgoal.data.plain import PlainCell
+from escgoal.data.plain import PlainCell, plain_table
 from escgoal.data.problems import Problems
-from escgoal.data.review.findings import Statement, is_also_goals, is_findings_table, read_findings
+from escgoal.data.review.findings import Statement, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import joined
-from escgoal.data.review.listings import is_listings_table, read_listings
+from escgoal.data.review.listings import read_listings
 from escgoal.data.review.notes import stray_notes, with_notes
+from escgoal.data.review.sources import Sources
 from escgoal.data.review.statements import with_statement
 from escgoal.data.spec.goals import Unchanged
 from escgoal.data.spec.settings import Review
 from escgoal.data.stock import Stock
 
 _ROLE_OF_ENTRY = {"finding": "action", "label": "label", "listing": "listing"}
-
-
-@dataclass
-class Sources:
-    """The files named for a run, by what they hold. `findings` says of each table whether it holds goals too."""
-
-    stocks: list[Path] = field(default_factory=list)
-    findings: dict[Path, bool] = field(default_factory=dict)
-    listings: list[Path] = field(default_factory=list)
-
-    @classmethod
-    def of(cls, paths: Iterable[Path], goals: Path | None = None, findings: Path | None = None) -> "Sources":
-        sources = cls(findings={findings: False} if findings else {})
-        for path in paths:
-            if findings and path.resolve() == findings.resolve():
-                continue
-            if is_findings_table(path):
-                sources.findings[path] = is_also_goals(path)
-                sources.stocks += [path] if sources.findings[path] else []
-            else:
-                (sources.listings if is_listings_table(path) else sources.stocks).append(path)
-        if goals and is_findings_table(goals):
-            sources.findings[goals] = True
-        return sources
-
-    @property
-    def tables(self) -> list[Path]:
-        return [*self.findings, *self.listings]
 
 
 def under_review(stocks: Sequence[Stock], sources: Sources, keys: Review, warnings: list[str]) -> list[Stock]:
@@ -58,14 +29,14 @@ def under_review(stocks: Sequence[Stock], sources: Sources, keys: Review, warnin
         if cells:
             with problems.gathered():
                 by_id[stock.id] = with_statement(stock, Statement.of(str(stock.origin), cells), warnings)
-    for path, also_goals in sources.findings.items():
-        table = read_findings(path, also_goals=also_goals)
+    for located, also_goals in sources.findings.items():
+        table = read_findings(plain_table(*located), also_goals=also_goals)
         warnings += table.warnings
         for name, statement in table.statements:
             with problems.gathered():
                 identity = name.one_of(named).id
                 by_id[identity] = with_statement(by_id[identity], statement, warnings)
-    for name, listings in (entry for path in sources.listings for entry in read_listings(path)):
+    for name, listings in (entry for located in sources.listings for entry in read_listings(plain_table(*located))):
         with problems.gathered():
             stock = by_id[name.one_of(named).id]
             by_id[stock.id] = with_keys(stock, listing=list(dict.fromkeys([*stock.spec.listing, *listings])))

@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
-from escgoal.data.plain import PlainTable, plain_table
+from escgoal.data.plain import PlainTable
 from escgoal.data.problems import InputError
-from escgoal.data.review.findings import small_table
 from escgoal.data.review.naming import Named
 from escgoal.data.spec.goals import Listing
 from escgoal.data.spec.toml import validated
@@ -45,13 +43,11 @@ def _columns(table: PlainTable) -> dict[str, int]:
     }
 
 
-def is_listings_table(path: Path) -> bool:
-    table = small_table(path)
-    return table is not None and "level" in _columns(table) and not table.named("type")
+def is_listings_table(table: PlainTable) -> bool:
+    return "level" in _columns(table) and not table.named("type")
 
 
-def read_listings(path: Path) -> Iterator[tuple[Named, list[Listing]]]:
-    table = plain_table(path)
+def read_listings(table: PlainTable) -> Iterator[tuple[Named, list[Listing]]]:
     columns = _columns(table)
     for row in table.rows:
         level, *dates = (row.cells[columns[role]] for role in _HEADERS if role in columns)

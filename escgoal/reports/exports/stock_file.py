@@ -6,6 +6,7 @@ from typing import Any
 import tomlkit
 
 from escgoal.data.stock import Stock
+from escgoal.data.stock.names import name_key
 
 _COMMENTS = {
     "escapement": "Spawners. Add se or cv, each a column's name or one number, where the error is known.",
@@ -16,6 +17,7 @@ _COMMENTS = {
     "ages": "Ages by calendar year. Add range = [youngest, oldest] to pool rare ages.",
     "model": 'kind is "state-space", "brood-table" or "none"; errors is "ar1", "independent" or "random-walk".',
 }
+_JOINING = "# In an area review, give it the name and species of its row in the table of goals."
 _INLINE = ("where", "read_as")
 _OPTIONAL = {"species": '"chinook"', "area": '"Southeast"'}
 _GOAL = """
@@ -35,21 +37,24 @@ _FINDING = """
 """
 
 
-def stock_file(stock: Stock, table: str) -> str:
-    """`table` is the data file's path from where the stock file will be."""
+def stock_file(stock: Stock, table: str, name: str | None = None) -> str:
+    """`table` is the data file's path from where the stock file will be. `name` replaces the stock's."""
     keys = stock.spec.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    if name:
+        keys = {"species": name_key(name).species} | keys | {"name": name}
     keys = (
         {"format": 1} | keys | {"file": table, "model": {"kind": stock.kind, "errors": "ar1"} | keys.get("model", {})}
     )
-    lines = ["# Written by escgoal init. Run escgoal check on this file to see how each column is read."]
-    tables = {name: value for name, value in keys.items() if name not in _INLINE and _is_table(value)}
-    lines += _pairs({name: value for name, value in keys.items() if name not in tables})
-    lines += [f"# {name} = {example}" for name, example in _OPTIONAL.items() if name not in keys]
-    for name, value in tables.items():
-        lines += ["", *([f"# {_COMMENTS[name]}"] if name in _COMMENTS else [])]
+    lines = ["# Written by escgoal init. Run escgoal check on this file to see how each column is read.", _JOINING]
+    tables = {key: value for key, value in keys.items() if key not in _INLINE and _is_table(value)}
+    lines += _pairs({key: value for key, value in keys.items() if key not in tables})
+    lines += [f"# {key} = {example}" for key, example in _OPTIONAL.items() if key not in keys]
+    for key, value in tables.items():
+        lines += ["", *([f"# {_COMMENTS[key]}"] if key in _COMMENTS else [])]
         for entry in value if isinstance(value, list) else [value]:
-            lines += [f"[[{name}]]" if isinstance(value, list) else f"[{name}]", *_pairs(entry)]
-    return "\n".join(lines) + "\n" + _GOAL * ("goal" not in keys) + _FINDING * ("finding" not in keys)
+            lines += [f"[[{key}]]" if isinstance(value, list) else f"[{key}]", *_pairs(entry)]
+    examples = [example for key, example in (("goal", _GOAL), ("finding", _FINDING)) if key not in keys]
+    return "".join(["\n".join(lines), "\n", *examples])
 
 
 def _is_table(value: Any) -> bool:

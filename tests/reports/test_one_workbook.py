@@ -1,0 +1,64 @@
+"""A review kept in one workbook: the area's table, its findings and listings, and a sheet for each stock."""
+
+import openpyxl
+import pytest
+from lxml import html
+
+import escgoal
+from tests.data.helpers import RETURNS, SPAWNERS, cures_in
+from tests.helpers import words
+
+SHEETS = {
+    "Alder Lake sockeye": [
+        ["Brood year", "Spawners", "Recruits"],
+        *([2001 + i, *pair] for i, pair in enumerate(zip(SPAWNERS, RETURNS, strict=True))),
+    ],
+    "Goals": [
+        ["System", "Species", "Type", "Lower", "Upper", 2009, 2010],
+        ["Alder Lake", "sockeye", "SEG", 3000, 6000, 3900, 6800],
+        ["Birch Creek", "coho", "SEG", 100, 300, 250, 90],
+    ],
+    "Findings": [["System", "Species", "Recommendation"], ["Birch Creek", "coho", "Change to SEG 150-350"]],
+    "Concern": [["System", "Species", "Level", "Listed"], ["Birch Creek", "coho", "Yield", 2008]],
+}
+FINDING = "150–350"
+
+
+@pytest.fixture
+def book(tmp_path):
+    workbook = openpyxl.Workbook()
+    for name, rows in SHEETS.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    workbook.save(tmp_path / "review.xlsx")
+    return tmp_path / "review.xlsx"
+
+
+def memo(book, **options):
+    outcome = escgoal.memo(book, out=book.parent / "out", formats="html", **options)
+    return words(html.parse(book.parent / "out/memo.html").find(".//main")), outcome.warnings
+
+
+def test_the_areas_table_is_read_with_the_findings_and_listings_that_are_named(book):
+    text, (warning,) = memo(book, findings=book)
+    assert (FINDING in text, "yield concern" in text) == (True, True)
+    assert 'the sheet "Goals" is read, but others that hold numbers are not' in warning
+
+
+def test_findings_that_are_not_named_draw_a_warning(book):
+    text, (warning,) = memo(book, overrides={"sheet": "Goals"})
+    assert (FINDING in text, 'sheet "Findings": these findings are not read' in warning) == (False, True)
+
+
+def test_a_stocks_sheet_names_its_stock_file_and_is_then_accounted_for(book, run):
+    (path,) = escgoal.init(book, out=book.parent / "alder", overrides={"sheet": "Alder Lake sockeye"})
+    (stock,) = escgoal.load(path)
+    assert (stock.name, stock.species) == ("Alder Lake sockeye", "sockeye")
+    assert escgoal.status([book, path], findings=book, out=book.parent / "out", formats="html").warnings == []
+
+
+def test_the_areas_sheet_never_replaces_a_stock_files(book, run):
+    (path,) = escgoal.init(book, out=book.parent / "alder", overrides={"sheet": "Alder Lake sockeye"})
+    ((cure,),) = cures_in(run("check", book, path, "--set", "sheet=Goals").errors)
+    assert run("check", book, path, "--set", cure).status == 0
