@@ -63,6 +63,7 @@ class Editor:
 
     document_name: str
     edits: Sequence[tuple[str, Edit]]
+    has_several_stocks: bool
     _targets: list[set[str]] = field(default_factory=list)
     _emptied: set[str] = field(default_factory=set)
 
@@ -88,10 +89,9 @@ class Editor:
                 if (other := taken.setdefault(each.found.start(), edit)) is not edit:
                     problems.add(edit.place, f"{other.place} is for the same paragraph. Keep one of the two.")
 
-    @staticmethod
-    def _within(paragraphs: list[_Paragraph], scope: str) -> list[_Paragraph]:
+    def _within(self, paragraphs: list[_Paragraph], scope: str) -> list[_Paragraph]:
         """All of them where there is one stock, or where a user's template does not say which is which."""
-        is_parted = len({each.scope for each in paragraphs} - {""}) > 1
+        is_parted = self.has_several_stocks and any(each.scope for each in paragraphs)
         return [each for each in paragraphs if each.scope == scope or not (scope and is_parted)]
 
     def _not_found(self, edit: Edit, paragraphs: list[_Paragraph]) -> str:

@@ -37,7 +37,8 @@ class Manuscript:
             for edit in subject.prose.edits
             if set(labels) & set(edit.keys.only)
         ]
-        self._editor = edits.Editor(labels[-1], [(subject.scope, edit) for subject, edit in self._edits])
+        scoped = [(subject.scope, edit) for subject, edit in self._edits]
+        self._editor = edits.Editor(labels[-1], scoped, has_several_stocks=len(self._names.stocks) > 1)
 
     def has(self, place: str) -> bool:
         """Whether this document prints the settings' prose for a place."""

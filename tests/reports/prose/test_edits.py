@@ -3,7 +3,8 @@
 import docx
 import pytest
 
-from tests.helpers import pdf_pages, words
+from tests.helpers import COUNTS, pdf_pages, words
+from tests.reports.areas import area_table
 
 COUNTS_ALONE = "Escapement counts show what the stock has done"
 
@@ -26,6 +27,14 @@ def test_a_stocks_edit_reaches_only_that_stock_and_an_emptied_section_goes(writt
     assert words(page).count(COUNTS_ALONE) == 1
     assert words(page.xpath("//h2[.='Discussion']/following-sibling::h3")[0]) == "Birch Creek chum"
     assert all(page.xpath(f"//*[@id='{link[1:]}']") for link in page.xpath("//a[starts-with(@href, '#')]/@href"))
+
+
+def test_a_stocks_edit_never_reaches_another_stock_that_alone_has_a_section(write, run, tmp_path):
+    table = write("area.csv", area_table({"Alder Creek": "Eliminate"}))
+    stock = write("new.stock.toml", f'name = "Fir Creek"\nfile = "c.csv"\n{edit("With no goal, escapement would")}')
+    write("c.csv", COUNTS)
+    result = run("memo", table, stock, "--out", tmp_path / "out", "--format", "html")
+    assert (result.status, "no paragraph of the brief memo holds" in result.errors) == (2, True)
 
 
 def test_the_authors_own_words_are_never_edited(written):
