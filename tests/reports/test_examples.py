@@ -4,6 +4,7 @@ import base64
 import csv
 import io
 import re
+from itertools import takewhile
 
 import docx
 import pypdf
@@ -136,6 +137,26 @@ def test_prose_stays_true_for_awkward_stocks(out):
     assert "chance that the stock cannot replace itself even without fishing" in text
     assert "can support an SEG but not a BEG: no large escapement has failed to replace itself" in text
     assert results_in(out / "full")["failing"]["recommendation"]["goal"] is None
+
+
+@pytest.mark.parametrize(
+    ("stock", "said", "unsaid"),
+    [
+        ("Kenai", "Other assumptions put it outside that interval", "If the curve"),
+        ("Keta", "Serial correlation may be strong", "Other assumptions"),
+        ("Blossom", "Serial correlation is strong", "may be strong"),
+    ],
+)
+def test_a_discussion_claims_no_more_than_its_tables_show(out, stock, said, unsaid):
+    page = page_of(out / "all/report-review.html")
+    heading = page.xpath(f"//h2[.='Discussion']/following-sibling::h3[starts-with(., '{stock}')]")[0]
+    text = " ".join(map(words, takewhile(lambda element: element.tag != "h3", heading.xpath("following-sibling::*"))))
+    assert (said in text, unsaid in text) == (True, False)
+
+
+def test_escapements_that_were_never_counted_are_called_estimates(out):
+    text = words(page_of(out / "all/memo.html"))
+    assert "Of the 36 estimates in 1972–2007" in text
 
 
 def test_an_unconverged_fit_is_announced_on_the_first_page(out):

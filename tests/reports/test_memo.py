@@ -288,7 +288,10 @@ def test_a_stock_file_that_ends_earlier_is_not_said_to_have_had_no_count(memo, w
     write("fir.csv", "year,escapement\n" + "".join(f"{year},{year - 1500}\n" for year in range(2010, 2023)))
     stock = 'name = "Fir Lake"\nspecies = "chum"\nfile = "fir.csv"\ngoal = [{ type = "SEG", lower = 400 }]\n'
     text = words(memo({"Birch River": "No change"}, write("fir.toml", stock)))
-    assert "One stock had no count, which is not a miss. For one stock the data given here end before 2024." in text
+    assert (
+        "One stock had no count, which is not a miss. For one stock with a goal, the data given here end before 2024."
+        in text
+    )
 
 
 def test_a_half_percent_is_rounded_up():
@@ -312,3 +315,18 @@ def test_a_stock_file_with_later_counts_leaves_the_review_in_the_tables_year(mem
     stock = write("birch.toml", 'name = "Birch River"\nspecies = "coho"\nfile = "birch.csv"\n')
     text = words(memo({"Birch River": "No change"}, stock))
     assert "can be judged against a goal in 2024" in text and "2020–2024 escapements" in text
+
+
+def test_a_row_with_only_an_inriver_goal_gets_no_candidate(write, run, tmp_path):
+    table = write(
+        "s.csv", "System,Type,Lower,2018,2019,2020,2021,2022,2023\nBig River,Inriver,700,800,650,900,990,760,600\n"
+    )
+    assert run("memo", table, "--out", tmp_path / "out", "--format", "html").status == 0
+    assert "these data give no candidate goal" in words(page_of(tmp_path / "out/memo.html"))
+
+
+def test_a_change_of_type_alone_keeps_its_bounds(write, run, tmp_path):
+    table = write("s.csv", area_table({"Alder Creek": "Change to BEG"}))
+    assert run("memo", table, "--out", tmp_path / "out", "--format", "html").status == 0
+    said = "Change the type of the goal from SEG to BEG, and keep it at 1,000–2,000 fish."
+    assert said in words(page_of(tmp_path / "out/memo.html"))

@@ -14,6 +14,7 @@ from escgoal.data.review.joining import is_row
 from escgoal.data.spec.analyses import Analyses
 from escgoal.data.spec.settings import Status
 from escgoal.data.stock import Stock
+from escgoal.data.stock.goals import INRIVER
 from escgoal.data.stock.prose import Prose
 
 # Up to this many stocks are each discussed, whatever the findings. With more, a table speaks for those with no news.
@@ -71,11 +72,15 @@ def is_reanalysed(stock: Stock) -> bool:
 
 
 def needs_analysis(stock: Stock) -> bool:
-    """A bare row with a finding is not analysed: a candidate from its few counts would stand beside that finding."""
+    """A bare row with a finding is not analysed: a candidate from its few counts would stand beside that finding.
+
+    Nor is one with only an inriver goal, whose counts may hold fish that never spawned.
+    """
     if is_reanalysed(stock):
         return stock.has_counts
     if is_row(stock) or stock.spec.where:
-        return finding_of(stock) is None and bool(stock.counts(stock.units).values)
+        is_inriver = stock.goals.current is not None and stock.goals.current.type == INRIVER
+        return finding_of(stock) is None and not is_inriver and bool(stock.counts(stock.units).values)
     return stock.has_counts
 
 

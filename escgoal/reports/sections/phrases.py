@@ -80,10 +80,16 @@ class PriorLimits:
     below: bool
     above: bool
     scaled_sd: bool
+    scaled_upper: bool
 
 
 def prior_limits(belief: Belief) -> PriorLimits:
     bounded = belief.family not in ("uniform", "concentration")
     least, most = -math.inf if belief.family == "normal" else 0, 1 if belief.family == "beta" else math.inf
     scaled = belief.family == "normal" and belief.default and belief.second not in _CHOSEN_SDS
-    return PriorLimits(bounded and belief.lower > least, bounded and belief.upper < most, scaled)
+    return PriorLimits(
+        bounded and belief.lower > least,
+        bounded and belief.upper < most,
+        scaled,
+        belief.default and not float(belief.upper).is_integer(),
+    )

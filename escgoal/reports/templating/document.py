@@ -57,8 +57,8 @@ class Entry:
 
     @property
     def title(self) -> str:
-        """The caption's first sentence, for lists. A full stop after a short word, as in St. Paul, does not end one."""
-        return Markup(re.split(r"(?:(?<=[a-z]{5}\.)|(?<=[)\d]\.)) (?=[A-Z][a-z]* [a-z])", self.caption)[0])
+        """The caption's first sentence, for lists. The full stop in St. Paul or in a person's initial ends none."""
+        return Markup(re.split(r"(?:(?<=[a-z]{4}\.)|(?<=[)\d]\.)) (?=[A-Z][a-z]* [a-z])", self.caption)[0])
 
 
 @dataclass

@@ -7,6 +7,8 @@ from typing import Literal
 from escgoal.analyses.goals.status import YearStatus
 from escgoal.analyses.review.screening import RECENT_RUNS
 from escgoal.data.review.goals import finding_of
+from escgoal.data.review.notes import says_preliminary
+from escgoal.data.stock.annotations import Note
 from escgoal.data.stock.broods import Brood
 from escgoal.data.stock.series import Ages, Series
 from escgoal.reports.sections.area.lines import marks_of, method_of
@@ -104,6 +106,11 @@ class DataAppendix(StockView):
         return any(column.series.minimums for column in self.columns)
 
     @property
+    def any_gap(self) -> bool:
+        filled = (column.series.cv if column.cv_varies else column.series.years for column in self.columns)
+        return any(len(years) < len(self.years) for years in filled)
+
+    @property
     def shared_harvests(self) -> bool:
         return any(fishery.share != 1 for fishery in self.stock.fisheries)
 
@@ -181,8 +188,13 @@ class Sheet(Years):
 
     @property
     def notes_on_years(self) -> dict[str, list[int]]:
+        """A note that says only "Preliminary" is left to the sentence about preliminary counts."""
         found: dict[str, list[int]] = {}
         for year, notes in sorted(self.stock.annotations.on_years.items()):
-            for mark in marks_of(notes):
+            for mark in marks_of(note for note in notes if not _is_only_preliminary(note)):
                 found.setdefault(mark.text, []).append(year)
         return found
+
+
+def _is_only_preliminary(note: Note) -> bool:
+    return says_preliminary(note) and len(note.text.split()) == 1

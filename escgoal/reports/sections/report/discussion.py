@@ -1,10 +1,12 @@
 """The caveats that a stock's results call for."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 from escgoal.analyses.model.observed_series import assumed_errors
 from escgoal.analyses.model.priors import beliefs
+from escgoal.reports.sections.report.diagnostics import Scenarios
 from escgoal.reports.sections.stock.status import RecentBroods, StockStatus, unlogged
 from escgoal.reports.sections.template_functions import paired_years
 
@@ -41,6 +43,15 @@ class Discussion(StockStatus):
         return self.precision != "poorly" and (support.grade == "poor" or support.position != "within")
 
     @property
+    def beyond_interval(self) -> float | None:
+        """Of the scenarios' S_MSY that lie outside the main interval, the farthest, in the goal's units."""
+        main = self.a.S_msy_in_goal_units
+        if not self.trusted_yields or not main.median:
+            return None
+        outside = [each.median for each in Scenarios(self.a).optima if not main.low <= each.median <= main.high]
+        return max(outside, key=lambda median: abs(math.log(median / main.median)), default=None)
+
+    @property
     def prior_assures_surplus(self) -> bool:
         assert self.a.fit
         return beliefs(self.a.fit.stock)["ln_alpha"].lower >= 0
@@ -48,6 +59,10 @@ class Discussion(StockStatus):
     @property
     def strongly_correlated(self) -> bool:
         return self.a.parameters["phi"].median > _STRONG_CORRELATION
+
+    @property
+    def surely_correlated(self) -> bool:
+        return self.a.parameters["phi"].low > 0
 
     @property
     def poor_broods(self) -> RecentBroods | None:

@@ -29,6 +29,10 @@ class InBrief(StockView):
         return self.steps[0] if len(self.steps) == 1 and self.steps[0] in simple else None
 
     @property
+    def type_alone(self) -> bool:
+        return self.steps == ["change type"] and self.goal is not None and self.goal.upper is not None
+
+    @property
     def recent(self) -> Record:
         return Record.in_years(self.stock, self.context.recent_years(self.stock))
 

@@ -7,6 +7,7 @@ from escgoal.analyses.goals.rules import Candidate
 from escgoal.analyses.goals.status import Tally
 from escgoal.analyses.review.changes import steps
 from escgoal.data.review.goals import finding_of
+from escgoal.reports.sections.stock.years import Years
 from escgoal.reports.sections.stock.yields import Yields
 from escgoal.reports.sections.view import StockView
 
@@ -22,11 +23,12 @@ class YieldEffect:
 
 @dataclass(frozen=True)
 class YearsEffect:
-    """`same_counts` is whether both goals judge the very same counts."""
+    """`same_counts` is whether both goals judge the very same counts, and `all_estimated` whether none is direct."""
 
     old: Tally | None
     new: Tally
     same_counts: bool
+    all_estimated: bool
 
 
 @dataclass(frozen=True)
@@ -117,9 +119,10 @@ class Recommendation(StockView):
         old, new = self.a.against_current, self.a.against_recommended
         if not (self.changes_range and new and new.judged):
             return None
+        all_estimated = set(new.judged) <= set(Years(self.context, self.a).derived)
         if not (old and old.judged and self.current and self.goal):
-            return YearsEffect(None, new, same_counts=False)
-        return YearsEffect(old, new, same_counts=old.judged == new.judged and self.current.units == self.goal.units)
+            return YearsEffect(None, new, False, all_estimated)
+        return YearsEffect(old, new, old.judged == new.judged and self.current.units == self.goal.units, all_estimated)
 
     @property
     def in_new_measure(self) -> bool:
