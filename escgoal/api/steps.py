@@ -37,7 +37,9 @@ class Outcome:
 
     @property
     def exit_status(self) -> int:
-        return 1 if self.problems else 3 if self.unconverged else 0
+        if self.problems:
+            return 1
+        return 3 if self.unconverged else 0
 
 
 def finished(outcome: Outcome, problems: Problems, destination: Destination) -> Outcome:

@@ -39,7 +39,8 @@ def check(
     complain(loaded.problems, loaded.warnings if loaded.stocks else ())
     if out:
         typer.echo(f"Wrote {write_page(loaded, out)}", err=as_json)
-    raise typer.Exit(0 if not loaded.problems else 1 if loaded.stocks else 2)
+    if loaded.problems:
+        raise typer.Exit(1 if loaded.stocks else 2)
 
 
 @shared("jobs")

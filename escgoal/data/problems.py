@@ -12,6 +12,7 @@ MAX_YEARS = 300
 MAX_STOCKS = 5_000
 FIRST_YEAR = 1700
 LAST_YEAR = 2300
+_MOST_SUGGESTED = 30
 
 
 class Place(str):
@@ -81,8 +82,8 @@ def suggestion(given: str, known: Iterable[str]) -> str:
         return f'Did you mean "{names[nearest[0]]}"?'
     if not names:
         return "There are none to choose from."
-    listed = ", ".join(list(names.values())[:30])
-    return f"Choose from: {listed}{', and more' if len(names) > 30 else ''}."
+    listed = ", ".join(list(names.values())[:_MOST_SUGGESTED])
+    return f"Choose from: {listed}{', and more' if len(names) > _MOST_SUGGESTED else ''}."
 
 
 def spans(years: Iterable[int], step: int = 1, dash: str = "-") -> list[str]:

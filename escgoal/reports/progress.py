@@ -4,6 +4,8 @@ import sys
 import time
 from typing import Any, Self
 
+_SECONDS_BETWEEN_LINES = 5
+
 
 class Progress:
     """A bar on a terminal. In a log it is a plain line every few seconds, and nothing for a quick run."""
@@ -56,6 +58,6 @@ class Progress:
                 completed=self._done,
                 total=self._total if self._total > 1 else None,
             )
-        elif self._shown and time.monotonic() - self._last > 5:
+        elif self._shown and time.monotonic() - self._last > _SECONDS_BETWEEN_LINES:
             self._last = time.monotonic()
             print(self.line, file=sys.stderr, flush=True)

@@ -151,10 +151,11 @@ class ReconstructionModel:
             return values - jnp.sum(jnp.where(self.used, values, 0.0)) / jnp.sum(self.used)
 
         expected = latent("mean run free")
-        for branch, shares in logits.items() if self.run_follows_shares else ():
-            slope = latent(f"run slope {branch} free")
-            numpyro.factor(f"run slope {branch} prior", log_normal(slope, 0.0, 1.0))
-            expected += slope * centred(shares)
+        if self.run_follows_shares:
+            for branch, shares in logits.items():
+                slope = latent(f"run slope {branch} free")
+                numpyro.factor(f"run slope {branch} prior", log_normal(slope, 0.0, 1.0))
+                expected += slope * centred(shares)
         factor("total run", log_normal(centred(log_run), expected, sigma), self.used)
 
     def _escapements(self, forks: dict[int, tuple[Array, Array, Array]]) -> dict[int, Array]:

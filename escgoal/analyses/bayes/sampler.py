@@ -56,11 +56,13 @@ def sample(
             attempt = _Attempt(chains, settings, finish, number, progress)
             if outcome := attempt.run():
                 draws, result = outcome
-                hopeless += result.stopped_early
+                if result.stopped_early:
+                    hopeless += 1
                 if result.converged or attempt.is_last or hopeless == _HOPELESS_ATTEMPTS:
                     return draws, result
             # Smaller steps cure divergences, and only slow a chain that has none.
-            caution += attempt.divergences > 0
+            if attempt.divergences:
+                caution += 1
             chains.recover(attempt.rounds)
     raise AssertionError("the last attempt always returns")
 

@@ -36,6 +36,12 @@ _NESTED_IN = {
 }
 _JACKKNIFED = {"ricker": "beta1", "cushing": "gamma", "interaction": "beta3"}
 _WHITE_NOISE_LAG = 6
+# The regression is of ln(R/S), so it estimates gamma less 1. Other terms are 0 in a form that lacks them.
+_WITHOUT_TERM = {"gamma": 1}
+# The department's reports give the coefficients of large stocks for spawners in thousands.
+_FITTED_IN_THOUSANDS = 10_000
+# Twice the coefficients of the fullest form.
+_FEWEST_FOLLOWED = 8
 
 
 @dataclass(frozen=True)
@@ -93,13 +99,13 @@ class Broods:
             every.setdefault(min(every) - stock.step, keys.spawners_before)
         rows = [(b.year, b.spawners, b.recruits, every.get(b.year - stock.step)) for b in stock.pairs]
         self.years, spawners, recruits, before = np.array(rows, dtype=float).T
-        self.stock, self.unit = stock, 1000.0 if np.median(spawners) >= 10_000 else 1.0
+        self.stock, self.unit = stock, 1000.0 if np.median(spawners) >= _FITTED_IN_THOUSANDS else 1.0
         self.spawners, self.recruits, self.before = spawners / self.unit, recruits / self.unit, before / self.unit
         self.followed = np.isfinite(self.before)
-        if self.followed.sum() < 8:
+        if self.followed.sum() < _FEWEST_FOLLOWED:
             raise InputError(
-                f"{stock.origin}: brood-interaction models need 8 broods whose previous year's spawners are known. "
-                "Remove analysis.comparison and analysis.simulation."
+                f"{stock.origin}: brood-interaction models need {_FEWEST_FOLLOWED} broods whose previous year's "
+                "spawners are known. Remove analysis.comparison and analysis.simulation."
             )
 
     def ols(self, form: str, rows: np.ndarray) -> Any:
@@ -111,7 +117,7 @@ class Broods:
     def mean_return(self, fit: FormFit, spawners: ArrayLike, before: ArrayLike) -> Floats:
         """In fish, with the lognormal correction."""
         size, previous = np.broadcast_arrays(np.divide(spawners, self.unit), np.divide(before, self.unit))
-        weights = [fit.coefficients[term].estimate - (term == "gamma") for term in ("alpha", *TERMS[fit.form])]
+        weights = [fit.coefficients[term].estimate - _WITHOUT_TERM.get(term, 0) for term in ("alpha", *TERMS[fit.form])]
         phi = fit.coefficients["phi"].estimate if "phi" in fit.coefficients else 0.0
         log_ratio = _design(fit.form, size, previous) @ weights + fit.sigma**2 / (2 * (1 - phi**2))
         return np.asarray(self.unit * size * np.exp(np.minimum(log_ratio, 200)))
@@ -166,7 +172,7 @@ def _design(form: str, spawners: Floats, before: Floats | float) -> Floats:
 
 
 def _coefficient(result: Any, term: str, column: int) -> Coefficient:
-    return Coefficient(float(result.params[column]) + (term == "gamma"), float(result.pvalues[column]))
+    return Coefficient(float(result.params[column]) + _WITHOUT_TERM.get(term, 0), float(result.pvalues[column]))
 
 
 def comparison(stock: Stock) -> Comparison:

@@ -12,6 +12,8 @@ from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS
 
 HEAVY_HARVEST = 0.4
+# Clark et al. (2014), Bue and Hasbrouck, and the Chinook Technical Committee (1999) all part contrast here.
+LOW_CONTRAST, HIGH_CONTRAST = 4, 8
 
 Tier = Literal["1", "2", "3", "heavily fished"]
 
@@ -36,7 +38,7 @@ class Percentiles:
 
     @property
     def too_little_contrast(self) -> bool:
-        return self.contrast < 4 and self.measurement_error == "high"
+        return self.contrast < LOW_CONTRAST and self.measurement_error == "high"
 
     @property
     def advised(self) -> bool:
@@ -54,11 +56,11 @@ def percentiles(stock: Stock, modelled_rate: float | None = None) -> Percentiles
     error = stated or "high"
     rate = keys.harvest_rate if keys and keys.harvest_rate is not None else modelled_rate or _harvest_rate(stock)
     heavy = rate is not None and rate >= HEAVY_HARVEST
-    tier: Tier = "heavily fished" if heavy else "3" if contrast <= 8 else "1" if error == "high" else "2"
+    tier: Tier = "heavily fished" if heavy else _tier(contrast, error)
     usual = {"1": (20, 60), "2": (15, 65), "3": (5, 65), "heavily fished": (25, 75)}[tier]
     percents = keys.percentiles if keys and keys.percentiles else usual
     exploited = keys.exploited if keys and keys.exploited is not None else heavy
-    older = (15, 100) if contrast < 4 else (15, 85) if contrast <= 8 else (25, 75) if exploited else (15, 75)
+    older = _older_percents(contrast, exploited=exploited)
     low, high, older_low, older_high = np.percentile(values, [*percents, *older]).tolist()
     zeros = bool(values.min() == 0)
     return Percentiles(
@@ -76,6 +78,20 @@ def percentiles(stock: Stock, modelled_rate: float | None = None) -> Percentiles
         older,
         (older_low, older_high),
     )
+
+
+def _tier(contrast: float, error: str) -> Tier:
+    if contrast <= HIGH_CONTRAST:
+        return "3"
+    return "1" if error == "high" else "2"
+
+
+def _older_percents(contrast: float, *, exploited: bool) -> tuple[int, int]:
+    if contrast < LOW_CONTRAST:
+        return 15, 100
+    if contrast <= HIGH_CONTRAST:
+        return 15, 85
+    return (25, 75) if exploited else (15, 75)
 
 
 def _error_of(stock: Stock) -> Literal["high", "low"] | None:

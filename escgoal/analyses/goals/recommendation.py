@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from escgoal.analyses.goals.percentiles import Percentiles
+from escgoal.analyses.goals.percentiles import HIGH_CONTRAST, LOW_CONTRAST, Percentiles
 from escgoal.analyses.goals.rules import Candidate
 from escgoal.data.review.goals import finding_of, restated_in
 from escgoal.data.spec.analyses import RuleName
@@ -16,6 +16,7 @@ Change = Literal[
     "no change", "change range", "change type", "change range and type", "change units", "new goal", "remove"
 ]
 WhyNone = Literal["no surplus", "heavily fished", "little contrast", "inriver count", "no rule is met"]
+_MORE_LIKELY_THAN_NOT = 0.5
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,18 @@ class Support:
 
     @property
     def grade(self) -> Literal["poor", "fair", "good"]:
-        return "poor" if self.contrast < 4 else "fair" if self.contrast <= 8 else "good"
+        if self.contrast < LOW_CONTRAST:
+            return "poor"
+        return "fair" if self.contrast <= HIGH_CONTRAST else "good"
 
     @property
     def position(self) -> Literal["below", "within", "above", "no surplus"]:
         """Where S_MSY lies against the escapements whose returns have been seen."""
-        if self.S_msy <= 0 or self.no_surplus >= 0.5:
+        if self.S_msy <= 0 or self.no_surplus >= _MORE_LIKELY_THAN_NOT:
             return "no surplus"
-        return "below" if self.S_msy < self.smallest else "above" if self.S_msy > self.largest else "within"
+        if self.S_msy < self.smallest:
+            return "below"
+        return "above" if self.S_msy > self.largest else "within"
 
     @property
     def supports_beg(self) -> bool:

@@ -31,7 +31,8 @@ class Adjustment:
 def adjustments(stock: Stock) -> list[Adjustment]:
     if stock.kind == "none" or (stock.kind == "brood-table" and not stock.brood_table):
         return []
-    own = _brood_table if stock.kind == "brood-table" else _river if stock.river else _state_space
+    latent = _river if stock.river else _state_space
+    own = _brood_table if stock.kind == "brood-table" else latent
     return [each for each in (*own(stock), *_errors(stock), *_influences(stock)) if each.years]
 
 

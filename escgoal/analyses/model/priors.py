@@ -154,7 +154,8 @@ def unused_priors(stock: Stock) -> list[str]:
     """The priors that the stock file gives for parameters that its model does not have."""
     used = [*beliefs(stock)] if stock.kind != "none" else []
     used += [*river_beliefs(stock)] if stock.river and stock.kind == "state-space" else []
-    used += ["maturity"] * ("D" in used)
+    if "D" in used:
+        used.append("maturity")
     return [name for name, prior in stock.spec.priors if prior and not any(each.startswith(name) for each in used)]
 
 

@@ -18,6 +18,8 @@ FEWEST_TO_COMPARE = 10
 FEWEST_TO_FORECAST = 13
 FEWEST_COUNTS = 5
 FEWEST_IN_A_REGIME = 3
+# No stock's capacity is this many times its usual escapement, but a beta fitted in thousands puts it further off still.
+_OTHER_UNITS = 200
 
 
 def unmet_requirements(stock: Stock) -> list[str]:
@@ -217,7 +219,7 @@ def _previous(stock: Stock) -> Iterator[str]:
             yield "the previous results count spawners of another sex. Compare analyses with the same model.spawners."
         sizes = list(stock.calendar.spawners.positive.values())
         capacity = median(stock.previous.draws["beta"].tolist()) ** (-1 / CURVES[stock.previous.curve].power)
-        if sizes and not 1 / 200 < capacity / median(sizes) < 200:
+        if sizes and not 1 / _OTHER_UNITS < capacity / median(sizes) < _OTHER_UNITS:
             yield (
                 f"the previous beta puts the largest return at {capacity:,.3g} spawners, far from this stock's "
                 f"{median(sizes):,.0f}. If it was fitted in thousands of fish, set previous.multiplier = 1000."

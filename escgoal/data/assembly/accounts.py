@@ -29,9 +29,8 @@ def close_ledgers(
         own = table.listing or table
         has_goals = table.sheet.grid.path in with_goals and not own.read_columns.intersection(goal_columns(own).all)
         if table.listing:
-            for row in table.rows:
-                for line in row.lines if row.is_chosen else ():
-                    line.is_chosen = True
+            for line in (line for row in table.rows if row.is_chosen for line in row.lines):
+                line.is_chosen = True
             _settle(table.listing, None, has_goals=has_goals)
         _settle(table, roles.get(table), has_goals=has_goals)
     return [warning for ledger in workbooks.ledgers for warning in _warnings(ledger, failed=failed)]

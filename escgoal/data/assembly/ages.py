@@ -10,11 +10,13 @@ from escgoal.data.problems import InputError, listed
 from escgoal.data.roles.ages import chosen_ages
 from escgoal.data.spec import stock as spec
 from escgoal.data.spec.keys import Source
+from escgoal.data.spec.stock import SHARES_OFF
 from escgoal.data.stock.series import Age, Ages, ByYear
 
 SIZE_OF_SHARES = 100
 LARGEST_DEFAULT_SIZE = 200
 RARE_AGE = 0.02
+_MOST_FOR_SHARES = 1.5
 
 
 def read_ages(sources: Sources, role: str, keys: spec.Ages, *parents: Source) -> Ages:
@@ -61,11 +63,14 @@ def _whole(reader: Reader, columns: dict[int, Age], read: dict[int, ByYear], tot
         or any("%" in text_of(row.cells[i]) for row in reader.rows.values())
         for i in columns
     )
-    typical = median(totals.values())
-    whole = 1 if typical < 1.5 and fractional else 100 if marked or (fractional and 90 < typical < 110) else None
+    whole = _expected_sum(median(totals.values()), has_fractions=fractional, says_percent=marked)
     for year, total in totals.items():
         row = reader.rows[year]
-        if whole and not 0.9 <= total / whole <= 1.1 and not any(reader.table.is_accepted(row, i) for i in columns):
+        if (
+            whole
+            and not 1 - SHARES_OFF <= total / whole <= 1 + SHARES_OFF
+            and not any(reader.table.is_accepted(row, i) for i in columns)
+        ):
             skip, accept = (reader.cure(key, year, *columns) for key in ("skip", "accept"))
             reader.problems.add(
                 reader.table.sheet.ledger.place(row.index, None, f"row {row.number}, the age columns"),
@@ -137,3 +142,11 @@ def unsampled_ages(keys: spec.Ages, years: list[int]) -> Ages | None:
 
 def fixed_age(age: int, years: list[int]) -> Ages:
     return Ages((age,), dict.fromkeys(years, (1.0,)), {}, (1.0,), (age, age))
+
+
+def _expected_sum(typical: float, *, has_fractions: bool, says_percent: bool) -> int | None:
+    """What a year's ages should add up to, by their typical sum. None for numbers of fish."""
+    if has_fractions and typical < _MOST_FOR_SHARES:
+        return 1
+    is_near_100 = abs(typical - 100) < 100 * SHARES_OFF
+    return 100 if says_percent or (has_fractions and is_near_100) else None

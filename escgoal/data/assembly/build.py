@@ -26,6 +26,8 @@ from escgoal.data.stock.runs import repeated_years
 from escgoal.data.stock.series import ByYear, Expansion, Fishery, Index, Series
 
 PINK_AGE = 2
+# Fewer counts could all be in odd years, or all in even, by chance.
+_FEWEST_TO_SHOW_A_LINE = 4
 
 
 def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Workbooks) -> Stock:
@@ -56,7 +58,8 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         previous = read_previous(sources, spec.previous) if spec.previous else None
 
     species = species_of(spec.species)
-    if not line and not ages and species in (None, "pink") and len(years) > 3 and len({y % 2 for y in years}) == 1:
+    skips_every_other_year = len(years) >= _FEWEST_TO_SHOW_A_LINE and len({year % 2 for year in years}) == 1
+    if not line and not ages and species in (None, "pink") and skips_every_other_year:
         line = "odd" if years[0] % 2 else "even"
         sources.notes.append(f"Only {line} years are present, so this is read as one line of pink salmon.")
     if not ages and (line or species == "pink"):

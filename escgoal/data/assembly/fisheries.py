@@ -144,7 +144,9 @@ def _warn_of_double_counts(sources: Sources, fisheries: list[Fishery]) -> None:
             table = sources.table(entry)[0]
             named.setdefault(table, set()).add(table.column(entry.column))
     for table, columns in named.items():
-        for found in arithmetic(table).sums if len(columns) > 1 else ():
+        if len(columns) == 1:
+            continue
+        for found in arithmetic(table).sums:
             parts = [i for i in found.parts if i in columns]
             if found.total in columns and parts and len(found.parts) > 1:
                 total, others = table.title_of(found.total), quoted(map(table.title_of, parts))

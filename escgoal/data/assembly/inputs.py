@@ -39,9 +39,9 @@ class Inputs:
             check_count(len(found), paths[0])
         self.names = {name for path in (*found, *filter(None, [goals])) for name in _names_of(path)}
         self.shared_names = {name for name, count in Counter(_names_of(path)[0] for path in found).items() if count > 1}
-        self.goal_paths = [goals] if goals else []
-        self.goal_paths += [path for path in found if len(found) > 1 and self._holds_goals(path)]
-        self.stock_paths = [path for path in found if path not in self.goal_paths[bool(goals) :]]
+        only_goals = [path for path in found if len(found) > 1 and self._holds_goals(path)]
+        self.goal_paths = [goals, *only_goals] if goals else only_goals
+        self.stock_paths = [path for path in found if path not in only_goals]
 
     def drafts(self) -> list[Draft]:
         drafts: list[Draft] = []
@@ -121,7 +121,9 @@ class Inputs:
             )
 
     def _refuse_cells_of_no_one_file(self) -> None:
-        for key in self.overrides if len(self.stock_paths) > 1 else ():
+        if len(self.stock_paths) <= 1:
+            return
+        for key in self.overrides:
             if key.rpartition(":")[0] not in self.names and _NAMES_CELLS.search(key):
                 example = f"{self._name(self.stock_paths[0])}:{key}"
                 raise InputError(

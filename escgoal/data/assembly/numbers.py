@@ -26,6 +26,8 @@ _TIMES_A_GOAL = 50
 _TIMES_THE_LARGEST = 10
 _SPACED = re.compile(r"\d{1,3} \d{3}")
 _DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_FEWEST_FOR_A_USUAL_SIZE = 4
+_NEARLY_ALL = 0.8
 
 
 @dataclass
@@ -127,9 +129,9 @@ class ColumnOfNumbers:
 
     def _refuse_slips(self, found: Read) -> None:
         """Among whole counts in the thousands, 14.500 is a mistyped comma and 15 beside 965 an unquoted one."""
-        if len(found) < 4 or median(number.value for _, number in found) < 1000:
+        if len(found) < _FEWEST_FOR_A_USUAL_SIZE or median(number.value for _, number in found) < 1000:
             return
-        are_whole = sum(number.value.is_integer() for _, number in found) >= 0.8 * len(found)
+        are_whole = sum(number.value.is_integer() for _, number in found) >= _NEARLY_ALL * len(found)
         remarks_follow = self.index + 1 in self.table.named("remarks")
         for row in (
             row for row, number in found if number.value < 1000 and not self.table.is_accepted(row, self.index)
@@ -162,7 +164,9 @@ class ColumnOfNumbers:
 
     def _refuse_shares_among_percents(self, found: Read) -> None:
         """A covariate keeps its own units, so 0.085 would be read as a hundredth of the 8.5% above it."""
-        for row, number in found if any(number.percent for _, number in found) else ():
+        if not any(number.percent for _, number in found):
+            return
+        for row, number in found:
             if not number.percent and 0 < number.value < 1:
                 share, percent = (self._as(row, f"{number.value * times:.12g}%") for times in (100, 1))
                 self._refuse(row, f"{number.value:g} stands among percents. Say which it is: {share} or {percent}.")

@@ -100,7 +100,9 @@ def _called(pattern: re.Pattern[str], reader: Reader, index: int, counts: ByYear
     table, said = reader.table, {}
     remarks, explained = table.named("remarks") if not table.listing else [], table.sheet.notes.marked
     comments = table.sheet.grid.comments
-    for year in counts if remarks or explained or comments else ():
+    if not (remarks or explained or comments):
+        return {}
+    for year in counts:
         row = reader.rows[year]
         texts = [
             *(text_of(row.cells[i]) for i in remarks),

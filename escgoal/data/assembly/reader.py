@@ -164,8 +164,10 @@ class Reader:
     def _gaps(self, index: int, year: int) -> Iterator[Row]:
         rows = self.years[year]
         counted = [i for i, row in enumerate(rows) if not values.is_missing(row.cells[index])]
+        if not counted:
+            return
         are_days = any(map(values.is_date, rows[0].cells))
-        for row in rows[counted[0] : counted[-1]] if counted and are_days else rows if counted else ():
+        for row in rows[counted[0] : counted[-1]] if are_days else rows:
             if values.is_missing(row.cells[index]) and not self.table.is_accepted(row, index):
                 yield row
 

@@ -154,7 +154,8 @@ def _naming_cure(table: Table) -> str:
 def _by_stream(sources: Sources, key: str, given: dict[str, T], names: list[str]) -> dict[str, T]:
     """What a key gives for each stream, under the table's own spelling of its name."""
     spelled = {name.casefold(): name for name in names}
-    for name in (name for name in given if name.casefold() not in spelled):
+    if unknown := [name for name in given if name.casefold() not in spelled]:
+        name = unknown[0]
         raise InputError(
             f'{sources.origin}: escapement.{key} names "{name}", which is no stream. {suggestion(name, names)}'
         )

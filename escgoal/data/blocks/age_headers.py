@@ -26,12 +26,17 @@ _AGE = re.compile(
 _TWO_FIGURES = re.compile(
     rf"{_BEFORE}(?P<first>[2-8])(?P<between>[-_ .(]|sub|(?=[₁-₄]))?(?P<second>[1-4₁-₄])\)?{_AFTER}{_AFTER_AGE}"
 )
+_MOST_FRESH_YEARS, _MOST_OCEAN_YEARS = 4, 6
+_LONGEST_HEADER = 40
+_MOST_POOLED = 4
+# Between the two commonest total ages, and a little nearer 5.
+_COMMON_AGE = 4.6
 
 
 @lru_cache(maxsize=2**14, typed=True)
 def header_text(cell: Cell) -> str:
     """A header as text. Excel turns the age 1.2 into 1 February in some locales; this turns it back."""
-    if isinstance(cell, datetime.date) and cell.day <= 4 and cell.month <= 6:
+    if isinstance(cell, datetime.date) and cell.day <= _MOST_FRESH_YEARS and cell.month <= _MOST_OCEAN_YEARS:
         return f"{cell.day}.{cell.month}"
     text = text_of(cell)
     if (match := re.fullmatch(r"0?([1-4])[-. ]+([a-z]{3})", text.casefold())) and match[2] in _MONTHS:
@@ -53,7 +58,7 @@ def age_of(header: str) -> Age | None:
 
 def _european_or_total(header: str) -> Age | None:
     text = _plain(header)
-    match = _AGE.fullmatch(text) if len(text) < 40 else None
+    match = _AGE.fullmatch(text) if len(text) < _LONGEST_HEADER else None
     # "Age 4 recruits" is an age, but "4 harvest" may be a district's.
     if not match or (match["quantity"] and "age" not in text and match["total"]):
         return None
@@ -70,7 +75,7 @@ def european(fresh: int, ocean: int) -> Age:
 
 def _gilbert_rich(header: str) -> Age | None:
     """The first figure is the total age, and the second the year of life in which the fish went to sea."""
-    match = _TWO_FIGURES.fullmatch(text) if len(text := _plain(header)) < 40 else None
+    match = _TWO_FIGURES.fullmatch(text) if len(text := _plain(header)) < _LONGEST_HEADER else None
     if not match:
         return None
     total, seaward = int(match["first"]), "1234₁₂₃₄".index(match["second"]) % 4 + 1
@@ -106,6 +111,6 @@ def ages_among(headers: Mapping[int, str]) -> dict[int, Age]:
 def pooled_age(header: str) -> int | None:
     """A guess at a pooled column such as p.34 or 678: the age in the pool that is nearest the common ones."""
     figures = [int(figure) for figure in re.findall(r"\d", header)]
-    if not figures or len(figures) > 4 or figures != sorted(set(figures)) or figures[0] < 2:
+    if not figures or len(figures) > _MOST_POOLED or figures != sorted(set(figures)) or figures[0] < 2:
         return None
-    return min(figures, key=lambda age: abs(age - 4.6))
+    return min(figures, key=lambda age: abs(age - _COMMON_AGE))

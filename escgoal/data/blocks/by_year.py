@@ -21,6 +21,8 @@ from escgoal.data.problems import InputError, at
 _NOT_OBSERVED = re.compile(r"\b(forecast|project|predict|preseason|expect|outlook|goal)", re.IGNORECASE)
 _LONGEST_REMARK = 4  # Words after a year. More, in a row with no numbers, are a footnote that begins with a year.
 _RECENT_ROWS = 50
+_FEWEST_SHORT_YEARS = 3
+_LONGEST_MISTYPED_YEAR = 7
 
 
 def read_by_year(sheet: Sheet, header_row: int | None, year_column: int) -> Table:
@@ -67,7 +69,7 @@ def _has_short_years(sheet: Sheet, start: int, column: int) -> bool:
     """Years such as 98, 99, 00. Plain counting from 1 could be the years of a study, and is not taken for them."""
     texts = [values.text_of(sheet.cell(row, column)) for row in islice(sheet.filled_rows(start), _RECENT_ROWS)]
     short = [text for text in texts if text.isdecimal()]
-    if len(short) < 3 or any(len(text) > 2 for text in short) or short[0] in ("0", "1"):
+    if len(short) < _FEWEST_SHORT_YEARS or any(len(text) > 2 for text in short) or short[0] in ("0", "1"):
         return False
     return all((int(later) - int(earlier)) % 100 in (1, 2, 98, 99) for earlier, later in pairwise(short))
 
@@ -121,7 +123,7 @@ class _Body:
     def _year(self, index: int) -> values.Year | None:
         cell = self.sheet.cell(index, self.year_column)
         if self.sheet.keys.season and (first := values.season_of(cell)):
-            return values.Year(first + (self.sheet.keys.season == "second"))
+            return values.Year(first + 1 if self.sheet.keys.season == "second" else first)
         if self._has_short_years and (text := values.text_of(cell).lstrip("'")).isdecimal() and len(text) <= 2:
             return values.Year(int(text) + (2000 if int(text) <= datetime.date.today().year % 100 + 1 else 1900))
         year = values.remarked_year(cell)
@@ -177,7 +179,9 @@ class _Body:
     def _second_header(self) -> int | None:
         """The header may come again at a page break. With other columns, or a new title, it begins a new table."""
         title = ""
-        for index in self._between if self.rows else ():
+        if not self.rows:
+            return None
+        for index in self._between:
             cells = self.sheet.rows[index]
             names_year = any(headers.is_named(header_text(cell), "year") for cell in cells)
             if len(self.sheet.filled(index)) > 1 and names_year:
@@ -281,7 +285,7 @@ class _Body:
         usual = self._numbers(self.rows[-1].index)
         same_columns = 2 * len(set(numbers) & set(usual)) >= len(usual)
         could_be_a_year = year == "" or (
-            any(map(str.isdecimal, values.text_of(year))) and len(values.text_of(year)) < 8
+            any(map(str.isdecimal, values.text_of(year))) and len(values.text_of(year)) <= _LONGEST_MISTYPED_YEAR
         )
         return adjoins and same_columns and could_be_a_year
 

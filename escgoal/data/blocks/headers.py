@@ -20,6 +20,8 @@ UNITS_IN_WORDS = re.compile(
     re.IGNORECASE,
 )
 _CACHED = 2**14
+# With a last letter taken for a footnote, names this short would match by accident.
+_ABBREVIATION, _SHORT_WORD = 3, 4
 
 
 def _set_of(words: str) -> frozenset[str]:
@@ -135,7 +137,7 @@ def _spellings(header: str) -> tuple[frozenset[str], frozenset[str]]:
 def is_named(header: str, role: str) -> bool:
     names = _ROLE_NAMES.get(role, frozenset())
     exact, loose = _spellings(header)
-    return not names.isdisjoint(exact) or any(len(name) > 3 for name in names & loose)
+    return not names.isdisjoint(exact) or any(len(name) > _ABBREVIATION for name in names & loose)
 
 
 @lru_cache(maxsize=_CACHED)
@@ -173,7 +175,7 @@ def could_be(header: str, role: str) -> bool:
         return True
     squeezed = re.sub(r"^total", "", key(header))
     footnoted = re.sub(r"[a-f]$", "", squeezed)
-    return any(word in known for word in (*parts, squeezed)) or (len(footnoted) > 4 and footnoted in known)
+    return any(word in known for word in (*parts, squeezed)) or (len(footnoted) > _SHORT_WORD and footnoted in known)
 
 
 def measures_another_thing(header: str) -> bool:
@@ -345,8 +347,10 @@ def goal_part(header: str) -> GoalPart | None:
         return None
     rest = parts - _GOAL_FILLER - _PROPOSED - {"escapementgoal", "goalrange"}
     part = next((part for part, known in _GOAL_PARTS.items() if rest and rest <= known), None)
-    if not rest:
-        part = "since" if parts & {"year", "yr"} else "range" if about_goals else None
+    if not rest and parts & {"year", "yr"}:
+        part = "since"
+    elif not rest:
+        part = "range" if about_goals else None
     elif not about_goals and len(key(header)) == 1:
         part = None
     kind = next((kind.upper() for kind in ("beg", "seg", "oeg") if kind in parts), None)

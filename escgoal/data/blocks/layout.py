@@ -1,5 +1,7 @@
 """Works out how a sheet is laid out, and so which way to read it."""
 
+import re
+from collections import Counter
 from collections.abc import Callable
 from itertools import islice
 
@@ -183,7 +185,7 @@ def _table_without_year_header(sheet: Sheet, top_rows: list[int]) -> Table | Non
     """Years that only their own values show: a column named by its letter, dates, or a first column in order."""
     asked = sheet.keys.year
     if asked:
-        is_letter = asked.isascii() and asked.isalpha() and asked.isupper() and len(asked) <= 3
+        is_letter = re.fullmatch(r"[A-Z]{1,3}", asked)
         return _under_any_header(sheet, top_rows, column_number(asked)) if is_letter else None
     for row in top_rows:
         names = _texts(sheet, row)
@@ -217,12 +219,10 @@ def _under_any_header(sheet: Sheet, top_rows: list[int], column: int) -> Table |
 
 def _no_years(sheet: Sheet, top_rows: list[int]) -> NoTableError:
     wanted = f'"{sheet.keys.year}"' if sheet.keys.year else "Year or Brood year"
-    counts: dict[int, int] = {}
-    for row in top_rows:
-        for _, column in sheet.filled(row):
-            counts[column] = counts.get(column, 0) + bool(values.year_of(sheet.cell(row, column)))
-    likeliest = max(counts, key=lambda column: counts[column], default=None)
-    if likeliest is None or not counts[likeliest] or all(len(sheet.filled(row)) < 2 for row in top_rows):
+    filled = (address for row in top_rows for address in sheet.filled(row))
+    years = Counter(column for row, column in filled if values.year_of(sheet.cell(row, column)))
+    likeliest = max(sorted(years), key=years.__getitem__, default=None)
+    if likeliest is None or all(len(sheet.filled(row)) < 2 for row in top_rows):
         cure = "The table needs a column of years in four digits, or a year over each column of counts."
     else:
         cure = f"If column {letter(likeliest)} holds the years, {sheet.cures.on_table('year', letter(likeliest))}."

@@ -15,6 +15,8 @@ _MARKED = re.compile(rf"(?:(?P<sure>{marks.SURE_MARK})|(?P<plain>{_LETTER}|{_FIG
 _GENERAL = re.compile(r"(?:notes?|sources?)\b ?[:.–-]", re.IGNORECASE)
 _NEXT_NOTE = re.compile(rf"(?<=[.;]) (?=(?:[a-z] |[{marks.RAISED}] ?)[A-Z])")
 PAGE_BREAK = re.compile(r"continued|\bpage \d", re.IGNORECASE)
+_MOST_WORDS_IN_A_NAME = 9
+_LONGEST_ABBREVIATION = len("Riv.")
 
 
 def line_of(cells: Iterable[Cell]) -> str:
@@ -27,8 +29,9 @@ def is_footnote(line: str) -> bool:
 
 def is_sentence(line: str) -> bool:
     """Whether a line of words reads as a remark, and not as a name or a title."""
-    length = len(line.split())
-    return " = " in line or length > 9 or (length > 2 and line.endswith(".") and len(line.split()[-1]) > 4)
+    words = line.split()
+    ends_with_a_stop = len(words) > 2 and line.endswith(".") and len(words[-1]) > _LONGEST_ABBREVIATION
+    return " = " in line or len(words) > _MOST_WORDS_IN_A_NAME or ends_with_a_stop
 
 
 @dataclass

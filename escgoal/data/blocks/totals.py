@@ -40,4 +40,5 @@ def record_summary(sheet: Sheet, index: int, *above: Sequence[Row]) -> None:
     for address in sheet.filled(index):
         cell = sheet.cell(*address)
         checked = any(adds_up(cell, address[1], rows) for rows in above)
-        sheet.record([address], _CHECKED if checked else _LABELLED if looks_numeric(cell) else ledger.NOTE)
+        unchecked = _LABELLED if looks_numeric(cell) else ledger.NOTE
+        sheet.record([address], _CHECKED if checked else unchecked)

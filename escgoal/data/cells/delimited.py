@@ -35,9 +35,10 @@ def read_delimited(text: str, limits: Limits) -> Grid:
     for cells, unclosed in _Rows(text, delimiter):
         if unclosed is not None:
             grid.damaged[len(grid.rows), unclosed] = "a quotation mark is not closed"
-        for column in [i for i, cell in enumerate(cells) if UNREADABLE in cell] if is_damaged else ():
-            grid.damaged[len(grid.rows), column] = "the file is damaged here, and characters or rows may be lost"
-            cells[column] = cells[column].replace(UNREADABLE, "\ufffd")
+        if is_damaged:
+            for column in [i for i, cell in enumerate(cells) if UNREADABLE in cell]:
+                grid.damaged[len(grid.rows), column] = "the file is damaged here, and characters or rows may be lost"
+                cells[column] = cells[column].replace(UNREADABLE, "\ufffd")
         grid.rows.append(tuple(map(_cell, cells)))
     limits.check_sheet(len(grid.rows), sum(map(len, grid.rows)))
     return grid

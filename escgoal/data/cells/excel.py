@@ -20,6 +20,7 @@ _SCALING_COMMAS = re.compile(r"[0#](,{1,2})[^0#?,]*$")
 _THREADED = re.compile(r"^\[Threaded comment\].*?Comment: ?")
 _LAST_COLUMN = 16_384
 _YES = ("1", "true")
+_LONGEST_MARK = 3
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,9 @@ class Formatting:
                 rows[row][column] = Percent(value)
             elif style.scale and isinstance(value, float):
                 rows[row][column] = _as_shown(value, style.scale)
-            elif style.raised and len(text := f"{value:g}" if isinstance(value, float) else str(value)) <= 3:
-                rows[row][column] = raised(text)
+            elif style.raised:
+                text = f"{value:g}" if isinstance(value, float) else str(value)
+                rows[row][column] = raised(text) if len(text) <= _LONGEST_MARK else value
 
 
 class Workbook:

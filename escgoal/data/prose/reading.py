@@ -27,9 +27,10 @@ def read_prose(keys: ProseKeys, origin: Path, locate: Locate, problems: Problems
                 )
             if (passage := _passage(locate(name))).markdown.strip():
                 prose.passages[place] = passage
-    for name in keys.appendices if isinstance(keys, DocumentProse) else ():
-        with problems.gathered():
-            prose.appendices.append(_passage(locate(name)))
+    if isinstance(keys, DocumentProse):
+        for name in keys.appendices:
+            with problems.gathered():
+                prose.appendices.append(_passage(locate(name)))
     for name in keys.pictures:
         with problems.gathered():
             prose.pictures[name] = read_picture(locate(name))

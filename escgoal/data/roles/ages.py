@@ -15,6 +15,7 @@ from escgoal.data.problems import InputError, at, quoted
 from escgoal.data.roles.arithmetic import arithmetic
 from escgoal.data.roles.columns import Columns
 from escgoal.data.spec.cures import Value
+from escgoal.data.spec.stock import SHARES_OFF
 from escgoal.data.stock.series import Age
 
 # Ages that add up to less than this share of the escapement are a sample of it.
@@ -166,7 +167,7 @@ def are_returns(
     sums = columns.sums
     totals = sums.added(ages)[sums.added(ages) > 0]
     most = totals[: len(totals) * 4 // 5 + 1]
-    if np.all((np.abs(most - 1) <= 0.1) | (np.abs(most - 100) <= 10)):
+    if np.all((np.abs(most - 1) <= SHARES_OFF) | (np.abs(most - 100) <= 100 * SHARES_OFF)):
         return False
     said = [set(headers.words(columns.header(i))) for i in ages]
     kind = year_kind(columns.table)

@@ -119,7 +119,9 @@ class Arithmetic:
 
     def _of_ages(self) -> Iterator[Sum]:
         added = self.added(self._ages)
-        for total in (i for i in self._values if i not in self._ages) if len(self._ages) > 1 else ():
+        if len(self._ages) < 2:
+            return
+        for total in (i for i in self._values if i not in self._ages):
             if _agree_loosely(self._values[total], added):
                 yield Sum(total, tuple(self._ages))
 
@@ -146,7 +148,9 @@ class Arithmetic:
         totals = [
             i for i in others if headers.quantity(names[i]) in ("run", "recruits") or headers.is_only_total(names[i])
         ]
-        for total in totals if outer else ():
+        if not outer:
+            return
+        for total in totals:
             if len(outer) > 1 and _agree_loosely(self._values[total], harvest):
                 yield Sum(total, outer)
             for column in spawners:

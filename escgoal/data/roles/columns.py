@@ -16,6 +16,8 @@ _INITIALS = {
     "run": ("n", "run"),
     "harvest": ("h", "c", "catch"),
 }
+# Yes, no, an empty cell and one other spelling.
+_MOST_ANSWERS = 4
 
 
 @dataclass
@@ -158,7 +160,10 @@ class Columns:
     def incomplete_flags(self) -> Raw:
         """A yes-or-no column that marks incomplete counts."""
         for i in self.table.named("incomplete"):
-            if len({text_of(row.cells[i]) for row in self.table.rows}) <= 4 and self.sums.added([i]).max() <= 1:
+            if (
+                len({text_of(row.cells[i]) for row in self.table.rows}) <= _MOST_ANSWERS
+                and self.sums.added([i]).max() <= 1
+            ):
                 return {"incomplete": self.table.name(i)}
         return {}
 

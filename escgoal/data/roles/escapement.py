@@ -13,6 +13,7 @@ _USUAL_NAMES = ("escapement", "spawners")
 # These say where on one river a fish was counted or caught, and not whose fish it was.
 _POSITIONS = frozenset({"above", "below", "upper", "lower", "upstream", "downstream", "river", "inriver"})
 _METHODS = {"weir": "weir", "tower": "tower", "sonar": "sonar", "aerial": "aerial survey"}
+_MOST_IN_A_CURE = 8
 
 
 def find_escapement(columns: Columns) -> int | None:
@@ -34,7 +35,9 @@ def method_of(header: str) -> str | None:
 
 
 def _among(columns: Columns, found: list[int]) -> int | None:
-    for total in found if len(found) > 1 else ():
+    if len(found) == 1:
+        return columns.choose("escapement", found)
+    for total in found:
         for parts in (each.parts for each in columns.sums.totalled_by(total) if set(found) <= {total, *each.parts}):
             # A goal may count only the wild or the large fish, so a total of such kinds is not plainly the escapement.
             names = [columns.header(i) for i in parts]
@@ -52,7 +55,7 @@ def _among(columns: Columns, found: list[int]) -> int | None:
     could_be_streams = all(
         headers.own_words(header) and not headers.is_kind_of_fish(header) for header in map(columns.header, found)
     )
-    return columns.choose("escapement", found, more if could_be_streams and len(found) <= 8 else "")
+    return columns.choose("escapement", found, more if could_be_streams and len(found) <= _MOST_IN_A_CURE else "")
 
 
 def _among_counts(columns: Columns) -> int | None:

@@ -77,7 +77,9 @@ def _without_averages(columns: Columns, found: list[int]) -> list[int]:
 def _without_parts(columns: Columns, found: list[int]) -> list[int]:
     kept = dict.fromkeys(found)
     for total in found:
-        for each in columns.sums.totalled_by(total) if total in kept else ():
+        if total not in kept:
+            continue
+        for each in columns.sums.totalled_by(total):
             if parts := [i for i in each.parts if i in kept]:
                 columns.set_aside(parts, f"a part of {columns.listed([total])}")
                 for part in parts:

@@ -102,7 +102,9 @@ class _Recognition:
     def _total_of_a_brood(self) -> list[int]:
         """In a table by brood year, a bare Total of columns that are neither ages nor anything else we know."""
         columns = self.columns
-        for found in columns.sums.sums if age_roles.year_kind(self.table) == "brood" else ():
+        if age_roles.year_kind(self.table) != "brood":
+            return []
+        for found in columns.sums.sums:
             parts = list(map(columns.header, found.parts))
             are_unknown = not any(headers.is_known(part) or age_of(part) for part in parts)
             is_free = found.total not in columns.taken and self.escapement not in found.parts

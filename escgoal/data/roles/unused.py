@@ -22,6 +22,8 @@ _DERIVED = {
     "label": "a label or a date",
     "bound": "an end of an interval",
 }
+# A correlation well above that of two unrelated series.
+_MOVES_WITH = 0.5
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ def _is_interval(table: Table, column: int) -> bool:
     sums = arithmetic(table)
     return any(
         (sums.is_never_less([column], [i]) or sums.is_never_less([i], [column]))
-        and sums.correlation([column], [i], 2) > 0.5
+        and sums.correlation([column], [i], 2) > _MOVES_WITH
         for i in table.read_columns
     )
 

@@ -126,7 +126,9 @@ class Analyses(Keys):
     @field_validator("*", mode="before")
     @classmethod
     def _switch(cls, value: Any) -> Any:
-        return ({} if value else None) if isinstance(value, bool) else value
+        if isinstance(value, bool):
+            return {} if value else None
+        return value
 
 
 class Previous(Keys):

@@ -81,7 +81,9 @@ def _form(finding: Any) -> str:
     keys = finding if isinstance(finding, dict) else getattr(finding, "__dict__", {})
     if "measure" in keys and not {"type", "lower", "upper"} & set(keys):
         return "[restatement]"
-    return "[removal]" if "remove" in keys else "[unchanged]" if "unchanged" in keys else "[bounds]"
+    if "remove" in keys:
+        return "[removal]"
+    return "[unchanged]" if "unchanged" in keys else "[bounds]"
 
 
 Finding = Annotated[

@@ -26,7 +26,7 @@ from escgoal.data.spec.prose import StockProse
 
 FORMAT = 1
 # Shares that were rounded, or that lack a rare age, miss their whole by less than this.
-_SHARES_OFF = 0.1
+SHARES_OFF = 0.1
 Kind = Literal["state-space", "brood-table", "none"]
 Errors = Literal["ar1", "independent", "random-walk"]
 CurveName = Literal["ricker", "beverton-holt", "hockey-stick", "brood-interaction"]
@@ -140,7 +140,7 @@ class Ages(Source):
         if (self.fixed or self.assumed) and len(given) > 1:
             raise ValueError(f"{given[0]} takes the place of age samples. Remove it, or remove {given[1]}")
         total = sum((self.assumed or {}).values())
-        if total and not any(abs(total / whole - 1) <= _SHARES_OFF for whole in (1, 100)):
+        if total and not any(abs(total / whole - 1) <= SHARES_OFF for whole in (1, 100)):
             raise ValueError(f"the assumed shares add up to {total:g}. Give every age, so that they make 1 or 100")
         return self
 

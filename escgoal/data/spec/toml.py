@@ -70,7 +70,8 @@ def _likeliest(errors: list[ErrorDetails]) -> list[ErrorDetails]:
     for error in errors:
         location = error["loc"]
         tag = next((i for i, part in enumerate(location) if _is_form(part)), len(location))
-        forms.setdefault(location[:tag], {}).setdefault(location[tag] if location[tag:] else "", []).append(error)
+        form = location[tag] if tag < len(location) else ""
+        forms.setdefault(location[:tag], {}).setdefault(form, []).append(error)
 
     def distance(faults: list[ErrorDetails]) -> int:
         return sum(100 if fault["type"].endswith("_type") and _is_form(fault["loc"][-1]) else 1 for fault in faults)

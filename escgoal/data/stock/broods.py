@@ -30,7 +30,9 @@ class Brood:
             return "incomplete" if self.lacking else "no return"
         if self.spawners is None:
             return "no spawners"
-        return "zero spawners" if self.spawners == 0 else "zero return" if self.recruits == 0 else None
+        if self.spawners == 0:
+            return "zero spawners"
+        return "zero return" if self.recruits == 0 else None
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ SMALLEST_CV = 0.01
 
 ByYear = dict[int, float]
 FisheryKind = Literal["yearly", "effort", "assumed", "borrowed"]
+# As shares: of a total that rounding can explain, of the years that make a rule, and of a total that only a slip can.
+_ROUNDING, _MOST_YEARS, _FAR_OFF = 0.005, 0.8, 0.25
 
 
 @dataclass(frozen=True)
@@ -134,7 +136,9 @@ class Fishery:
     def kind(self) -> FisheryKind:
         if self.spec.borrowed_from:
             return "borrowed"
-        return "assumed" if self.spec.assumed_rate else "effort" if self.spec.effort else "yearly"
+        if self.spec.assumed_rate:
+            return "assumed"
+        return "effort" if self.spec.effort else "yearly"
 
     def assumed(self, year: int) -> AssumedRate:
         periods = sorted(self.spec.assumed_rate or [], key=lambda period: period.since or 0)
@@ -200,5 +204,5 @@ class Hatchery:
 def odd_totals(totals: ByYear, sums: ByYear) -> list[int]:
     """The years in which a total is far from the sum of its parts, where it equals that sum in most."""
     gaps = {year: abs(totals[year] / parts - 1) for year, parts in sorted(sums.items()) if parts and totals.get(year)}
-    agreed = sum(gap < 0.005 for gap in gaps.values()) >= 0.8 * len(gaps)
-    return [year for year, gap in gaps.items() if agreed and gap > 0.25]
+    agreed = sum(gap < _ROUNDING for gap in gaps.values()) >= _MOST_YEARS * len(gaps)
+    return [year for year, gap in gaps.items() if agreed and gap > _FAR_OFF]

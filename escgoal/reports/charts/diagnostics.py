@@ -13,6 +13,7 @@ from escgoal.reports.charts.panel import Axis, Chart, Panel, Words, figure, pair
 
 _CHAINS = ("#000000", "#AB7E4C", "#666666", "#b3b3b3")
 _TRACED = 200
+_TOO_SMALL_FOR_TICKS = 0.005
 
 
 def _shown(name: str, draws: np.ndarray, title: str) -> tuple[np.ndarray, str, float | None]:
@@ -20,7 +21,7 @@ def _shown(name: str, draws: np.ndarray, title: str) -> tuple[np.ndarray, str, f
     if name == "D" or name.startswith("rate_concentration"):
         return np.log(draws), f"ln ({title})", None
     typical = abs(float(np.median(draws)))
-    factor = 10.0 ** -np.floor(np.log10(typical)) if 0 < typical < 0.005 else 1.0
+    factor = 10.0 ** -np.floor(np.log10(typical)) if 0 < typical < _TOO_SMALL_FOR_TICKS else 1.0
     return draws * factor, title if factor == 1 else f"{title} × {factor:,.0f}", factor
 
 

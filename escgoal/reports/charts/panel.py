@@ -16,6 +16,9 @@ Chart = dict[str, Any]
 
 FULL, HALF = 560, 250
 _FONT_SIZE = 11.5
+# The tops of an axis from which its ticks are whole fish, thousands and millions.
+_FEW_FISH, _IN_THOUSANDS, _IN_MILLIONS = 5, 20_000, 2e6
+_LONGEST_KEY = 80
 
 
 @dataclass(frozen=True)
@@ -74,14 +77,14 @@ class Axis:
 
     def encoding(self, words: Words, ticks: int) -> dict[str, Any]:
         title, axis = self.title, {"tickCount": ticks, "format": {"year": "d", "percent": "~%"}.get(self.kind, ",~r")}
-        if self.kind == "year" or (self.kind == "fish" and self.high > 5):
+        if self.kind == "year" or (self.kind == "fish" and self.high > _FEW_FISH):
             axis["tickMinStep"] = 1
         if self.kind == "percent" and self.high >= 1:
             axis["values"] = [0, 0.25, 0.5, 0.75, 1]
         if self.ticks:
             axis["values"] = list(self.ticks)
-        if self.kind == "fish" and self.high >= 20_000:
-            unit, word = (1e6, "millions") if self.high >= 2e6 else (1e3, "thousands")
+        if self.kind == "fish" and self.high >= _IN_THOUSANDS:
+            unit, word = (1e6, "millions") if self.high >= _IN_MILLIONS else (1e3, "thousands")
             title, axis["labelExpr"] = f"{title} ({words[word]})", f"format(datum.value / {unit:.0f}, ',~r')"
         return {
             "type": "quantitative",
@@ -263,7 +266,7 @@ def _legend(keys: Mapping[str, tuple[str, Style]]) -> Chart:
     """Laid out by hand, because Vega-Lite cannot put lines, points and boxes in one legend."""
     layers, x, y = [], 0.0, 6
     for label, (kind, style) in keys.items():
-        label = label if len(label) <= 80 else f"{label[:79]}…"
+        label = label if len(label) <= _LONGEST_KEY else f"{label[: _LONGEST_KEY - 1]}…"
         width = 36 + 0.47 * _FONT_SIZE * len(label)
         if x and x + width > FULL + 10:
             x, y = 0.0, y + 15

@@ -118,9 +118,10 @@ def describe_ledger(ledger: Ledger) -> str:
     counts = ", ".join(f"{cells:,} {FATES[fate]}" for fate, cells in counts_by_fate(tally).items())
     lines = [f"Cells of {ledger.grid.label}: {counts or 'none'}"]
     places: dict[tuple[Fate, str], list[Address]] = {}
-    for address in ledger.filled() if sum(tally.values()) <= _MOST_CELLS_PLACED else ():
-        if (entry := ledger.entry(address)) and entry.fate in _LEFT_OUT:
-            places.setdefault((entry.fate, entry.detail), []).append(address)
+    if sum(tally.values()) <= _MOST_CELLS_PLACED:
+        for address in ledger.filled():
+            if (entry := ledger.entry(address)) and entry.fate in _LEFT_OUT:
+                places.setdefault((entry.fate, entry.detail), []).append(address)
     for (fate, detail), addresses in places.items():
         found = list(map(str, areas(addresses)))
         more = f" and {len(found) - _MOST_AREAS:,} more" if len(found) > _MOST_AREAS else ""

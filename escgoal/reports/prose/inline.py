@@ -77,9 +77,10 @@ class Wording:
             return escape(meaning)
         if self.document.medium == "survey":
             return Markup()
-        for scope in map(self.document.about, meaning.scopes) if self.document.kind != "slides" else ():
-            if scope.has(meaning.kind, meaning.key):
-                return self.document.link(scope.id(meaning.kind, meaning.key))
+        if self.document.kind != "slides":
+            for scope in map(self.document.about, meaning.scopes):
+                if scope.has(meaning.kind, meaning.key):
+                    return self.document.link(scope.id(meaning.kind, meaning.key))
         if self.document.kind != "report":
             return escape(self.shared["ELSEWHERE"][meaning.kind])
         whose = "this stock's" if self.subject.a else "this"
@@ -110,7 +111,9 @@ class Wording:
         for part in cited_in(token.content):
             authors, year = (self._cite(part.key) if part.key else None) or (Markup(), Markup())
             is_repeat = bool(part.key and not part.before) and authors == named
-            written += Markup(", " if is_repeat else "; " if written else "") + part.before
+            if written:
+                written += ", " if is_repeat else "; "
+            written += part.before
             written += ("" if is_repeat or part.year_only or not part.key else authors + " ") + year + part.after
             named = None if part.after or not part.key else authors
         return Markup("({})").format(written)

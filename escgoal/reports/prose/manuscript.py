@@ -67,7 +67,9 @@ class Manuscript:
 
     def appendices(self) -> Markup:
         subject, document, written = self._names.document, self._current(), Markup()
-        for passage in subject.prose.appendices if self.has("appendices") else ():
+        if not self.has("appendices"):
+            return written
+        for passage in subject.prose.appendices:
             title, *rest = blocks.parsed(passage).blocks
             assert isinstance(title, blocks.Heading)
             letter, identity = document.appendix(), f"appendix-{blocks.file_key(passage.path.name)}"

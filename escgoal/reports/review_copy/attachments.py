@@ -24,11 +24,16 @@ from escgoal.version import __version__
 RECORD = "reported.json"
 _PLACES_OF_FILES = {"file", "draws", "logo", "previous", *StockProse.model_fields, *DocumentProse.model_fields}
 _NOT_IN_A_NAME = re.compile(rf'[<>:"/\\|?*\x00-\x1f]|^\.|[. ]$|^(?=(?i:{WINDOWS_DEVICES.pattern})(\.|$))')
+_LONGEST_NAME_BYTES = 250
 
 
 def is_plain_name(name: str) -> bool:
     """Whether every system takes it as one ordinary file in the folder where it is put."""
-    return 0 < len(name.encode(errors="replace")) < 250 and name.isprintable() and not _NOT_IN_A_NAME.search(name)
+    return (
+        0 < len(name.encode(errors="replace")) < _LONGEST_NAME_BYTES
+        and name.isprintable()
+        and not _NOT_IN_A_NAME.search(name)
+    )
 
 
 def versions() -> dict[str, str]:

@@ -32,6 +32,9 @@ _SAMPLED_PARTS = (
 _EXACT_PARTS = ("regression", "comparison", "markov", "percentile", "equilibrium")
 _ONLY_DRAWN = ("profile", "old_profile", "new_profile", "at_bounds", "at_lower_bound", "changes")
 MAIN_GROUPS = ("reference points", "goals", "candidate goals", "years")
+_LEAST_ESS = 10
+# Fewer than the risk analysis simulates, where it has to.
+_SIMULATED_ESS = 5_000
 
 
 @dataclass(frozen=True)
@@ -92,9 +95,16 @@ def _chance(group: str, name: str, chance: float, ess: float) -> Figure:
 def _ess(a: Assessment, name: str, *, in_tail: bool = False) -> float:
     """Where it was not measured, the least that a converged fit has."""
     mixing = a.fit.posterior.health.mixing.get(name) if a.fit else None
-    ess = (mixing.tail_ess if in_tail else mixing.ess) if mixing else SMALLEST_ESS
-    # The error of a reconstruction's own draws reaches the fit that follows it.
-    return max(min(ess, SMALLEST_ESS) if a.fit and a.fit.river else ess, 10) if math.isfinite(ess) else SMALLEST_ESS
+    if not mixing or not math.isfinite(ess := mixing.tail_ess if in_tail else mixing.ess):
+        return SMALLEST_ESS
+    if _is_reconstructed(a):
+        ess = min(ess, SMALLEST_ESS)
+    return max(ess, _LEAST_ESS)
+
+
+def _is_reconstructed(a: Assessment) -> bool:
+    """The error of a reconstruction's own draws reaches the fit that follows it."""
+    return bool(a.fit and a.fit.river)
 
 
 def percentile_name(name: str, level: float) -> str:
@@ -121,9 +131,12 @@ def _goals(a: Assessment) -> Iterator[Figure]:
     yield from _candidates(a)
     if a.support:
         yield _exact("goals", "the data support a BEG", a.support.supports_beg, lambda yes: "yes" if yes else "no")
-    for risks in a.risk_analysis.at_bounds if a.risk_analysis else ():
-        if risks.threshold in {goal.lower for goal in (stock.goals.current, stock.finding) if goal}:
-            yield _chance("goals", f"risk of unneeded action at {risks.threshold:g}", risks.unneeded_action, 5_000)
+    if a.risk_analysis:
+        for risks in a.risk_analysis.at_bounds:
+            if risks.threshold in {goal.lower for goal in (stock.goals.current, stock.finding) if goal}:
+                yield _chance(
+                    "goals", f"risk of unneeded action at {risks.threshold:g}", risks.unneeded_action, _SIMULATED_ESS
+                )
 
 
 def _at_bound(bound: str, chances: Chances, ess: float, *, is_lower: bool) -> Iterator[Figure]:
@@ -142,8 +155,9 @@ def _candidates(a: Assessment) -> Iterator[Figure]:
     tail = _percentile("", "", a.parameters["S_msy"], 90, SMALLEST_ESS, numbers.fish) if a.fit else None
     sampled = (tail.high - tail.low) / 2 / tail.value if tail and tail.value else _SIMULATED
     for each in a.candidates:
-        is_exact = "percentile" in each.rule and not (a.fit and a.fit.river)
-        share = 0 if is_exact else _SIMULATED if each.rule in ("risk-analysis", "yield-risk") else sampled
+        is_exact = "percentile" in each.rule and not _is_reconstructed(a)
+        error = _SIMULATED if each.rule in ("risk-analysis", "yield-risk") else sampled
+        share = 0 if is_exact else error
         for end, bound in (("lower", each.lower), ("upper", each.upper)):
             step = a.stock.spec.rule.round_to or 10 ** (math.floor(math.log10(bound or 1)) - 1)
             slack = share + step / bound if share and bound else 0
@@ -152,23 +166,24 @@ def _candidates(a: Assessment) -> Iterator[Figure]:
 
 def _years(a: Assessment) -> Iterator[Figure]:
     tallies = {"the goal in force": a.in_force, "the recommended goal": a.stock.finding and a.against_recommended}
-    share = _SIMULATED if a.fit and a.fit.river else 0
+    share = _SIMULATED if _is_reconstructed(a) else 0
     for goal, tally in tallies.items():
-        for outcome in ("below", "within", "above") if tally and tally.judged else ():
-            yield _exact("years", f"years {outcome} {goal}", len(getattr(tally, outcome)), share=share)
+        if tally and tally.judged:
+            for outcome in ("below", "within", "above"):
+                yield _exact("years", f"years {outcome} {goal}", len(getattr(tally, outcome)), share=share)
     for series in ("escapement", "harvest", "recruits"):
         for year, estimate in getattr(a.history, series).items():
             yield _percentile("yearly values", f"{series} in {year}", estimate, 50, SMALLEST_ESS, numbers.fish)
 
 
 def _parts(a: Assessment) -> Iterator[Figure]:
-    share = _SIMULATED if a.fit and a.fit.river else _ARITHMETIC
+    share = _SIMULATED if _is_reconstructed(a) else _ARITHMETIC
     for part in (*_SAMPLED_PARTS, *_EXACT_PARTS):
         group = part.replace("_", " ")
         for name, value in _numbers_in(getattr(a, part), group):
             if isinstance(value, Estimate) and value.quantiles:
                 yield _percentile(group, name, value, 50, SMALLEST_ESS, numbers.significant)
-            elif isinstance(value, float) and part in _EXACT_PARTS and not (a.fit and a.fit.river and abs(value) < 1):
+            elif isinstance(value, float) and part in _EXACT_PARTS and not (_is_reconstructed(a) and abs(value) < 1):
                 yield _exact(group, name, value, numbers.significant, max(share, 1e-3))
 
 

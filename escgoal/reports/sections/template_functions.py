@@ -60,7 +60,8 @@ def methods(assessments: Sequence[Assessment]) -> dict[str, list[Assessment]]:
         own = methods_of(a)
         for i, name in reversed(list(enumerate(own))):
             if name not in order:
-                order.insert(order.index(own[i + 1]) if own[i + 1 :] else len(order), name)
+                is_last = i == len(own) - 1
+                order.insert(len(order) if is_last else order.index(own[i + 1]), name)
     return {name: [a for a in assessments if name in methods_of(a)] for name in order}
 
 

@@ -148,7 +148,11 @@ def sparkline(each: StockUpdate, years: list[int]) -> Sparkline:
         x = position * _SPARK_STEP
         if count := each.count(year):
             bar = f"M{x + 1} {_SPARK_HEIGHT}v-{max(count * scale, _THINNEST_BAR):.1f}h6V{_SPARK_HEIGHT}z"
-            below, other = (below + bar, other) if year in each.tally.below else (below, other + bar)
-        for bound in goals[year].bounds if year in goals else ():
-            bounds += f"M{x} {_SPARK_HEIGHT - bound * scale:.1f}h{_SPARK_STEP}"
+            if year in each.tally.below:
+                below += bar
+            else:
+                other += bar
+        if year in goals:
+            for bound in goals[year].bounds:
+                bounds += f"M{x} {_SPARK_HEIGHT - bound * scale:.1f}h{_SPARK_STEP}"
     return Sparkline(below, other, bounds)

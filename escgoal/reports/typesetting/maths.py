@@ -107,8 +107,10 @@ def _as_html(element: Element, *, upright: bool = False, in_script: bool = False
     if element.tag == "mi" and len(text) == 1 and text.isalpha():
         is_upright = upright or element.get("mathvariant") == "normal"
         return escape(text) if is_upright else Markup("<i>{}</i>").format(text)
+    if element.tag == "mspace":
+        return escape(" ")
     if element.tag in _LEAVES:
-        return escape(" " if element.tag == "mspace" else f" {text} " if text in _SPACED and not in_script else text)
+        return escape(f" {text} " if text in _SPACED and not in_script else text)
     if element.tag not in _SCRIPTS:
         parts = [_as_html(child, upright=upright, in_script=in_script) for child in element]
         # A sign that follows no term belongs to the next, and takes no spaces.

@@ -18,6 +18,8 @@ _WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", 
 _NO_CHANGE = 0.005
 # Python rounds a half to the even digit. A reader, or a spreadsheet, makes 5 of 8 into 63%.
 _HALF_UP = 1 + 1e-12
+_HALF_A_PERCENT = 0.005
+_TOO_MANY_DIGITS = 1e10
 
 
 def _minus(text: str) -> str:
@@ -38,7 +40,7 @@ def count(value: float | None) -> str:
 def significant(value: float | None, digits: int = 3, smallest: float = 1e-3) -> str:
     if value is None or _absent(value):
         return ABSENT
-    if value and not smallest <= abs(value) < 1e10:
+    if value and not smallest <= abs(value) < _TOO_MANY_DIGITS:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return Markup("{}\u00a0×\u00a010<sup>{}</sup>").format(_minus(mantissa), _minus(str(int(exponent))))
     value = float(f"{value:.{digits}g}")
@@ -58,7 +60,9 @@ def percent(value: float | None) -> str:
     """A share. It is written 0% or 100% only when it is exactly that."""
     if value is None or _absent(value):
         return ABSENT
-    return "<1%" if 0 < value < 0.005 else ">99%" if 0.995 <= value < 1 else _minus(f"{value * _HALF_UP:,.0%}")
+    if 0 < value < _HALF_A_PERCENT:
+        return "<1%"
+    return ">99%" if 1 - _HALF_A_PERCENT <= value < 1 else _minus(f"{value * _HALF_UP:,.0%}")
 
 
 def chance(value: float | None) -> str:
@@ -72,7 +76,7 @@ def p_value(value: float | None) -> str:
 
 def plain(value: float) -> str:
     """A number that the user gave, as they gave it."""
-    return _minus(f"{value:,.10g}") if not value or 1e-3 <= abs(value) < 1e10 else significant(value)
+    return _minus(f"{value:,.10g}") if not value or 1e-3 <= abs(value) < _TOO_MANY_DIGITS else significant(value)
 
 
 def parameter_text(name: str, value: float | None) -> str:
@@ -133,15 +137,21 @@ def counted(some: int | Sized, singular: str, plural: str | None = None, *, in_w
 
 
 def direction(change: float) -> str:
-    return "same" if abs(change) < _NO_CHANGE else "up" if change > 0 else "down"
+    if abs(change) < _NO_CHANGE:
+        return "same"
+    return "up" if change > 0 else "down"
 
 
 def signed(change: float | None) -> str:
-    return ABSENT if change is None else "0%" if abs(change) < _NO_CHANGE else _minus(f"{change:+,.0%}")
+    if change is None:
+        return ABSENT
+    return "0%" if abs(change) < _NO_CHANGE else _minus(f"{change:+,.0%}")
 
 
 def ordinal(number: int) -> str:
-    return f"{number}{'th' if 10 < number % 100 < 14 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+    if number % 100 in (11, 12, 13):
+        return f"{number}th"
+    return f"{number}{ {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th') }"
 
 
 def capital(text: str) -> str:

@@ -7,7 +7,9 @@ from markupsafe import Markup, escape
 _MARKUP = r"<(style|title|svg|script)\b.*?</\1>|<[^>]*>"
 _RANGE = re.compile(_MARKUP + r"|(\d[\d,.]*%?–\d[\d,.]*(?<![,.])%?)", re.DOTALL)
 _LAST_SPACE = re.compile(
-    _MARKUP + r"|(?<=[^<>]{24})(?:([ \n])(?=<(?:a|b|i|em|strong|span|sub|sup)\b)|([ \n])(?=</(?:p|li)>))", re.DOTALL
+    _MARKUP + r"|(?<=[^<>]{24})(?:(?P<before_tag>[ \n])(?=<(?:a|b|i|em|strong|span|sub|sup)\b)"
+    r"|(?P<at_end>[ \n])(?=</(?:p|li)>))",
+    re.DOTALL,
 )
 _SMALL_LETTERS = re.compile(r"<[^>]*>|&#?\w+;|([a-zß-öø-ÿłġḵ][a-zß-öø-ÿłġḵ\u0300-\u036f ]*)")
 _LONGEST_UNBROKEN = len("10,000,000–20,000,000")
@@ -56,4 +58,10 @@ def with_sound_line_breaks(html: str) -> str:
 
     Pango 1.50 breaks a line far too early when a run of text would fit it but for its last space.
     """
-    return _LAST_SPACE.sub(lambda m: "<span> </span>" if m[2] else "" if m[3] else m[0], with_whole_ranges(html))
+    return _LAST_SPACE.sub(_set_apart, with_whole_ranges(html))
+
+
+def _set_apart(space: re.Match[str]) -> str:
+    if space["before_tag"]:
+        return "<span> </span>"
+    return "" if space["at_end"] else space[0]

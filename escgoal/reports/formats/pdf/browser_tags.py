@@ -12,6 +12,7 @@ from escgoal.version import __version__
 _STARTS = {"BT", "m", "re", "Do", "sh"}
 _ENDS = {"ET", "S", "s", "f", "F", "f*", "B", "B*", "b", "b*", "n", "Do", "sh"}
 _ROLES = {"/Strong": "/Span", "/Em": "/Span", "/Aside": "/Div"}
+_NESTING = {"BDC": 1, "BMC": 1, "EMC": -1}
 
 
 def for_tagging(html: str) -> str:
@@ -85,7 +86,7 @@ def _untagged_as_artifacts(pdf: Any, page: Any) -> None:
     depth, is_open = 0, False
     for instruction in pikepdf.parse_content_stream(page):
         operator = str(instruction.operator)
-        depth += (operator in ("BDC", "BMC")) - (operator == "EMC")
+        depth += _NESTING.get(operator, 0)
         holds_tags = operator == "Do" and "/StructParents" in page.Resources.XObject[instruction.operands[0]]
         if not depth and not is_open and operator in _STARTS and not holds_tags:
             written.append(opening)

@@ -66,8 +66,9 @@ def _style_master(master: Any) -> None:
     for shape in master.placeholders:
         kind = shape.element.ph.get("type")
         place(shape, {"title": _TITLE, "body": BODY, **_FOOTER}[kind])
-        for run in shape.element.iter(qn("a:defRPr")) if kind in _FOOTER else ():
-            run.set("sz", str(100 * SMALLEST_SIZE))
+        if kind in _FOOTER:
+            for run in shape.element.iter(qn("a:defRPr")):
+                run.set("sz", str(100 * SMALLEST_SIZE))
     title, body, _ = master.element.find(qn("p:txStyles"))
     title[0].set("algn", "l")
     title[0].find(qn("a:defRPr")).attrib.update({"sz": str(100 * TITLE_SIZE), "b": "1"})

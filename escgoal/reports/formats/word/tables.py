@@ -50,8 +50,9 @@ def lay_out_table(table: Any, text_style: Any, page_width: float) -> None:
                 paragraph.get_or_add_pPr().keepNext_val = keep
                 if before is not None and _is_number(before) and not paragraph.xpath('w:pPr/w:jc[@w:val!="left"]'):
                     paragraph.pPr.ind_left = Pt(_GAP_AFTER_NUMBERS)
-                for run in paragraph.iter(qn("w:r")) if size != _TYPE_SIZES[0] else ():
-                    run.get_or_add_rPr().sz_val = Pt(size)
+                if size != _TYPE_SIZES[0]:
+                    for run in paragraph.iter(qn("w:r")):
+                        run.get_or_add_rPr().sz_val = Pt(size)
     _set_widths(table, rows, widths, _CELL_MARGIN)
     for cell in (cell for row in rows[head:] for cell in row):
         if size * text_width(_text(cell)) > cell.width.pt - 2 * _CELL_MARGIN - _GAP_AFTER_NUMBERS:
@@ -66,8 +67,9 @@ def _spread_over_pages(table: Any, body: list[list[Any]], size: int) -> None:
     under = sum(_NOTE_LINE * math.ceil(_TYPE_SIZES[0] * text_width(note.text) / LANDSCAPE_WIDTH) for note in notes)
     pages = math.ceil((len(body) * _LEADING * size + under) / _ROOM_FOR_ROWS)
     height = min((pages * (_ROOM_FOR_ROWS - _TALLEST_ROW) - under) / len(body), _TALLEST_ROW)
-    for row in body if height > _LEADING * size else ():
-        row[0].getparent().trHeight_val = Pt(height)
+    if height > _LEADING * size:
+        for row in body:
+            row[0].getparent().trHeight_val = Pt(height)
 
 
 def _break_before_range(cell: Any) -> None:

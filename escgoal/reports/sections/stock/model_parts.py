@@ -16,7 +16,9 @@ Direction = Literal["up", "down", "unclear"]
 
 def direction_of(value: Estimate) -> Direction:
     """Which side of zero its interval lies on."""
-    return "up" if value.low > 0 else "down" if value.high < 0 else "unclear"
+    if value.low > 0:
+        return "up"
+    return "down" if value.high < 0 else "unclear"
 
 
 @dataclass(frozen=True)

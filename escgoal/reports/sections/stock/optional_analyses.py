@@ -182,7 +182,9 @@ class Retrospective(StockView):
         """The way in which new data have moved the estimate, if every earlier one lies to one side."""
         if len(self.departures) < _FEWEST_FOR_A_PATTERN:
             return None
-        return "down" if min(self.departures) > _MOVED else "up" if max(self.departures) < -_MOVED else None
+        if min(self.departures) > _MOVED:
+            return "down"
+        return "up" if max(self.departures) < -_MOVED else None
 
 
 class Risk(StockView):
