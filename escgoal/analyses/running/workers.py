@@ -2,6 +2,7 @@
 
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
@@ -16,6 +17,8 @@ def spread(task: Callable[..., R], items: Iterable[T], workers: int, *arguments:
     """Joblib's workers are fresh processes on every system: a fork hangs once JAX or vl-convert has run."""
     from joblib import Parallel, delayed
 
+    # Joblib replaces a worker that has grown by 300 MB, as one does that compiles many models. No task is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
     listening, _ = _lifeline()
     parallel = Parallel(
         workers, backend="loky", return_as="generator", max_nbytes=None, initializer=_follow, initargs=(listening,)
