@@ -23,6 +23,7 @@ _HEADINGS = ("species", "area")
 
 # For fitting a table of goals to its pages, in points. They follow style/review.css.
 _TYPE_SIZE, _CELL_PADDING, _NOTE_LINE, _ROOM_FOR_ROWS = 9, 7, 11, 420
+_SMALL_TYPE_SIZE, _MOST_ROWS_NOT_WORTH_A_PAGE = 8, 6
 _DIGITS_IN_CHART = 14
 _ROW_HEIGHTS = {"spaced-4": 20, "spaced-3": 17.5, "spaced-2": 15, "spaced-1": 13, "spaced-0": 11, "crowded tight": 9.7}
 
@@ -97,10 +98,14 @@ def _fit_to_page(table: Table) -> None:
     columns = list(zip(*rows, strict=True))
     heads = [least_width(text_of(name)) for name in table.head]
 
-    def width(sizes: list[float]) -> float:
-        return sum(_TYPE_SIZE * max(pair) + _CELL_PADDING for pair in zip(sizes, heads, strict=True))
+    def width(sizes: list[float], type_size: float = _TYPE_SIZE) -> float:
+        return sum(type_size * max(pair) + _CELL_PADDING for pair in zip(sizes, heads, strict=True))
 
     least, natural = ([max(map(measure, column)) for column in columns] for measure in (least_width, text_width))
+    is_short = len(rows) <= _MOST_ROWS_NOT_WORTH_A_PAGE and not table.wide
+    if is_short and width(least, _SMALL_TYPE_SIZE) <= UPRIGHT_WIDTH < width(least):
+        table.style += " crowded"
+        return
     table.wide = table.wide or width(least) > UPRIGHT_WIDTH
     page = LANDSCAPE_WIDTH if table.wide else UPRIGHT_WIDTH
     if width(natural) > page:
