@@ -31,8 +31,8 @@ class Writer:
     def chance(self, probability):
         return self.rng.random() < probability
 
-    def series(self, gaps=0.1):
-        scale = self.rng.choice([2500, 40_000, 900_000])
+    def series(self, gaps=0.1, scale=None):
+        scale = scale or self.rng.choice([2500, 40_000, 900_000])
         kept = [year for i, year in enumerate(self.years) if i < 4 or not self.chance(gaps)]
         return {year: self.rng.randint(scale // 8, scale) for year in kept}
 
@@ -63,7 +63,7 @@ class Writer:
             columns |= {self.rng.choice(["Total run", "Total return", "Total"]): run} if self.chance(0.6) else {}
             truth["run"] = run
         elif self.chance(0.5):
-            columns["Recruits"] = truth["recruits"] = self.series()
+            columns["Recruits"] = truth["recruits"] = self.series(scale=3 * max(spawners.values()))
         self.layout.truth["s"] = truth
         names = self.rng.sample(list(columns), len(columns))
         return self.by_year(names, [columns[name] for name in names])

@@ -223,16 +223,3 @@ def test_a_count_that_is_called_a_forecast_is_warned_of(read):
     text = years_of("year,escapement,notes", lambda s, c, r, i: (s, remarks.get(i, "")))
     (warning,) = read(text).warnings
     assert list(only(read(text, *pasted(warning))).escapement.values.values()) == SPAWNERS[:-1]
-
-
-@pytest.mark.parametrize("header", ["Hatchery escapement", "Jack count", "Broodstock spawners", "Carcass survey"])
-def test_a_lone_count_of_unusual_fish_draws_a_warning(read, header):
-    (warning,) = read(years_of(f"year,{header}", lambda s, c, r, i: (s,))).warnings
-    assert f'"{header}" is read as the whole escapement' in warning
-
-
-@pytest.mark.parametrize(
-    "header", ["Hatchery Creek escapement", "Escapement (wild + hatchery)", "Escapement less jacks", "Hatchery weir"]
-)
-def test_a_header_that_only_mentions_such_fish_draws_none(read, header):
-    assert only(read(years_of(f"year,{header}", lambda s, c, r, i: (s,)))).escapement.values[2001] == 4100

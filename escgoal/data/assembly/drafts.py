@@ -146,7 +146,7 @@ def _members(table: Table, raw: Raw, label: str, path: Path) -> tuple[list[Membe
         chosen = [] if names_a_series else streams.columns_that_are_stocks(table)
     if not chosen:
         roles = recognise(table, raw)
-        roles.warnings += stocks.similar_names(table, by_row)
+        roles.warnings += [*stocks.similar_names(table, by_row), *stocks.rows_of_no_stock(table, by_row)]
         return members, roles
     columns = Columns(table, raw)
     members = [each for member in members for each in stocks.members_by_column(columns, chosen, member)]

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from statistics import median
 
-from escgoal.data.assembly.annotations import marks_on
+from escgoal.data.assembly import notes_on_counts
 from escgoal.data.assembly.reader import Reader
 from escgoal.data.assembly.years import YEARS_AHEAD
 from escgoal.data.blocks.table import Row
-from escgoal.data.cells.values import SAYS_INCOMPLETE, text_of
 from escgoal.data.problems import at, listed
 from escgoal.data.spec.keys import Measured
+from escgoal.data.spec.stock import Escapement, Index, Inriver, Recruits
 from escgoal.data.stock import Stock
 from escgoal.data.stock.names import SPECIES, NameKey
 from escgoal.data.stock.series import ByYear
@@ -24,13 +24,12 @@ _GOAL_FAR_OFF = 50
 _ANOTHER_LEVEL = 4
 _NINES = frozenset(10**figures - 1 for figures in range(3, 10))
 _FEWEST_FOR_A_MEDIAN = 4
-_SAYS_FORECAST = re.compile(
-    r"(?<!above )(?<!below )(?<!than )(?<!the )\b(forecast(ed)?|project(ed|ion)|predicted|preseason)\b", re.IGNORECASE
-)
+_FEW_SPAWNERS = 100
 _NAMES_A_TOTAL = re.compile(r"\b(sub)?total\b|^all (stocks|streams|systems|rivers)\b", re.IGNORECASE)
 
 
-def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear) -> Iterator[str]:
+def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear, *, has_returns: bool) -> Iterator[str]:
+    """`has_returns` is whether the stock has a column of total returns by brood year."""
     table = reader.table
     marked = getattr(keys, "incomplete", None)
     named = [*keys.omit, *(marked if isinstance(marked, list) else ())]
@@ -45,27 +44,58 @@ def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear) -> 
     code, coded = _code_for_missing(cells)
     if coded := [row for row in coded if not table.is_accepted(row, index)]:
         skip = table.cures.on_table("skip", table.cell_names(coded, index))
-        yield _warning(reader, index, coded, f"{code:.0f} may be a code for no data. If it is, {skip}.")
-    if hasattr(keys, "incomplete"):
-        yield from _called_incomplete(reader, index, doubted)
-        yield from _called_a_forecast(reader, index, doubted)
-        yield from _change_of_level(reader, index, doubted)
-        positive = [count for count in counts.values() if count]
-        usual = median(positive) if len(positive) >= _FEWEST_FOR_A_MEDIAN else None
-        far = [y for y, count in doubted.items() if usual and count and not 1 / _FAR_OFF < count / usual < _FAR_OFF]
-        if far := [year for year in far if counts[year] != code]:
-            words = f"{counts[far[0]]:,.10g} is far from the usual {usual:,.0f}. Check it."
-            yield _warning(reader, index, [reader.rows[year] for year in far], words)
+        yield reader.warning(index, coded, f"{code:.0f} may be a code for no data. If it is, {skip}.")
+    if isinstance(keys, Escapement):
+        yield from _in_larger_units(reader, index, doubted)
+        yield from _zeros_among_many(reader, index, doubted)
+    if not isinstance(keys, Escapement | Index | Inriver):
+        yield from notes_on_counts.called_partial(reader, index, doubted, is_return=isinstance(keys, Recruits))
+        return
+    yield from notes_on_counts.called_incomplete(reader, index, doubted, has_returns=has_returns)
+    yield from notes_on_counts.called_a_forecast(reader, index, doubted)
+    yield from _its_own_year(reader, index, doubted)
+    yield from _change_of_level(reader, index, doubted)
+    yield from _far_off(reader, index, counts, [year for year in doubted if counts[year] != code])
 
 
-def _warning(reader: Reader, index: int, rows: list[Row], words: str) -> str:
-    """One warning for a column, however many of its rows are in doubt."""
-    table, others = reader.table, ""
-    if len(rows) > 1:
-        numbers = "" if table.listing else f" (row {listed(row.number for row in rows[1:])})"
-        others = f" The same goes for {listed({row.year or 0 for row in rows[1:]})}{numbers}."
-    accept = table.cures.on_table("accept", table.cell_names(rows, index))
-    return at(table.place(rows[0], index), f"{words}{others} If nothing is wrong, {accept}.")
+def _far_off(reader: Reader, index: int, counts: ByYear, doubted: list[int]) -> Iterator[str]:
+    positive = [count for count in counts.values() if count]
+    if len(positive) < _FEWEST_FOR_A_MEDIAN:
+        return
+    usual = median(positive)
+    if far := [year for year in doubted if counts[year] and not 1 / _FAR_OFF < counts[year] / usual < _FAR_OFF]:
+        words = f"{counts[far[0]]:,.10g} is far from the usual {usual:,.0f}. Check it."
+        yield reader.warning(index, [reader.rows[year] for year in far], words)
+
+
+def _in_larger_units(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    """A few spawners and a fraction, year after year, are thousands or millions that no header owns to."""
+    table, positive = reader.table, [count for count in counts.values() if count]
+    if reader.keys.multiplier or len(positive) < _FEWEST_FOR_A_MEDIAN or median(positive) >= _FEW_SPAWNERS:
+        return
+    if 2 * sum(not count.is_integer() for count in positive) > len(positive) and table.whole is table:
+        thousands, millions, single = (table.cures.on_table("multiplier", times) for times in (1e3, 1e6, 1))
+        words = (
+            f'"{table.title_of(index)}" is read as single fish, though it holds small numbers with fractions. If it '
+            f"is in thousands, {thousands}; if in millions, {millions}; if not, {single}."
+        )
+        yield at(table.header_place(index), words)
+
+
+def _zeros_among_many(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    """In an area's table a formula gives 0 for a year not yet counted, and that would be judged a miss."""
+    table, positive = reader.table, [count for count in counts.values() if count]
+    zeros = [reader.rows[year] for year, count in counts.items() if not count]
+    if table.listing and zeros and positive and min(positive) >= _FEW_SPAWNERS:
+        skip = table.cures.on_table("skip", table.cell_names(zeros, index))
+        yield reader.warning(index, zeros, f"0 is read as a count of no fish. If none was made, {skip}.")
+
+
+def _its_own_year(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    for year in (year for year, count in counts.items() if count == year):
+        others = [count for each, count in counts.items() if each != year]
+        if len(others) >= _FEWEST_FOR_A_MEDIAN and not min(others) / 2 <= year <= 2 * max(others):
+            yield reader.warning(index, [reader.rows[year]], f"the count is {year}, the same as its year. Check it.")
 
 
 def _change_of_level(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
@@ -93,46 +123,6 @@ def _code_for_missing(cells: list[tuple[Row, float]]) -> tuple[float | None, lis
         if times > max(1, len(cells) / 100) or code > 2 * largest:
             return code, [row for row, count in cells if count == code]
     return None, []
-
-
-def _called(pattern: re.Pattern[str], reader: Reader, index: int, counts: ByYear) -> dict[int, str]:
-    """The words that match, for each year whose remarks, footnotes or cell comments hold them."""
-    table, said = reader.table, {}
-    remarks, explained = table.named("remarks") if not table.listing else [], table.sheet.notes.marked
-    comments = table.sheet.grid.comments
-    if not (remarks or explained or comments):
-        return {}
-    for year in counts:
-        row = reader.rows[year]
-        texts = [
-            *(text_of(row.cells[i]) for i in remarks),
-            *(explained.get(mark, "") for mark in marks_on(table, row, index)),
-            *(comments.get(each, "") for i in (table.year_column or 0, index) for each in table.addresses(row, i)),
-        ]
-        if word := pattern.search(" ".join(texts)):
-            said[year] = word[0]
-    return said
-
-
-def _called_a_forecast(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
-    if said := _called(_SAYS_FORECAST, reader, index, counts):
-        table, rows = reader.table, [reader.rows[year] for year in said]
-        skip = table.cures.on_table("skip", table.cell_names(rows, index))
-        words = f'this is read as a count, but a note says "{next(iter(said.values()))}". If it is no count, {skip}.'
-        yield _warning(reader, index, rows, words)
-
-
-def _called_incomplete(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
-    table = reader.table
-    if said := _called(SAYS_INCOMPLETE, reader, index, counts):
-        year, row = next(iter(said)), reader.rows[next(iter(said))]
-        number, marks = table.sheet.notes.parted(row.cells[index])
-        cure = table.read_as(row, index, f"{number}+" + "".join(f"^{mark}" for mark in marks if mark.isalnum()))
-        words = (
-            f'this is read as a complete count, but a note says "{said[year]}". '
-            f"If it is incomplete, write a + after it, or {cure}."
-        )
-        yield _warning(reader, index, [reader.rows[each] for each in said], words)
 
 
 def about_stock(stock: Stock) -> Iterator[str]:

@@ -76,6 +76,15 @@ class Reader:
         """The cure that names a year's cells in skip or accept."""
         return self.table.cures.on_table(key, self.table.cell_names(self.years[year], *columns))
 
+    def warning(self, index: int, rows: list[Row], words: str) -> str:
+        """One warning for a column, however many of its rows are in doubt."""
+        table, others = self.table, ""
+        if len(rows) > 1:
+            numbers = "" if table.listing else f" (row {listed(row.number for row in rows[1:])})"
+            others = f" The same goes for {listed({row.year or 0 for row in rows[1:]})}{numbers}."
+        accept = table.cures.on_table("accept", table.cell_names(rows, index))
+        return at(table.place(rows[0], index), f"{words}{others} If nothing is wrong, {accept}.")
+
     def column(self, name: str | int, role: str = "", holds: Holds = "fish", only: set[int] | None = None) -> Column:
         """The column's values. `only` passes over other years, as with dummy CVs beside missing counts."""
         table, index = self.table, name if isinstance(name, int) else self.table.column(name)

@@ -123,7 +123,8 @@ class Sources:
             self.record(f"{role}: incomplete years", reader, marked, incomplete & set(counts))
         if holds == "fish":
             complete = {year: value for year, value in counts.items() if year not in incomplete}
-            self.warnings += plausibility.about_counts(reader, keys, index, complete)
+            has_returns = bool(self.spec.recruits and self.spec.recruits.column)
+            self.warnings += plausibility.about_counts(reader, keys, index, complete, has_returns=has_returns)
         self.record(role, reader, column.header, counts)
         return Column(column.header, counts, frozenset(incomplete))
 

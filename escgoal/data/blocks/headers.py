@@ -28,8 +28,18 @@ def _set_of(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
+_IN_TONS = re.compile(r"[(\[](?:mt|t)[)\]]", re.IGNORECASE)
+_MULTIPLIERS = {
+    times: re.compile(pattern, re.IGNORECASE)
+    for times, pattern in {
+        1e6: r"(?<![a-z])millions?(?![a-z])|\(mil\.?\)|(?<!\d)10(?:\^6|⁶)|[x×*] ?1,?000,?000(?![\d,])",
+        1e3: r"(?<![a-z])thous(?:ands?)?(?![a-z])|[x×*] ?1,?000(?![\d,])|(?<![\d,])1?,?000'?s|\('?000\)|[_(]k\)?$"
+        r"|(?<!\d)10(?:\^3|³)",
+        1e2: r"(?:in |\()hundreds(?![a-z])|(?<![a-z])[x×*] ?100(?![\d,%])",
+    }.items()
+}
 _MARKS = re.compile(rf"{SURE_MARK}|\(\w\)")
-_UNITS = _set_of("thousands thousand millions million x 1000 000 000s 1000s k")
+_UNITS = _set_of("thousands thousand thous millions million mil hundreds x 1000 000 000s 1000s k")
 _FILLER = _UNITS | _set_of(
     "total tot number numbers num no of fish estimated estimate estimates est annual adult adults obs observed salmon "
     "chinook king sockeye chum coho pink in the"
@@ -38,11 +48,16 @@ TOTALS = _set_of("total totals tot sum all combined overall")
 _GEAR = _set_of("troll gillnet drift driftnet set setnet net seine purse")
 _FISHERIES = _GEAR | _set_of("commercial comm sport recreational subsistence subs personal use pu educational fishery")
 WATERS = _set_of("creek cr ck crk river riv lake lk fork slough lagoon bay inlet cove harbor arm brook stream district")
-_NOT_ADULTS = _set_of("smolt smolts fry egg eggs juvenile juveniles temperature temp survival effort")
+_NOT_ADULTS = _set_of("smolt smolts fry egg eggs juvenile juveniles kelt kelts temperature temp survival effort")
 _KINDS_OF_FISH = _set_of("hatchery wild natural origin jack jacks adults large small medium live dead")
 _NOT_WILD_SPAWNERS = _set_of("hatchery hos broodstock strays clipped jack jacks dead carcass carcasses")
 _NAMES_MORE_FISH = _set_of(
     "and plus incl including includes with less minus excl excluding without no non not above live"
+)
+_HARMLESS_LAST = _set_of(
+    "above below upstream downstream upriver downriver inriver marine freshwater saltwater ocean terminal size "
+    "abundance passage final revised expanded adjusted corrected reconstructed median mean data only used north south "
+    "east west"
 )
 _SIDES = _set_of("lower upper")
 _OTHER_MEASURES = _set_of("lbs pounds kg tons tonnes weight biomass dollars exvessel cpue")
@@ -91,15 +106,16 @@ _ROLE_NAMES = {role: _set_of(names) for role, names in _NAMES.items()}
 _ROLE_WORDS = {role: _set_of(words) for role, words in _WORDS.items()}
 _QUANTITY_WORDS = frozenset().union(*_ROLE_WORDS.values())
 _DERIVED: dict[Derivation, frozenset[str]] = {
-    "goal": _set_of("goal goals beg seg oeg"),
+    "goal": _set_of("goal goals beg seg oeg target objective"),
     "error": _set_of("cv se sd var"),
     "bound": _set_of("lb ub lci uci ci lcl ucl"),
     "ratio": _set_of("per rate ratio log ln pct percent share proportion prop"),
     "worked out": _set_of(
-        "prev previous lag yield surplus forecast predicted pred fitted residual residuals cumulative cum"
+        "prev previous lag yield surplus forecast predicted pred fitted residual residuals cumulative cum "
+        "expected projected projection preseason outlook guideline quota allowable rank deviation anomaly"
     ),
     "part": _set_of("female females male males"),
-    "label": _set_of("method type date year yr id flag note notes"),
+    "label": _set_of("method type date year yr id flag note notes rating"),
 }
 _DIVISORS = _set_of("s e r spawner spawners esc escapement run return returns recruit recruits effort hour day km unit")
 
@@ -182,7 +198,8 @@ def measures_another_thing(header: str) -> bool:
     """Whether the header names something other than a number of adult fish: smolts, pounds, a weir's days."""
     parts = _bare_words(header)
     is_of_a_quantity = len(parts) > 1 and parts[-1] in _MEASURES_OF and parts[-2] in _QUANTITY_WORDS | _FISHERIES
-    return is_of_a_quantity or "$" in header or bool((_NOT_ADULTS | _OTHER_MEASURES).intersection(words(header)))
+    is_priced_or_weighed = "$" in header or bool(_IN_TONS.search(header))
+    return is_of_a_quantity or is_priced_or_weighed or bool((_NOT_ADULTS | _OTHER_MEASURES).intersection(words(header)))
 
 
 def _without_name_of_run(parts: tuple[str, ...]) -> tuple[str, ...]:
@@ -205,13 +222,23 @@ def unusual_spawners(header: str) -> str | None:
     return None
 
 
+def unknown_last_word(header: str) -> str | None:
+    """In "Run midpoint" the last word says what the numbers are. A name, as in "Run Kvichak", has a capital."""
+    found = re.fullmatch(r"[A-Z].* ([a-z]{3,})", re.sub(r" ?[(\[].*?[)\]]", "", _MARKS.sub("", header)).strip())
+    parts = _bare_words(header)
+    if not found or len(parts) < 2 or parts[-2] not in _QUANTITY_WORDS or is_kind_of_fish(found[1]):
+        return None
+    is_harmless = found[1] in _HARMLESS_LAST | _FISHERIES | WATERS | _RUN_TIMES | _SIDES or species_in(found[1])
+    return found[1] if found[1] in own_words(header) and not is_harmless else None
+
+
 def says_inriver(header: str) -> bool:
     return "inriver" in key(header) or bool({"terminal", "freshwater"}.intersection(words(header)))
 
 
 def _is_only_fisheries(header: str) -> bool:
     named = set(words(header)) - _FILLER - {"marine", "freshwater", "saltwater", "ocean"}
-    return bool(named) and named <= _FISHERIES
+    return bool(named - {"use"}) and named <= _FISHERIES
 
 
 def quantity(header: str) -> str | None:
@@ -261,6 +288,12 @@ def is_kind_of_fish(header: str) -> bool:
     return bool((_KINDS_OF_FISH | _NOT_ADULTS).intersection(words(header)))
 
 
+def names_no_stock(text: str) -> bool:
+    """Whether a row's name is only a kind of number or of fish, such as "Sport harvest", "SE" or "Jacks"."""
+    others = own_words(text) - _FISHERIES - _KINDS_OF_FISH - _DERIVED["error"]
+    return bool(words(text)) and not others and not species_in(text) and not TOTALS.intersection(words(text))
+
+
 def is_only_total(header: str) -> bool:
     return bool(TOTALS.intersection(words(header))) and not own_words(header) and not quantity(header)
 
@@ -302,10 +335,7 @@ def says_percent(header: str) -> bool:
 
 def stated_multiplier(text: str) -> float | None:
     """The units that a header or title claims, such as thousands of fish."""
-    if re.search(r"(?<![a-z])millions?(?![a-z])", text, re.IGNORECASE):
-        return 1e6
-    pattern = r"(?<![a-z])thousands?(?![a-z])|[x×*] ?1,?000(?![\d,])|(?<![\d,])1?,?000'?s|\('?000\)|[_(]k\)?$"
-    return 1e3 if re.search(pattern, text, re.IGNORECASE) else None
+    return next((times for times, pattern in _MULTIPLIERS.items() if pattern.search(text)), None)
 
 
 def is_only_units(text: str) -> bool:
@@ -314,7 +344,7 @@ def is_only_units(text: str) -> bool:
 
 def units_of(text: str) -> str:
     """What to add to a header so that it claims the same units as this text."""
-    return {1e3: " (thousands)", 1e6: " (millions)"}.get(stated_multiplier(text) or 1, "")
+    return {1e2: " (hundreds)", 1e3: " (thousands)", 1e6: " (millions)"}.get(stated_multiplier(text) or 1, "")
 
 
 class GoalPart(NamedTuple):

@@ -22,8 +22,9 @@ from escgoal.data.stock.names import name_key, species_of
 T = TypeVar("T")
 LABELS = ("stock", "species", "area", "timing")
 _SAMPLED_ROWS = 2000
+_AS_ABOVE = frozenset({"", '"', '""', "”", "“", "〃", "do.", "Do.", "ditto", "Ditto"})
 _CLAIMS_UNITS = re.compile(
-    r"(?:\bin |\()(?:thousands|millions|1,?000'?s)|[x×] ?1,?000\b|(?:thous|milli)\w+ of fish", re.IGNORECASE
+    r"(?:\bin |\()(?:hundreds|thousands|millions|1,?000'?s)|[x×] ?1,?000\b|(?:thous|milli)\w+ of fish", re.IGNORECASE
 )
 
 
@@ -299,12 +300,12 @@ def _without_glued_footnote(header: str) -> str:
 
 
 def with_names_filled_down(table: Table) -> Table:
-    """A name written once, or in merged cells, holds for the rows beneath, until a stock to its left changes."""
+    """A name holds for the empty cells and ditto marks beneath it, until a stock to its left changes."""
     labels = [column for role, column in table.labels.items() if role != "timing"]
     stock = table.labels.get("stock")
     for above, row in pairwise(table.rows):
-        if blank := [i for i in labels if row.cells[i] == ""]:
-            same_stock = stock is None or row.cells[stock] in ("", above.cells[stock])
+        if blank := [i for i in labels if row.cells[i] in _AS_ABOVE]:
+            same_stock = stock is None or stock in blank or row.cells[stock] == above.cells[stock]
             carried = [i for i in blank if same_stock or i <= (stock or 0)]
             row.cells = tuple(above.cells[i] if i in carried else cell for i, cell in enumerate(row.cells))
     return table

@@ -4,7 +4,6 @@ from difflib import get_close_matches
 
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.age_headers import age_of
-from escgoal.data.problems import at
 from escgoal.data.roles.columns import Columns, entries
 from escgoal.data.roles.streams import is_row_numbers, stream_columns
 from escgoal.data.spec.cures import Value
@@ -23,8 +22,6 @@ def find_escapement(columns: Columns) -> int | None:
     else:
         direct = [i for i in rivals if "index" not in headers.words(columns.header(i))]
         chosen = _among(columns, direct or rivals) if rivals else _among_counts(columns)
-        if chosen is not None and not columns.roles.questions.found:
-            _warn_of_unusual_spawners(columns, chosen)
     if chosen is not None:
         _set_aside_others(columns, chosen, [i for i in rivals if i != chosen])
     return chosen
@@ -87,22 +84,6 @@ def _among_counts(columns: Columns) -> int | None:
         and not any(headers.could_be(columns.header(i), "harvest") for i in found.parts)
     ]
     return columns.choose("escapement", sorted({*counts, *totals}))
-
-
-def _warn_of_unusual_spawners(columns: Columns, chosen: int) -> None:
-    if word := headers.unusual_spawners(columns.header(chosen)):
-        name = columns.table.name
-        words = (
-            f'{columns.listed([chosen])} is read as the whole escapement, though it says "{word}". '
-            f"If that is right, say so with {columns.cures.set('escapement.column', name(chosen))}."
-        )
-        others = [i for i in columns.table.number_columns if i not in columns.taken and _has_no_role(columns.header(i))]
-        if others := [i for i in columns.counts() if i != chosen] or others:
-            likeliest = max(others, key=lambda i: _likeness(columns, i))
-            words += (
-                f" If it is {columns.listed([likeliest])}, {columns.cures.set('escapement.column', name(likeliest))}."
-            )
-        columns.roles.warnings.append(at(columns.table.header_place(chosen), words))
 
 
 def _is_empty_escapement(columns: Columns, column: int, header: str) -> bool:

@@ -13,6 +13,10 @@ _NOT_A_LOWER_BOUND = re.compile(
     r"[<≤~≈%#]|\b(less|fewer|under|below|up to|at most|max\w*|about|upper)\b", re.IGNORECASE
 )
 NO_GOAL = re.compile(r"\W*(eliminat|discontinu|rescind|remov|dropp|retir)\w*\W*", re.IGNORECASE)
+NOT_IN_FORCE = re.compile(
+    r"\b(?:eliminat|discontinu|rescind|remov|retir|former|previous|propos|recommend|draft|pending)\w*|\bold\b",
+    re.IGNORECASE,
+)
 
 
 class GoalWords(NamedTuple):

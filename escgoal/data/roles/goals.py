@@ -11,13 +11,14 @@ from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
 from escgoal.data.cells.ledger import Entry, Fate
 from escgoal.data.problems import Problems, at
-from escgoal.data.roles.goal_words import NO_GOAL, GoalWords, goal_in_words, goal_type
+from escgoal.data.roles.goal_words import NO_GOAL, NOT_IN_FORCE, GoalWords, goal_in_words, goal_type
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.toml import Raw
 
 _GOAL = Entry(Fate.USED, "a goal")
 _DOTTED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 _PERIOD = re.compile(r"(\d{4}) ?(?:[-–—]|to) ?(\d{4}|present|current|)", re.IGNORECASE)
+_A_YEAR = re.compile(r"(?<![\d,.])(?:19|20)\d\d(?![\d,])")
 _NEARLY_THE_SAME = 0.75
 _OPEN_ENDED = frozenset({"present", "current", "all", "both", "ongoing"})
 
@@ -130,8 +131,25 @@ class GoalReader:
             )
             self.table.sheet.ledger.warnings.append(at(self.table.place(row, column), words))
         self._record([row])
+        self._warn_if_not_in_force(row)
         found = ((kind, self._bounds(row, parts)) for kind, parts in self.columns.bounds.items())
         return [self._goal(row, kind, bounds) for kind, bounds in found if bounds]
+
+    def _warn_if_not_in_force(self, row: Row) -> None:
+        table, columns = self.table, self.columns
+        bounds = [i for parts in columns.bounds.values() for i in parts.values()]
+        of_type = [columns.details["type"]] if "type" in columns.details else []
+        for column in (i for i in (*bounds, *of_type) if isinstance(row.cells[i], str)):
+            text = table.text(row, column) or ""
+            said = NOT_IN_FORCE.search(text) or (column in of_type and _A_YEAR.search(text))
+            if said and not NO_GOAL.fullmatch(text) and not table.is_accepted(row, column):
+                skip = self._skip(row, *bounds, *of_type)
+                accept = table.cures.on_table("accept", table.cell_names([row], column))
+                words = (
+                    f'this goal is read as in force, though it says "{said[0]}". Give its years in columns headed '
+                    f"since and until; or to leave it out, {skip}; if it is right, {accept}."
+                )
+                table.sheet.ledger.warnings.append(at(table.place(row, column), words))
 
     def _has_type_but_no_bounds(self, row: Row) -> bool:
         column = self.columns.details.get("type")

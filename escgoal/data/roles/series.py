@@ -12,6 +12,8 @@ from escgoal.data.roles.arithmetic import Sum, arithmetic
 from escgoal.data.roles.columns import Columns, Roles, entries, is_elsewhere
 from escgoal.data.roles.escapement import ask_for_escapement, find_escapement, method_of
 from escgoal.data.roles.harvests import find_harvests
+from escgoal.data.roles.odd_years import about_years
+from escgoal.data.roles.second_looks import look_again
 from escgoal.data.roles.streams import stream_columns
 from escgoal.data.spec.cures import Value
 from escgoal.data.spec.toml import Raw
@@ -58,8 +60,19 @@ class _Recognition:
             if isinstance(keys, dict) and isinstance(own := self.given.get(role), dict):
                 has_own_error = bool({"cv", "se"} & set(own))
                 found[role] = {k: v for k, v in keys.items() if not (k in ("cv", "se") and has_own_error)} | own
+        if not columns.roles.questions.found:
+            self._look_again(found)
         columns.roles.keys = self.given | found
         return columns.roles
+
+    def _look_again(self, found: Raw) -> None:
+        recognised = {
+            role: [self.table.column(keys["column"]) for keys in entries(found, role) if "column" in keys]
+            for role in (*headers.QUANTITIES, "index")
+            if not self.columns.is_given(role)
+        }
+        look_again(self.columns, recognised, self.escapement)
+        self.columns.roles.warnings += about_years(self.columns, self.escapement)
 
     def _escapement(self) -> int | None:
         streams = next((keys["streams"] for keys in entries(self.given, "escapement") if keys.get("streams")), None)

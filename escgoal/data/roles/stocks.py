@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.values import is_missing
-from escgoal.data.problems import at, listed
+from escgoal.data.problems import at, listed, quoted, spans
 from escgoal.data.roles.columns import Columns
 from escgoal.data.spec.toml import Raw
 from escgoal.data.stock.names import name_key, species_of, without_line
@@ -124,6 +124,16 @@ def members_by_column(columns: Columns, chosen: list[int], within: Member) -> It
             keys | ({"species": species} if species else {}),
             within.rows,
         )
+
+
+def rows_of_no_stock(table: Table, found: Sequence[Member]) -> Iterator[str]:
+    """One warning for the rows that are read as stocks, but are named as something said of the stock above."""
+    odd = [member for member in found[1:] if headers.names_no_stock(member.stock)]
+    if numbers := sorted({line.number for member in odd for row in member.rows for line in row.lines or [row]}):
+        skip = table.cures.on_table("skip", ",".join(spans(numbers, dash=":")))
+        names = quoted(dict.fromkeys(member.stock for member in odd))
+        words = f"a row named {names} is read as a stock of its own. If it is none, {skip}."
+        yield at(table.sheet.place(numbers[0] - 1), words)
 
 
 def similar_names(table: Table, found: list[Member]) -> Iterator[str]:

@@ -1,0 +1,105 @@
+"""Warns of a count that a remark, a footnote or a cell's comment calls something less than a count."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from escgoal.data.assembly.annotations import marks_on
+from escgoal.data.assembly.reader import Reader
+from escgoal.data.blocks import headers
+from escgoal.data.blocks.table import Row, Table
+from escgoal.data.cells.values import SAYS_INCOMPLETE, text_of
+from escgoal.data.roles.goals import goal_columns
+from escgoal.data.stock.series import ByYear
+
+_SAYS_FORECAST = re.compile(
+    r"(?<!above )(?<!below )(?<!than )(?<!the )\b(forecast(ed)?|project(ed|ion)|predicted|preseason)\b", re.IGNORECASE
+)
+_OF_A_RETURN = re.compile(r"\b(brood|returns?|recruit\w*)\b", re.IGNORECASE)
+
+
+def called_a_forecast(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    notes = {year: _notes(reader.table, reader.rows[year], index) for year in _annotated(reader.table, counts)}
+    if said := _saying(_SAYS_FORECAST, notes):
+        table, rows = reader.table, [reader.rows[year] for year in said]
+        skip = table.cures.on_table("skip", table.cell_names(rows, index))
+        words = f'this is read as a count, but a note says "{next(iter(said.values()))}". If it is no count, {skip}.'
+        yield reader.warning(index, rows, words)
+
+
+def called_incomplete(reader: Reader, index: int, counts: ByYear, *, has_returns: bool) -> Iterator[str]:
+    """Of spawners. Beside total returns, a note that speaks of the brood's return is not about them."""
+    table = reader.table
+    notes = {
+        year: [
+            text for text in _notes(table, reader.rows[year], index) if not (has_returns and _OF_A_RETURN.search(text))
+        ]
+        for year in _annotated(table, counts)
+    }
+    if said := _saying(SAYS_INCOMPLETE, notes):
+        year, row = next(iter(said)), reader.rows[next(iter(said))]
+        number, marks = table.sheet.notes.parted(row.cells[index])
+        cure = table.read_as(row, index, f"{number}+" + "".join(f"^{mark}" for mark in marks if mark.isalnum()))
+        words = (
+            f'this is read as a complete count, but a note says "{said[year]}". '
+            f"If it is incomplete, write a + after it, or {cure}."
+        )
+        yield reader.warning(index, [reader.rows[each] for each in said], words)
+
+
+def called_partial(reader: Reader, index: int, counts: ByYear, *, is_return: bool) -> Iterator[str]:
+    """Of a harvest, a run or a return, by the cell's own notes; and of a return, by any that speaks of one."""
+    table, notes = reader.table, {}
+    for year in _annotated(table, counts):
+        row = reader.rows[year]
+        of_the_row = filter(_OF_A_RETURN.search, _notes(table, row, index)) if is_return else ()
+        own_marks = set(marks_on(table, row, index)) - set(row.marks)
+        notes[year] = [*of_the_row, *_footnotes(table, own_marks), *_comments(table, row, index)]
+    if said := _saying(SAYS_INCOMPLETE, notes):
+        rows = [reader.rows[year] for year in said]
+        skip = table.cures.on_table("skip", table.cell_names(rows, index))
+        words = f'this is read as complete, but a note says "{next(iter(said.values()))}". To leave it out, {skip}.'
+        yield reader.warning(index, rows, words)
+
+
+def _annotated(table: Table, counts: ByYear) -> list[int]:
+    """No year, where the sheet has no notes of any kind."""
+    return list(counts) if _remark_columns(table) or table.sheet.notes.marked or table.sheet.grid.comments else []
+
+
+def _remark_columns(table: Table) -> list[int]:
+    """The columns of words in which some cell could call a count into doubt."""
+
+    def could_doubt(column: int) -> bool:
+        texts = map(text_of, {row.cells[column] for row in table.whole.rows})
+        return any(SAYS_INCOMPLETE.search(text) or _SAYS_FORECAST.search(text) for text in texts)
+
+    def find() -> list[int]:
+        others = {table.year_column, *table.labels.values(), *table.whole.number_columns}
+        others.update(goal_columns(table).all, *(table.named(role) for role in headers.ENTRIES))
+        of_words = {*table.named("remarks"), *(i for i in range(len(table.headers)) if i not in others)}
+        return sorted(filter(could_doubt, of_words))
+
+    return [] if table.listing else table.whole.once("remark columns", find)
+
+
+def _notes(table: Table, row: Row, index: int) -> list[str]:
+    """All that is said of a cell, of its year and of its row."""
+    return [
+        *(text_of(row.cells[i]) for i in _remark_columns(table)),
+        *_footnotes(table, marks_on(table, row, index)),
+        *_comments(table, row, table.year_column or 0),
+        *_comments(table, row, index),
+    ]
+
+
+def _footnotes(table: Table, marks: Iterable[str]) -> list[str]:
+    return [table.sheet.notes.marked.get(mark, "") for mark in marks]
+
+
+def _comments(table: Table, row: Row, column: int) -> list[str]:
+    return [table.sheet.grid.comments.get(address, "") for address in table.addresses(row, column)]
+
+
+def _saying(pattern: re.Pattern[str], notes: dict[int, list[str]]) -> dict[int, str]:
+    """The word that matches, for each year whose notes hold one."""
+    return {year: word[0] for year, texts in notes.items() if (word := pattern.search(" ".join(texts)))}

@@ -1,0 +1,87 @@
+"""Warns of years that the table itself sets apart from the others, in ways that no key of a stock takes up."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from statistics import median
+
+from escgoal.data.blocks import headers
+from escgoal.data.cells.values import text_of
+from escgoal.data.problems import at, listed, quoted
+from escgoal.data.roles.columns import Columns
+
+_FLAGS = frozenset({"use", "used", "useflag", "usable", "include", "included", "exclude", "excluded", "omit", "keep"})
+_FLAGS |= {"valid", "complete"}
+_ANSWERS = frozenset({"", "yes", "y", "true", "t", "1", "x", "no", "n", "false", "f", "0"})
+_SURVEYS = frozenset({"aerial", "foot", "helicopter", "peak", "index"})
+# A survey sees a part of the fish, so counts this many times smaller have not been expanded.
+_NOT_EXPANDED = 2
+_FEWEST_OF_A_METHOD = 3
+# Smaller counts repeat by chance, and round ones by estimation.
+_FEWEST_FISH_COPIED, _ROUND = 100, 100
+
+
+def about_years(columns: Columns, escapement: int | None) -> Iterator[str]:
+    if columns.table.listing:
+        return
+    yield from _flagged(columns)
+    if "stock" not in columns.table.labels:
+        yield from _copied(columns)
+        if escapement is not None:
+            yield from _surveys_among_counts(columns, escapement)
+
+
+def _flagged(columns: Columns) -> Iterator[str]:
+    table = columns.table
+    for column, header in enumerate(table.headers):
+        is_a_flag = _FLAGS.intersection(headers.words(header)[:1]) and column not in table.ignored_columns
+        answers = Counter(text_of(row.cells[column]) for row in table.rows) if is_a_flag else Counter()
+        if len(answers) > 1 and _ANSWERS.issuperset(map(str.casefold, answers)):
+            columns.set_aside([column], "marks on some years")
+            usual, name = answers.most_common(1)[0][0], table.name(column)
+            keep, ignore = table.cures.on_table("where", {name: usual}), table.cures.on_table("ignore", name)
+            words = (
+                f"{columns.listed([column])} marks some years, but every year is used. To keep only those that say "
+                f"{quoted([usual]) if usual else 'nothing'}, {keep}; to use them all, {ignore}."
+            )
+            yield at(table.header_place(column), words)
+
+
+def _copied(columns: Columns) -> Iterator[str]:
+    table, value = columns.table, columns.sums.value
+    of_fish = [i for i in table.number_columns if headers.quantity(columns.header(i))]
+    if len(of_fish) < 2:
+        return
+    for above, row in pairwise(table.rows):
+        counts = [value(row, i) or 0 for i in of_fish]
+        are_exact = all(count >= _FEWEST_FISH_COPIED for count in counts) and any(count % _ROUND for count in counts)
+        is_same = row.year != above.year and counts == [value(above, i) for i in of_fish]
+        if are_exact and is_same and not table.is_accepted(row, of_fish[0]):
+            accept = table.cures.on_table("accept", str(row.number))
+            yield at(
+                table.sheet.place(row.index), f"the counts are those of the row above. If that is right, {accept}."
+            )
+            return
+
+
+def _surveys_among_counts(columns: Columns, escapement: int) -> Iterator[str]:
+    table = columns.table
+    for column in (i for i in table.named("method") if i not in table.ignored_columns):
+        surveyed: dict[int, float] = {}
+        counted: dict[int, float] = {}
+        for row in table.rows:
+            method = text_of(row.cells[column])
+            if (count := columns.sums.value(row, escapement)) and method:
+                is_survey = _SURVEYS.intersection(headers.words(method)) and "expand" not in method.casefold()
+                (surveyed if is_survey else counted)[row.year or 0] = count
+        are_enough = min(len(surveyed), len(counted)) >= _FEWEST_OF_A_METHOD
+        if are_enough and median(counted.values()) > _NOT_EXPANDED * median(surveyed.values()):
+            omit = table.cures.on_table(
+                "skip", table.cell_names((r for r in table.rows if r.year in surveyed), escapement)
+            )
+            words = (
+                f"the surveys of {listed(surveyed)} are read as the same series as the other counts, but are far "
+                f"smaller. To leave them out, {omit}; if they are comparable, "
+                f"{table.cures.on_table('ignore', table.name(column))}."
+            )
+            yield at(table.header_place(column), words)

@@ -1,0 +1,135 @@
+"""One familiar word does not settle what numbers are, where the rest of the table says otherwise."""
+
+import pytest
+
+from tests.data.helpers import CATCH, RETURNS, SPAWNERS, cures_in, only
+
+STEADY = [4000] * 5 + [4500] * 5
+PER_SPAWNER = [round(r / s, 1) for r, s in zip(RETURNS, SPAWNERS, strict=True)]
+SMALL = [30, 37, 33, 40, 36, 32, 39, 35, 31, 38]
+
+
+def table(columns):
+    rows = zip(range(2001, 2011), *columns.values(), strict=True)
+    return "\n".join(",".join(map(str, row)) for row in (["Year", *columns], *rows)) + "\n"
+
+
+@pytest.mark.parametrize(
+    ("columns", "doubt"),
+    [
+        ({"Hatchery escapement": SPAWNERS}, 'the escapement, though it says "hatchery"'),
+        ({"Jack count": SPAWNERS}, 'the escapement, though it says "jack"'),
+        ({"Carcass survey": SPAWNERS}, 'the escapement, though it says "carcass"'),
+        ({"Escapement": SPAWNERS, "Harvest value": CATCH}, 'the harvest, though it says "value"'),
+        ({"Escapement": SPAWNERS, "Dolly Varden count": SMALL}, 'an index, though it says "dolly"'),
+        ({"Escapement": SPAWNERS, "Mean Run": [19_000] * 10}, "the run, though it hardly changes"),
+        ({"Sonar": SPAWNERS, "Desired Escapement": STEADY}, "the escapement, though it hardly changes"),
+        ({"Weir": SPAWNERS, "Spawners below weir": SMALL}, 'the escapement, though it does not follow "Weir"'),
+        ({"Weir": SPAWNERS, "Parent escapement": SPAWNERS[5:] + SPAWNERS[:5]}, "though it does not follow"),
+        ({"Escapement": SPAWNERS, "Tag returns": SMALL}, "the recruits, though it is always a small fraction"),
+        ({"Recruits": SPAWNERS, "Spawners": RETURNS, "R/S": PER_SPAWNER}, 'it is not "R/S" in row 2-'),
+        ({"Spawners": SPAWNERS, "Recruits": [90_000, *RETURNS[1:]], "R/S": PER_SPAWNER}, 'not "R/S" in row 2.'),
+    ],
+)
+def test_a_doubtful_role_draws_a_warning_until_it_is_accepted(read, columns, doubt):
+    (warning,) = read(table(columns)).warnings
+    assert doubt in warning
+    assert only(read(table(columns), *cures_in(warning)[0]))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Hatchery Creek escapement": SPAWNERS},
+        {"Escapement (wild + hatchery)": SPAWNERS},
+        {"Escapement less jacks": SPAWNERS},
+        {"Hatchery weir": SPAWNERS},
+        {"Escapement Kvichak": SPAWNERS, "Harvest marine": CATCH},
+        {"Escapement estimate": SPAWNERS, "Run size": [a + b for a, b in zip(SPAWNERS, CATCH, strict=True)]},
+        {"Steelhead escapement": SPAWNERS, "Steelhead harvest": CATCH},
+        {"Parent escapement": SPAWNERS, "Recruits": RETURNS, "R/S": PER_SPAWNER, "Goal met": ["Y", "N"] * 5},
+    ],
+    ids=lambda columns: next(iter(columns)),
+)
+def test_a_header_that_only_has_more_words_draws_none(read, columns):
+    assert only(read(table(columns))).escapement.values[2001] == 4100
+
+
+@pytest.mark.parametrize(
+    "other",
+    ["Escapement target", "Escapement Rank", "Guideline harvest level", "Preseason run", "Harvest (mt)", "Kelt count"],
+)
+def test_a_plan_or_a_statistic_is_never_read_as_fish(read, other):
+    (stock,) = read(table({"Weir count": SPAWNERS, other: RETURNS})).stocks
+    assert (stock.escapement.values[2001], stock.run.values, stock.fisheries, stock.indices) == (4100, {}, (), ())
+
+
+@pytest.mark.parametrize(
+    ("units", "fish"),
+    [("(hundreds)", 410), ("x 100", 410), ("(10^3)", 4100), ("(10³)", 4100), ("(thous.)", 4100), ("(mil.)", 4.1e6)],
+)
+def test_units_in_a_header(read, units, fish):
+    stock = only(read(table({f"Escapement {units}": [each / 1000 for each in SPAWNERS]})))
+    assert stock.escapement.values[2001] == pytest.approx(fish)
+
+
+def test_small_numbers_with_fractions_draw_a_warning_of_their_units(read):
+    text = table({"Escapement": [each / 1000 for each in SPAWNERS]})
+    (warning,) = read(text).warnings
+    found = [only(read(text, *cure)).escapement.values[2001] for cure in cures_in(warning)]
+    assert found == pytest.approx([4100, 4.1e6, 4.1])
+
+
+AREA = "System,Lower,Upper,Type,2021,2022,2023\nAlder Creek,1000,2000,{},1900,1500,{}\n"
+RETURNING = [*RETURNS[:8], "800 a", "90 a"]
+DOUBTFUL = {
+    "though the title speaks of something else": "Sport harvest of coho\n" + table({"Count": CATCH}),
+    'a title or note says "in pounds"': "Catch is in pounds\n" + table({"Escapement": SPAWNERS, "Catch": CATCH}),
+    'the years are headed "smolt"': "Smolt " + table({"Spawners": SPAWNERS, "Recruits": RETURNS}),
+    '"Use" marks some years': table({"Spawners": SPAWNERS, "Use": [1] * 8 + [0] * 2}),
+    '"Exclude" marks some years': table({"Spawners": SPAWNERS, "Exclude": [""] * 9 + ["x"]}),
+    "the surveys of 2001-2005": table(
+        {"Escapement": SMALL[:5] + SPAWNERS[5:], "Method": ["Aerial"] * 5 + ["Weir"] * 5}
+    ),
+    "row 3: the counts are those of the row above": table(
+        {"Escapement": [4123, 4123, *SPAWNERS[2:]], "Catch": [3000, 3000, *CATCH[2:]]}
+    ),
+    "the same as its year": table({"Escapement": [2001, *(30 * each for each in SPAWNERS[1:])]}),
+    "row 10, column Recruits: this is read as complete": table({"Spawners": SPAWNERS, "Recruits": RETURNING})
+    + "a Incomplete.\n",
+    "row 11, column Recruits: this is read as complete": table(
+        {"Spawners": SPAWNERS, "Recruits": RETURNS, "Notes": [""] * 9 + ["Incomplete return"]}
+    ),
+    "column Catch: this is read as complete": table({"Escapement": SPAWNERS, "Catch": RETURNING})
+    + "a Partial; no sport yet.\n",
+    "column Escapement: this is read as a complete count": table(
+        {"Escapement": SPAWNERS, "Flag": [""] * 9 + ["incomplete"]}
+    ),
+    "row 2, column Weir: this is read as a complete count": table(
+        {"Weir": SPAWNERS, "Run": [9 * each for each in SPAWNERS], "Notes": ["Partial count of the return"] + [""] * 9}
+    ),
+    'in force, though it says "discontinued"': AREA.format("SEG (discontinued)", 1700),
+    'in force, though it says "2023"': AREA.format("SEG since 2023", 1700),
+    "0 is read as a count of no fish": AREA.format("SEG", 0),
+    'a row named "Sport harvest"': AREA.format("SEG", 1700) + "Sport harvest,,,,190,150,170\n",
+}
+
+
+@pytest.mark.parametrize("doubt", DOUBTFUL)
+def test_what_the_table_says_of_its_own_numbers_draws_a_warning_that_each_cure_removes(read, doubt):
+    (warning,) = read(DOUBTFUL[doubt]).warnings
+    assert doubt in warning and cures_in(warning)
+    for cure in cures_in(warning):
+        assert warning not in read(DOUBTFUL[doubt], *cure).warnings
+
+
+def test_flagged_years_are_left_out_by_the_first_cure(read):
+    text = DOUBTFUL['"Exclude" marks some years']
+    stock = only(read(text, *cures_in(read(text).warnings[0])[0]))
+    assert list(stock.escapement.values) == list(range(2001, 2010))
+
+
+@pytest.mark.parametrize("mark", ['""""', "do.", "ditto"])
+def test_a_ditto_mark_is_the_name_above(read, mark):
+    stock = only(read(f"Stock,Year,Escapement\nAlder Creek,2021,900\n{mark},2022,1500\n{mark},2023,2100\n"))
+    assert (stock.name, stock.escapement.values) == ("Alder Creek", {2021: 900, 2022: 1500, 2023: 2100})
