@@ -7,7 +7,7 @@ from pathlib import Path
 from escgoal.data.load import Loaded, load_stocks
 from escgoal.data.plain import plain_table
 from escgoal.data.problems import InputError
-from escgoal.data.review.sources import Sources
+from escgoal.data.review.named_files import NamedFiles
 from escgoal.data.spec.overrides import Overrides
 from escgoal.reports.check.page import check_page
 from escgoal.reports.files.writing import write_output
@@ -24,7 +24,7 @@ class Checked:
 
 def checked(paths: Sequence[Path], overrides: Overrides, goals: Path | None) -> Checked:
     """Bad input is never raised, so that a refused file still gets its page."""
-    sources = Sources.of(paths)
+    sources = NamedFiles.of(paths)
     try:
         loaded = load_stocks(sources.stocks, overrides, goals, sources.without_stocks)
     except InputError as error:

@@ -14,7 +14,7 @@ from escgoal.data.problems import InputError
 from escgoal.data.review.edition import edition_in_workbook, edition_of
 from escgoal.data.review.inputs import under_review
 from escgoal.data.review.joining import is_row
-from escgoal.data.review.sources import Sources
+from escgoal.data.review.named_files import NamedFiles
 from escgoal.data.settings import Settings
 from escgoal.data.stock import Stock
 from escgoal.reports import publish
@@ -22,15 +22,15 @@ from escgoal.reports.progress import Progress
 from escgoal.reports.templating import released
 
 
-def sources_of(paths: Paths, goals: PathLike | None, findings: PathLike | None) -> Sources:
-    sources = Sources.of(as_paths(paths), Path(goals) if goals else None, Path(findings) if findings else None)
+def sources_of(paths: Paths, goals: PathLike | None, findings: PathLike | None) -> NamedFiles:
+    sources = NamedFiles.of(as_paths(paths), Path(goals) if goals else None, Path(findings) if findings else None)
     if sources.tables and not sources.stocks:
         raise InputError(f"{sources.tables[0]}: this has no escapements. Name the table of goals and escapements too.")
     return sources
 
 
 def stocks_under_review(
-    sources: Sources,
+    sources: NamedFiles,
     overrides: Overrides,
     goals: PathLike | None,
     seed: int | None,

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from escgoal.data.blocks import headers, layout
+from escgoal.data.blocks import headers, layout, multipliers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.blocks.workbooks import Located, Workbooks
 from escgoal.data.cells.values import number_of
@@ -115,6 +115,6 @@ def _cell(table: Table, row: Row, column: int) -> PlainCell:
     notes = table.sheet.notes
     text, marks = notes.parted(row.cells[column])
     number = number_of(text, table.decimal or ".")
-    scale = headers.stated_multiplier(table.headers[column]) if number and not number.in_words else None
+    scale = multipliers.stated_multiplier(table.headers[column]) if number and not number.in_words else None
     value = number.value * (scale or 1) if number else None
     return PlainCell(text, table.place(row, column), value, notes.explained(marks))

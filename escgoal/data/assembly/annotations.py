@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import goal_headers, headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import ledger, values
 from escgoal.data.cells.marks import PRELIMINARY, SAYS_PRELIMINARY, parted
@@ -136,7 +136,7 @@ def _proposed_goal(table: Table, row: Row) -> dict[int, str]:
     parts = {
         part.part: i
         for i, header in enumerate(table.headers)
-        if (part := headers.goal_part(header)) and part.recommended
+        if (part := goal_headers.goal_part(header)) and part.recommended
     }
     found = {}
     for name, lead in (("type", ""), ("range", ""), ("lower", ""), ("upper", "-")):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Literal
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import goal_headers, headers, multipliers
 from escgoal.data.blocks.age_headers import age_of
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
@@ -198,7 +198,7 @@ class ColumnOfNumbers:
 
     @property
     def _stated_scale(self) -> float | None:
-        return self.keys.multiplier or headers.stated_multiplier(self.header)
+        return self.keys.multiplier or multipliers.stated_multiplier(self.header)
 
     def _own_scales(self, found: Read) -> dict[int, float]:
         """A column of units may speak only for the goals beside it, as counts too large to be in them show."""
@@ -206,14 +206,14 @@ class ColumnOfNumbers:
         if not table.named("units") and not any(table.own_multiplier(row) for row, _ in found[:1]):
             return {}
         scales = {id(row): scale for row, _ in found if (scale := table.own_multiplier(row))}
-        has_goals = bool(headers.goal_columns(table.headers, "lower", "range"))
+        has_goals = bool(goal_headers.goal_columns(table.headers, "lower", "range"))
         if not scales or (has_goals and self._is_far_over_its_goal(found)):
             return {}
         self.notes.append(f'Column "{self.header}" was multiplied by {max(scales.values()):,.0f}, as its rows say.')
         return scales
 
     def _is_far_over_its_goal(self, found: Read) -> bool:
-        columns = headers.goal_columns(self.table.headers, "lower", "range")
+        columns = goal_headers.goal_columns(self.table.headers, "lower", "range")
         goals = (goal_in_words(values.text_of(row.cells[i])) for row, _ in found for i in columns)
         lower = max((goal.lower for goal in goals if goal), default=None)
         return lower is not None and median(number.value for _, number in found) > _TIMES_A_GOAL * lower
@@ -225,7 +225,7 @@ class ColumnOfNumbers:
             return scale
         if claim := self.table.claimed_units:
             cure = self.table.cures.on_table
-            scaled, single = cure("multiplier", headers.stated_multiplier(claim) or 1000), cure("multiplier", 1)
+            scaled, single = cure("multiplier", multipliers.stated_multiplier(claim) or 1000), cure("multiplier", 1)
             words = (
                 f'a title or note says "{claim}". If the counts are not single fish, {scaled}; if they are, {single}.'
             )

@@ -8,7 +8,7 @@ from statistics import median
 
 from escgoal.data.assembly.numbers import ColumnOfNumbers, Holds, Read
 from escgoal.data.assembly.years import rows_by_year
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import headers, multipliers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
 from escgoal.data.cells.ledger import NAME, YEAR, Entry, Fate
@@ -110,13 +110,13 @@ class Reader:
     def _warn_of_unstated_units(self, index: int, found: Read) -> None:
         """Where one header says thousands, numbers of the same size beside it are probably thousands too."""
         table, header = self.table, self.table.headers[index]
-        says_its_units = headers.stated_multiplier(header) or {"fish", "number"} & set(headers.words(header))
+        says_its_units = multipliers.stated_multiplier(header) or {"fish", "number"} & set(headers.words(header))
         sizes = [number.value for _, number in found if number.value and not number.in_words]
         if self.keys.multiplier or table.listing or says_its_units or not sizes:
             return
         for other, size in table.whole.once("columns with units", lambda: _written_sizes(table.whole)).items():
             if median(sizes) < _OF_A_SIZE * size and not table.is_accepted(found[0][0], index):
-                same = table.renamed(index, header + headers.units_of(table.headers[other]))
+                same = table.renamed(index, header + multipliers.units_of(table.headers[other]))
                 accept = table.cures.on_table("accept", table.cell_names((row for row, _ in found), index))
                 words = (
                     f'"{table.title_of(index)}" is read as single fish, unlike "{table.title_of(other)}". '
@@ -200,7 +200,7 @@ def _written_sizes(table: Table) -> dict[int, float]:
     """The usual figure, as it is written, in each column of fish whose header says thousands or millions."""
     sizes = {}
     for i in table.number_columns:
-        if (scale := headers.stated_multiplier(table.headers[i])) and headers.quantity(table.headers[i]):
+        if (scale := multipliers.stated_multiplier(table.headers[i])) and headers.quantity(table.headers[i]):
             fish = arithmetic(table).added([i])
             sizes[i] = median(fish[fish > 0]) / scale if (fish > 0).any() else 0.0
     return sizes

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import goal_headers, headers
 from escgoal.data.blocks.age_headers import age_of, header_text
 from escgoal.data.blocks.header_rows import Header, read_header
 from escgoal.data.blocks.listing import read_listing
@@ -76,7 +76,7 @@ def _first_label(sheet: Sheet, year_row: int, years: dict[int, Year]) -> int:
 def _continues(sheet: Sheet, row: int, years: dict[int, Year]) -> bool:
     """A row under the years that goes on with the other columns' headers, as Lower and Upper do under Goal."""
     texts = {column: header_text(sheet.cell(row, column)) for _, column in sheet.filled(row)}
-    are_headers = all(headers.goal_part(text) or headers.is_known(text) for text in texts.values())
+    are_headers = all(goal_headers.goal_part(text) or headers.is_known(text) for text in texts.values())
     return (
         len(texts) > 1
         and are_headers
@@ -101,7 +101,7 @@ def _label_columns(sheet: Sheet, header: Header, years: dict[int, Year]) -> tupl
 
 def _could_name_stocks(header: str, texts: set[str]) -> bool:
     is_a_group = any(headers.is_named(header, role) for role in ("area", "species"))
-    is_free = is_a_group or not (headers.is_known(header) or headers.goal_part(header))
+    is_free = is_a_group or not (headers.is_known(header) or goal_headers.goal_part(header))
     return bool(texts) and is_free and not any(map(values.is_date, texts))
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import headers, multipliers
 from escgoal.data.blocks.subheadings import is_species_heading, species_label
 from escgoal.data.cells.marks import parted
 from escgoal.data.stock.names import without_line
@@ -38,8 +38,8 @@ class Groups:
 
     def read(self, text: str, *, may_be_a_stock: bool, opens_a_group: bool) -> bool:
         """Takes in a line of words if it is a heading, and says whether it was."""
-        units = "".join(headers.UNITS_IN_WORDS.findall(text))
-        text = headers.UNITS_IN_WORDS.sub("", text).strip(" ,")
+        units = "".join(multipliers.UNITS_IN_WORDS.findall(text))
+        text = multipliers.UNITS_IN_WORDS.sub("", text).strip(" ,")
         species, quantity = headers.species_in(text), headers.quantity_in_title(_RUN_TIMING.sub("", text))
         if is_species_heading(text):
             self._set("species", species_label(text), units)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import goal_headers, headers, multipliers
 from escgoal.data.blocks.age_headers import age_of, header_text
 from escgoal.data.blocks.notes import is_footnote, line_of
 from escgoal.data.blocks.sheet import Sheet
@@ -117,7 +117,7 @@ def _spans_columns(sheet: Sheet, row: int, first_column: int) -> bool:
         return False
     (column, text), *others = zip(filled, texts, strict=True)
     below = header_text(sheet.cell(row + 1, column))
-    is_understood = headers.is_known(text) or headers.stated_multiplier(text) or _spans_a_goal(text)
+    is_understood = headers.is_known(text) or multipliers.stated_multiplier(text) or _spans_a_goal(text)
     return bool(others or is_understood) or not below
 
 
@@ -155,7 +155,7 @@ def _spread(
 
 def _adds_nothing(text: str, below: str) -> bool:
     """Whether words that we do not know stand over a header that we do, as a title in several cells may."""
-    says_which = headers.is_known(text) or headers.is_kind_of_fish(text) or headers.stated_multiplier(text)
+    says_which = headers.is_known(text) or headers.is_kind_of_fish(text) or multipliers.stated_multiplier(text)
     is_understood = headers.quantity(below) or headers.error_of(below) or headers.is_named(below, "year")
     return bool(is_understood) and not says_which
 
@@ -172,7 +172,7 @@ def _reaches_on(text: str, first_below: str) -> bool:
 
 def _covers(text: str, below: str, holds_words: bool) -> bool:
     if _spans_a_goal(text):
-        return headers.goal_part(below) is not None
+        return goal_headers.goal_part(below) is not None
     spanning, own = headers.quantity(text), headers.quantity(below)
     if not below or holds_words or (headers.is_known(text) and _stands_alone(below) and own != spanning):
         return False
@@ -186,12 +186,15 @@ def _covers(text: str, below: str, holds_words: bool) -> bool:
 def _would_hide(upper: str, lower: str, holds_words: bool) -> bool:
     """Whether a word such as "Details" over Stock or Lower would leave a header that is no longer understood."""
     joined = f"{upper} {lower}"
-    if headers.goal_part(lower) and not headers.goal_part(joined):
+    if goal_headers.goal_part(lower) and not goal_headers.goal_part(joined):
         return not headers.is_known(upper) and not _EARLIER.intersection(headers.words(upper))
     is_a_waters_name = headers.is_named(lower, "stock") or headers.is_named(lower, "area")
     is_only_a_group = holds_words or not (headers.is_known(upper) or is_a_waters_name)
     return (
-        is_only_a_group and headers.is_label(lower) and not headers.is_label(joined) and not headers.goal_part(joined)
+        is_only_a_group
+        and headers.is_label(lower)
+        and not headers.is_label(joined)
+        and not goal_headers.goal_part(joined)
     )
 
 
@@ -204,4 +207,4 @@ def _joined(upper: str, lower: str, holds_words: bool) -> str:
     age, other = (lower, upper) if age_of(lower) else (upper, lower)
     if not age_of(age):
         return f"{upper} {lower}"
-    return age + " (%)" * headers.says_percent(other) + headers.units_of(other)
+    return age + " (%)" * headers.says_percent(other) + multipliers.units_of(other)

@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from escgoal.data.blocks.age_headers import age_of
+from escgoal.data.blocks.multipliers import UNIT_WORDS, stated_multiplier
 from escgoal.data.cells.marks import SURE_MARK
 from escgoal.data.stock.names import SPECIES, species_of
 
@@ -15,56 +15,42 @@ Derivation = Literal["error", "ratio", "bound", "goal", "part", "worked out", "l
 
 QUANTITIES = ("escapement", "recruits", "run", "harvest")
 ENTRIES = ("finding", "label", "listing")
-UNITS_IN_WORDS = re.compile(
-    r"\((?:in |x ?)?(?:thousands|millions|1,?000'?s?)(?: of fish)?\)|\bin (?:thousands|millions)(?: of fish)?\b",
-    re.IGNORECASE,
-)
 _CACHED = 2**14
 # With a last letter taken for a footnote, names this short would match by accident.
 _ABBREVIATION, _SHORT_WORD = 3, 4
 
 
-def _set_of(words: str) -> frozenset[str]:
+def set_of(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
 _IN_TONS = re.compile(r"[(\[](?:mt|t)[)\]]", re.IGNORECASE)
-_MULTIPLIERS = {
-    times: re.compile(pattern, re.IGNORECASE)
-    for times, pattern in {
-        1e6: r"(?<![a-z])millions?(?![a-z])|\(mil\.?\)|(?<!\d)10(?:\^6|⁶)|[x×*] ?1,?000,?000(?![\d,])",
-        1e3: r"(?<![a-z])thous(?:ands?)?(?![a-z])|[x×*] ?1,?000(?![\d,])|(?<![\d,])1?,?000'?s|\('?000\)|[_(]k\)?$"
-        r"|(?<!\d)10(?:\^3|³)",
-        1e2: r"(?:in |\()hundreds(?![a-z])|(?<![a-z])[x×*] ?100(?![\d,%])",
-    }.items()
-}
 _MARKS = re.compile(rf"{SURE_MARK}|\(\w\)")
-_UNITS = _set_of("thousands thousand thous millions million mil hundreds x 1000 000 000s 1000s k")
-_FILLER = _UNITS | _set_of(
+_FILLER = UNIT_WORDS | set_of(
     "total tot number numbers num no of fish estimated estimate estimates est annual adult adults obs observed salmon "
     "chinook king sockeye chum coho pink in the"
 )
-TOTALS = _set_of("total totals tot sum all combined overall")
-_GEAR = _set_of("troll gillnet drift driftnet set setnet net seine purse")
-_FISHERIES = _GEAR | _set_of("commercial comm sport recreational subsistence subs personal use pu educational fishery")
-WATERS = _set_of("creek cr ck crk river riv lake lk fork slough lagoon bay inlet cove harbor arm brook stream district")
-_NOT_ADULTS = _set_of("smolt smolts fry egg eggs juvenile juveniles kelt kelts temperature temp survival effort")
-_KINDS_OF_FISH = _set_of("hatchery wild natural origin jack jacks adults large small medium live dead")
-_NOT_WILD_SPAWNERS = _set_of("hatchery hos broodstock strays clipped jack jacks dead carcass carcasses")
-_NAMES_MORE_FISH = _set_of(
+TOTALS = set_of("total totals tot sum all combined overall")
+_GEAR = set_of("troll gillnet drift driftnet set setnet net seine purse")
+_FISHERIES = _GEAR | set_of("commercial comm sport recreational subsistence subs personal use pu educational fishery")
+WATERS = set_of("creek cr ck crk river riv lake lk fork slough lagoon bay inlet cove harbor arm brook stream district")
+_NOT_ADULTS = set_of("smolt smolts fry egg eggs juvenile juveniles kelt kelts temperature temp survival effort")
+_KINDS_OF_FISH = set_of("hatchery wild natural origin jack jacks adults large small medium live dead")
+_NOT_WILD_SPAWNERS = set_of("hatchery hos broodstock strays clipped jack jacks dead carcass carcasses")
+_NAMES_MORE_FISH = set_of(
     "and plus incl including includes with less minus excl excluding without no non not above live"
 )
-_HARMLESS_LAST = _set_of(
+_HARMLESS_LAST = set_of(
     "above below upstream downstream upriver downriver inriver marine freshwater saltwater ocean terminal size "
     "abundance passage final revised expanded adjusted corrected reconstructed median mean data only used north south "
     "east west"
 )
-_SIDES = _set_of("lower upper")
-_OTHER_MEASURES = _set_of("lbs pounds kg tons tonnes weight biomass dollars exvessel cpue")
+_SIDES = set_of("lower upper")
+_OTHER_MEASURES = set_of("lbs pounds kg tons tonnes weight biomass dollars exvessel cpue")
 # These also describe counts, as in "Escapement in the last 30 days", so they must follow what they are said of.
-_MEASURES_OF = _set_of("days hours start end installed removed limit length permits price timing")
-_RUN_TIMES = _set_of("early late middle spring summer fall winter first second")
-_NATURAL = _set_of("natural wild nos nor unmarked unclipped")
+_MEASURES_OF = set_of("days hours start end installed removed limit length permits price timing")
+_RUN_TIMES = set_of("early late middle spring summer fall winter first second")
+_NATURAL = set_of("natural wild nos nor unmarked unclipped")
 
 # The exact names of each role, and the words that make any header a candidate for it.
 _NAMES = {
@@ -102,22 +88,22 @@ _WORDS = {
     "harvest": "harvest harvests harv catch catches",
     "count": "weir tower sonar didson ds mr recapture aerial survey index count counts",
 }
-_ROLE_NAMES = {role: _set_of(names) for role, names in _NAMES.items()}
-_ROLE_WORDS = {role: _set_of(words) for role, words in _WORDS.items()}
+_ROLE_NAMES = {role: set_of(names) for role, names in _NAMES.items()}
+_ROLE_WORDS = {role: set_of(words) for role, words in _WORDS.items()}
 _QUANTITY_WORDS = frozenset().union(*_ROLE_WORDS.values())
 _DERIVED: dict[Derivation, frozenset[str]] = {
-    "goal": _set_of("goal goals beg seg oeg target objective"),
-    "error": _set_of("cv se sd var"),
-    "bound": _set_of("lb ub lci uci ci lcl ucl"),
-    "ratio": _set_of("per rate ratio log ln pct percent share proportion prop"),
-    "worked out": _set_of(
+    "goal": set_of("goal goals beg seg oeg target objective"),
+    "error": set_of("cv se sd var"),
+    "bound": set_of("lb ub lci uci ci lcl ucl"),
+    "ratio": set_of("per rate ratio log ln pct percent share proportion prop"),
+    "worked out": set_of(
         "prev previous lag yield surplus forecast predicted pred fitted residual residuals cumulative cum "
         "expected projected projection preseason outlook guideline quota allowable rank deviation anomaly"
     ),
-    "part": _set_of("female females male males"),
-    "label": _set_of("method type date year yr id flag note notes rating"),
+    "part": set_of("female females male males"),
+    "label": set_of("method type date year yr id flag note notes rating"),
 }
-_DIVISORS = _set_of("s e r spawner spawners esc escapement run return returns recruit recruits effort hour day km unit")
+_DIVISORS = set_of("s e r spawner spawners esc escapement run return returns recruit recruits effort hour day km unit")
 
 
 @lru_cache(maxsize=_CACHED)
@@ -176,7 +162,7 @@ def own_words(header: str) -> frozenset[str]:
 
 def qualifiers(header: str) -> frozenset[str]:
     """The same with letters, figures and words in brackets, which tell "Harvest A" from "Harvest (troll)"."""
-    filler = _FILLER if stated_multiplier(header) else _FILLER - _UNITS
+    filler = _FILLER if stated_multiplier(header) else _FILLER - UNIT_WORDS
     return frozenset(words(header)) - filler - _QUANTITY_WORDS - TOTALS
 
 
@@ -324,7 +310,7 @@ def species_in(text: str) -> str | None:
 
 def without_quantity(header: str) -> str:
     """A stream's name from a header such as "Alder Creek escapement (thousands)"."""
-    dropped = _ROLE_WORDS["escapement"] | _UNITS | {"count", "counts", "total", "of", "in", "fish"}
+    dropped = _ROLE_WORDS["escapement"] | UNIT_WORDS | {"count", "counts", "total", "of", "in", "fish"}
     kept = [word for word in re.split(r"[ _]+", header) if not words(word) or not dropped.issuperset(words(word))]
     return " ".join(kept) or header
 
@@ -333,59 +319,5 @@ def says_percent(header: str) -> bool:
     return "%" in header or bool({"pct", "percent", "percentage"}.intersection(words(header)))
 
 
-def stated_multiplier(text: str) -> float | None:
-    """The units that a header or title claims, such as thousands of fish."""
-    return next((times for times, pattern in _MULTIPLIERS.items() if pattern.search(text)), None)
-
-
 def is_only_units(text: str) -> bool:
-    return bool(stated_multiplier(text)) and (_UNITS | {"in", "of", "fish", "s"}).issuperset(words(text))
-
-
-def units_of(text: str) -> str:
-    """What to add to a header so that it claims the same units as this text."""
-    return {1e2: " (hundreds)", 1e3: " (thousands)", 1e6: " (millions)"}.get(stated_multiplier(text) or 1, "")
-
-
-class GoalPart(NamedTuple):
-    """A column of a goal. `type` is one that the header itself gives, as "BEG lower" does."""
-
-    part: str
-    type: str | None = None
-    recommended: bool = False
-
-
-_GOAL_PARTS = {
-    "lower": _set_of("lower low min minimum lb l"),
-    "upper": _set_of("upper high max maximum ub u"),
-    "type": _set_of("type"),
-    "since": _set_of("since from start first initial established implemented adopted set started effective est"),
-    "until": _set_of("until to through end last ended rescinded eliminated"),
-}
-_ABOUT_GOALS = _set_of("goal goals eg range beg seg oeg")
-_GOAL_FILLER = _ABOUT_GOALS | _UNITS | _set_of("escapement esc current existing bound limit year yr of in fish point")
-_PROPOSED = _set_of("recommended proposed new")
-
-
-@lru_cache(maxsize=_CACHED)
-def goal_part(header: str) -> GoalPart | None:
-    """Which of lower, upper, range, type, since and until the header names."""
-    parts = {re.sub(r"^(?:escapement)?goal(?=lower|upper|type)|(?<=er)(?:bound|goal)$", "", w) for w in words(header)}
-    parts = {part for part in parts if not part.isdecimal() and (len(part) > 1 or part in "lu")}
-    about_goals = bool(parts & _ABOUT_GOALS) or "goal" in key(header)
-    if parts & {"escapement", "esc"} and not about_goals:
-        return None
-    rest = parts - _GOAL_FILLER - _PROPOSED - {"escapementgoal", "goalrange"}
-    part = next((part for part, known in _GOAL_PARTS.items() if rest and rest <= known), None)
-    if not rest and parts & {"year", "yr"}:
-        part = "since"
-    elif not rest:
-        part = "range" if about_goals else None
-    elif not about_goals and len(key(header)) == 1:
-        part = None
-    kind = next((kind.upper() for kind in ("beg", "seg", "oeg") if kind in parts), None)
-    return GoalPart(part, kind, bool(parts & _PROPOSED)) if part else None
-
-
-def goal_columns(names: Sequence[str], *parts: str) -> list[int]:
-    return [i for i, name in enumerate(names) if (found := goal_part(name)) and found.part in parts]
+    return bool(stated_multiplier(text)) and (UNIT_WORDS | {"in", "of", "fish", "s"}).issuperset(words(text))

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import islice
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import goal_headers, headers
 from escgoal.data.blocks.age_headers import age_of, header_text
 from escgoal.data.blocks.by_stock import read_by_stock
 from escgoal.data.blocks.by_year import read_by_year
@@ -48,7 +48,7 @@ def yearly_table(sheet: Sheet) -> Table:
 
 def goal_table(sheet: Sheet) -> Table:
     def has_goals(names: list[str]) -> bool:
-        parts = {part.part for name in names if (part := headers.goal_part(name)) and not part.recommended}
+        parts = {part.part for name in names if (part := goal_headers.goal_part(name)) and not part.recommended}
         return "lower" in parts or ("range" in parts and len([name for name in names if name]) > 1)
 
     if table := _listed(sheet, has_goals):
@@ -69,7 +69,9 @@ def _texts(sheet: Sheet, row: int) -> list[str]:
 def _listed(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> Table | None:
     def continues(row: int) -> bool:
         texts = [text for text in _texts(sheet, row) if text]
-        are_headers = all(headers.goal_part(text) or headers.is_known(text) or values.year_of(text) for text in texts)
+        are_headers = all(
+            goal_headers.goal_part(text) or headers.is_known(text) or values.year_of(text) for text in texts
+        )
         return len(texts) > 1 and are_headers and not any(text.upper() in ("BEG", "SEG", "OEG") for text in texts)
 
     if len(sheet.rows) > _MOST_LISTED:
@@ -88,7 +90,7 @@ def _name_column(sheet: Sheet, names: tuple[str, ...], bottom: int) -> int | Non
     if named:
         return min(named, key=lambda i: "stock" not in headers.key(names[i]))
     first = sheet.area.left if sheet.area else 0
-    is_other = headers.is_known(names[first]) or headers.goal_part(names[first])
+    is_other = headers.is_known(names[first]) or goal_headers.goal_part(names[first])
     has_words = any(
         isinstance(cell := sheet.cell(row, first), str) and cell[:1].isalpha() for row in sheet.filled_rows(bottom + 1)
     )

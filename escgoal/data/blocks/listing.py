@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from escgoal.data.blocks import headers, totals
+from escgoal.data.blocks import goal_headers, headers, totals
 from escgoal.data.blocks.groups import Groups
 from escgoal.data.blocks.header_rows import Header
 from escgoal.data.blocks.notes import PAGE_BREAK, is_footnote, is_sentence, line_of
@@ -71,7 +71,7 @@ class _Reading:
         sheet, header = self.sheet, self.header
         self.width, self.header_row = len(header.names), header.bottom
         self.body = list(sheet.filled_rows(header.bottom + 1))
-        self.goal_columns = headers.goal_columns(header.names, "lower", "range")
+        self.goal_columns = goal_headers.goal_columns(header.names, "lower", "range")
         full = [index for index in self.body if len(sheet.filled(index)) > 1 and not self._is_note(index)]
         self.last_full = max(full, default=-1)
         self.groups = Groups(list(map(self._name, full)), lists_goals=bool(self.goal_columns))
@@ -156,7 +156,7 @@ class _Reading:
             return False
         texts = list(map(values.text_of, cells))
         is_header = any(headers.is_named(text, role) for text in texts for role in ("stock", "year"))
-        return is_header and all(values.year_of(t) or headers.is_known(t) or headers.goal_part(t) for t in texts)
+        return is_header and all(values.year_of(t) or headers.is_known(t) or goal_headers.goal_part(t) for t in texts)
 
     def _refuse_second_table(self, index: int) -> None:
         first = Area(self.header.top, 0, self.rows[-1].index, self.width - 1)
@@ -168,7 +168,7 @@ class _Reading:
         _, column = self.sheet.filled(index)[0]
         text, leads_rows = values.text_of(self.sheet.cell(index, column)), index < self.last_full
         is_a_name, opens_a_group = column == self.name_column, len(self.rows) == self.group_start
-        if column in headers.goal_columns(self.header.names, "since") and values.year_of(text):
+        if column in goal_headers.goal_columns(self.header.names, "since") and values.year_of(text):
             self._add(index)
         elif values.looks_numeric(text):
             self.working.append(index)

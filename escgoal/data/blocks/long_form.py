@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import headers, multipliers
 from escgoal.data.blocks.age_headers import age_of, header_text, is_gilbert_rich
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
@@ -101,7 +101,7 @@ def _values(group: dict[str, Row], column: int) -> set[Cell]:
 
 
 def _header(header: str, part: str, is_by_age: bool, columns: int) -> str:
-    units = headers.units_of(header) + " (%)" * headers.says_percent(header)
+    units = multipliers.units_of(header) + " (%)" * headers.says_percent(header)
     if not is_by_age:
         needs_header = headers.error_of(header) or (
             headers.quantity(header) == "harvest" and not headers.quantity(part)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import goal_headers, headers, multipliers
 from escgoal.data.blocks.age_headers import header_text
 from escgoal.data.blocks.header_rows import Header
 from escgoal.data.blocks.listing import Listing
@@ -45,7 +45,7 @@ class Melting:
         yearly = {column for years in self.years.values() for column in years}
         self.kept = [i for i in range(len(self.lines.headers)) if i not in yearly]
         self.lines.described = frozenset(yearly)
-        self.since_columns = headers.goal_columns(self.lines.headers, "since")
+        self.since_columns = goal_headers.goal_columns(self.lines.headers, "since")
         self.usual = _usual_quantity(self.header, self.lines)
 
     def table(self) -> Table:
@@ -148,7 +148,7 @@ class Melting:
         return bool(self._counts(line)), not self._board_goal(line), max(begun, default=0)
 
     def _board_goal(self, line: Row) -> str | None:
-        columns = headers.goal_columns(self.lines.headers, "type", "range")
+        columns = goal_headers.goal_columns(self.lines.headers, "type", "range")
         match = _BOARD_GOAL.search(" ".join(values.text_of(line.cells[i]) for i in columns))
         return match[0] if match else None
 
@@ -175,8 +175,8 @@ class Melting:
             differing.append(heading)
         board = self._board_goal(line)
         if differing and (own or not board):
-            return " ".join(differing) + headers.units_of(self.usual)
-        return f"{board} count{headers.units_of(self.usual)}" if board and not agree else None
+            return " ".join(differing) + multipliers.units_of(self.usual)
+        return f"{board} count{multipliers.units_of(self.usual)}" if board and not agree else None
 
 
 def _same_count(first: Cell, second: Cell) -> bool:
@@ -187,7 +187,7 @@ def _same_count(first: Cell, second: Cell) -> bool:
 @lru_cache(maxsize=256)
 def _quantity(text: str, usual: str) -> str:
     """The header for the numbers under these words. Any way of counting spawners gives an escapement."""
-    units = headers.units_of(text) or headers.units_of(usual)
+    units = multipliers.units_of(text) or multipliers.units_of(usual)
     quantity = _not_escapement(text)
     if quantity:
         return quantity + units
@@ -211,4 +211,4 @@ def _not_escapement(text: str) -> str | None:
 def _usual_quantity(header: Header, lines: Table) -> str:
     """Escapement, unless the title or the corner speaks only of something else. The corner may also give the units."""
     corner = header.names[lines.labels["stock"]] if "stock" in lines.labels else ""
-    return (_not_escapement(f"{header.title} {corner}") or "escapement") + headers.units_of(corner)
+    return (_not_escapement(f"{header.title} {corner}") or "escapement") + multipliers.units_of(corner)

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice, pairwise
 from typing import Any, TypeVar
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import headers, multipliers
 from escgoal.data.blocks.age_headers import age_of
 from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.cells import values
@@ -233,8 +233,8 @@ class Table:
     def own_multiplier(self, row: Row) -> float | None:
         """The units that a row claims for itself, in a column of units or in brackets after its name."""
         name = values.text_of(row.cells[self.labels["stock"]]) if "stock" in self.labels else ""
-        said = [*(values.text_of(row.cells[i]) for i in self.named("units")), *headers.UNITS_IN_WORDS.findall(name)]
-        return headers.stated_multiplier(" ".join(said)) if any(said) else None
+        said = [*(values.text_of(row.cells[i]) for i in self.named("units")), *multipliers.UNITS_IN_WORDS.findall(name)]
+        return multipliers.stated_multiplier(" ".join(said)) if any(said) else None
 
     def folded(self, column: int, cell: Cell) -> Hashable:
         """Equal for two cells of a column that mean the same."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from escgoal.data.blocks import headers, layout
+from escgoal.data.blocks import goal_headers, headers, layout
 from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.blocks.table import Table
 from escgoal.data.cells.addresses import Area
@@ -141,7 +141,7 @@ def _chosen(sheets: list[Sheet], read: Layout) -> Table:
 
 def _has_goals_of_many_stocks(table: Table) -> bool:
     stock = table.labels.get("stock")
-    has_goals = headers.goal_columns((table.listing or table).headers, "lower", "range")
+    has_goals = goal_headers.goal_columns((table.listing or table).headers, "lower", "range")
     return stock is not None and bool(has_goals) and len(table.groups(stock)) > 1
 
 

@@ -8,8 +8,8 @@ from escgoal.data.review.findings import Statement, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import joined
 from escgoal.data.review.listings import read_listings
+from escgoal.data.review.named_files import NamedFiles
 from escgoal.data.review.notes import stray_notes, with_notes
-from escgoal.data.review.sources import Sources
 from escgoal.data.review.statements import with_statement
 from escgoal.data.spec.goals import Unchanged
 from escgoal.data.spec.settings import Review
@@ -18,7 +18,7 @@ from escgoal.data.stock import Stock
 _ROLE_OF_ENTRY = {"finding": "action", "label": "label", "listing": "listing"}
 
 
-def under_review(stocks: Sequence[Stock], sources: Sources, keys: Review, warnings: list[str]) -> list[Stock]:
+def under_review(stocks: Sequence[Stock], sources: NamedFiles, keys: Review, warnings: list[str]) -> list[Stock]:
     """Any fault here is raised, since a finding that went astray would leave its goal reported as unchanged."""
     problems = Problems()
     by_id = {stock.id: stock for stock in joined(stocks, problems, warnings)}

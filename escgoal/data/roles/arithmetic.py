@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import headers, multipliers
 from escgoal.data.blocks.age_headers import ages_among
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.values import number_of
@@ -62,7 +62,7 @@ class Arithmetic:
         number = number_of(row.cells[column], self._table.sheet.keys.decimal or self._table.decimal or ".")
         if not number:
             return None
-        scale = self._table.once(("scale", column), lambda: headers.stated_multiplier(self._table.headers[column]))
+        scale = self._table.once(("scale", column), lambda: multipliers.stated_multiplier(self._table.headers[column]))
         return number.value / 100 if number.percent else number.value * (1 if number.in_words else scale or 1)
 
     def totalled_by(self, total: int) -> list[Sum]:

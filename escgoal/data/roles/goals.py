@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import groupby
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import goal_headers, headers, multipliers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
 from escgoal.data.cells.ledger import Entry, Fate
@@ -42,7 +42,7 @@ def goal_columns(table: Table) -> GoalColumns:
 def _goal_columns(table: Table) -> GoalColumns:
     found = GoalColumns()
     for i, header in enumerate(table.headers):
-        part = headers.goal_part(header)
+        part = goal_headers.goal_part(header)
         if not part or part.recommended or i == table.year_column or i in table.ignored_columns:
             continue
         names_types = any(goal_type(values.text_of(row.cells[i])) for row in table.rows[:500])
@@ -80,7 +80,7 @@ def is_table_of_goals(table: Table) -> bool:
     """As against a table of escapements with goals among its columns."""
     columns = goal_columns(table)
     has_counts = any(
-        (values.remarked_year(header) and not headers.goal_part(header))
+        (values.remarked_year(header) and not goal_headers.goal_part(header))
         or (headers.quantity(header) and table.holds_numbers(i))
         for i, header in enumerate(table.headers)
     )
@@ -222,9 +222,9 @@ class GoalReader:
     def _scale(self, row: Row, column: int) -> float:
         """A bound is in thousands if its header or its units say so."""
         table = self.table
-        if scale := headers.stated_multiplier(table.headers[column]) or table.own_multiplier(row):
+        if scale := multipliers.stated_multiplier(table.headers[column]) or table.own_multiplier(row):
             return scale
-        claimed = table.claimed_units and (headers.stated_multiplier(table.claimed_units) or 1000)
+        claimed = table.claimed_units and (multipliers.stated_multiplier(table.claimed_units) or 1000)
         if self.keys.multiplier and (claimed or is_table_of_goals(table)):
             return self.keys.multiplier
         if claimed:
@@ -245,7 +245,7 @@ class GoalReader:
             if role == "type" or is_open:
                 continue
             if role == "units":
-                is_only_scale = headers.stated_multiplier(text) and not headers.own_words(text) - {"1", "s"}
+                is_only_scale = multipliers.stated_multiplier(text) and not headers.own_words(text) - {"1", "s"}
                 goal |= {} if is_only_scale else {"units": text}
             else:
                 goal |= self._years(row, role, column, text)

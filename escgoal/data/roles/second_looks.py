@@ -66,7 +66,8 @@ def _by_its_words(columns: Columns, role: str, column: int, escapement: int | No
 
 
 def _is_of_other_fish(title: str) -> bool:
-    return headers.quantity_in_title(title) == "harvest" or headers.measures_another_thing(title)
+    is_of_harvest = headers.quantity_in_title(title) == "harvest" and not headers.ways_of_counting(title)
+    return is_of_harvest or headers.measures_another_thing(title)
 
 
 def _by_its_numbers(columns: Columns, role: str, column: int, escapement: int | None) -> str | None:

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from escgoal.data.blocks import headers
+from escgoal.data.blocks import headers, multipliers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.values import is_missing
 from escgoal.data.problems import at, listed, quoted, spans
@@ -102,7 +102,7 @@ def _side_series(table: Table, row: Row) -> list[Raw]:
 
 
 def side_name(table: Table, column: int) -> str:
-    return table.headers[column].removesuffix(headers.units_of(table.headers[column]))
+    return table.headers[column].removesuffix(multipliers.units_of(table.headers[column]))
 
 
 def members_by_column(columns: Columns, chosen: list[int], within: Member) -> Iterator[Member]:

@@ -33,7 +33,7 @@ class Spread:
         return cls(min(values), max(values), len(values) > 1) if values else None
 
 
-class Further(StockView):
+class OptionalAnalyses(StockView):
     @property
     def shown(self) -> list[str]:
         """The templates in further/ for the analyses that this stock asked for."""

@@ -11,7 +11,7 @@ from escgoal.data.review.listings import is_listings_table
 
 
 @dataclass
-class Sources:
+class NamedFiles:
     """`findings` says of each table whether it holds goals too.
 
     `unasked` are findings in a workbook of counts. They may be an earlier review's, so they wait to be named.
@@ -23,7 +23,7 @@ class Sources:
     unasked: list[Located] = field(default_factory=list)
 
     @classmethod
-    def of(cls, paths: Iterable[Path], goals: Path | None = None, findings: Path | None = None) -> "Sources":
+    def of(cls, paths: Iterable[Path], goals: Path | None = None, findings: Path | None = None) -> "NamedFiles":
         sources = cls()
         if findings:
             tables, _ = small_tables(findings)
