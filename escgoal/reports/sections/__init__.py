@@ -42,7 +42,7 @@ _WITH_ARGUMENTS: dict[str, Callable[..., object]] = {
     "yields": yields.Yields,
     "years": years.Years,
     "recommendation": recommendation.Recommendation,
-    "further": optional_analyses.OptionalAnalyses,
+    "optional_analyses": optional_analyses.OptionalAnalyses,
     "forms": optional_analyses.Forms,
     "other_methods": optional_analyses.OtherMethods,
     "outlook": optional_analyses.Outlook,
