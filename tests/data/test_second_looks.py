@@ -27,7 +27,7 @@ def table(columns):
         ({"Weir": SPAWNERS, "Spawners below weir": SMALL}, 'the escapement, though it does not follow "Weir"'),
         ({"Weir": SPAWNERS, "Parent escapement": SPAWNERS[5:] + SPAWNERS[:5]}, "though it does not follow"),
         ({"Escapement": SPAWNERS, "Tag returns": SMALL}, "the recruits, though it is always a small fraction"),
-        ({"Recruits": SPAWNERS, "Spawners": RETURNS, "R/S": PER_SPAWNER}, 'it is not "R/S" in row 2-'),
+        ({"Recruits": SPAWNERS, "Spawners": RETURNS, "R/S": PER_SPAWNER}, 'is not "R/S" in row 2-'),
         ({"Spawners": SPAWNERS, "Recruits": [90_000, *RETURNS[1:]], "R/S": PER_SPAWNER}, 'not "R/S" in row 2.'),
     ],
 )

@@ -1,10 +1,13 @@
 """Warns of a role that a header gave, where the header's other words or the numbers beneath it say otherwise."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from escgoal.data.blocks import headers
+from escgoal.data.blocks.table import Row
 from escgoal.data.cells.addresses import cell_name
 from escgoal.data.problems import at, listed
 from escgoal.data.roles.columns import Columns
@@ -15,6 +18,7 @@ _NO_BROOD_YEARS = frozenset({"return", "smolt", "entry", "migration", "outmigrat
 _BY_WEIGHT = re.compile(r"\bin (?:pounds|lbs|kg|kilograms|tons|tonnes)\b", re.IGNORECASE)
 _PER_SPAWNER = re.compile(r"rps|(?:r|recruits?|returns?)[ _]?(?:/|per)[ _]?(?:s|spawners?)", re.IGNORECASE)
 _RATIO_SLACK = 0.1
+_MOST_ROWS = 20
 _FEWEST_TO_TELL = 6
 # Counts of fish hardly ever repeat, while a goal or an average holds for years.
 _YEARS_TO_A_VALUE = 4
@@ -24,92 +28,96 @@ _LEAST_SHARE_OF_COUNT, _LEAST_CORRELATION = 0.25, 0.3
 _LEAST_RETURN = 0.1
 
 
-def look_again(columns: Columns, found: dict[str, list[int]], escapement: int | None) -> None:
+def look_again(columns: Columns, found: dict[str, list[int]], escapement: int | None) -> Iterator[str]:
     """`found` has the columns that each role was given by recognition, and not by the user."""
     table = columns.table
     for role, column in ((role, i) for role, own in found.items() for i in own):
         place = table.header_place(column)
         if place.row is None or place.column is None or table.sheet.ledger.is_accepted((place.row, place.column)):
             continue
-        if doubt := _by_its_words(columns, role, column, escapement) or _by_its_numbers(
-            columns, role, column, escapement
-        ):
+        if doubt := next(_Role(columns, role, column, escapement).doubts(), None):
             accept = table.cures.on_table("accept", cell_name((place.row, place.column)))
             ignore = table.cures.on_table("ignore", table.name(column))
             words = (
                 f"{columns.listed([column])} is read as {'an' if role == 'index' else 'the'} {role}, though {doubt}. "
                 f"If that is right, {accept}; to leave it out, {ignore}."
             )
-            columns.roles.warnings.append(at(place, words))
+            yield at(place, words)
 
 
-def _by_its_words(columns: Columns, role: str, column: int, escapement: int | None) -> str | None:
-    header = columns.header(column)
-    word = headers.unknown_last_word(header)
-    if role == "escapement":
-        word = word or headers.unusual_spawners(header)
-    elif escapement is not None:
-        others = _OTHER_FISH.intersection(headers.words(header)) - set(headers.words(columns.header(escapement)))
-        word = word or min(others, default=None)
-    if word:
-        return f'it says "{word}"'
-    title = " ".join(columns.table.title.split("\n")[:2])
-    is_only_a_count = role == "escapement" and not headers.own_words(header) and not headers.could_be(header, role)
-    if is_only_a_count and not headers.ways_of_counting(header) and _is_of_other_fish(title):
-        return "the title speaks of something else"
-    if role == "harvest" and (weight := _BY_WEIGHT.search(columns.table.title)):
-        return f'a title or note says "{weight[0]}"'
-    year = _NO_BROOD_YEARS.intersection(headers.words(columns.header(columns.table.year_column or 0)))
-    if role == "recruits" and year and "brood" not in headers.words(columns.header(columns.table.year_column or 0)):
-        return f'the years are headed "{min(year)}", and recruits go by the year that their parents spawned'
-    return None
+@dataclass(frozen=True)
+class _Role:
+    columns: Columns
+    name: str
+    column: int
+    escapement: int | None
 
+    @property
+    def header(self) -> str:
+        return self.columns.header(self.column)
 
-def _is_of_other_fish(title: str) -> bool:
-    is_of_harvest = headers.quantity_in_title(title) == "harvest" and not headers.ways_of_counting(title)
-    return is_of_harvest or headers.measures_another_thing(title)
+    def doubts(self) -> Iterator[str]:
+        """Each is a clause that follows "though"."""
+        if word := headers.unknown_last_word(self.header) or self._other_fish():
+            yield f'it says "{word}"'
+        if self.name == "harvest" and (weight := _BY_WEIGHT.search(self.columns.table.title)):
+            yield f'a title or note says "{weight[0]}"'
+        if self.name in ("escapement", "run", "recruits") and self._hardly_changes():
+            yield "it hardly changes from year to year"
+        if self.name == "escapement":
+            yield from self._of_escapement()
+        if self.name == "recruits" and self.escapement is not None:
+            yield from self._of_recruits(self.escapement)
 
+    def _other_fish(self) -> str | None:
+        if self.name == "escapement":
+            return headers.unusual_spawners(self.header)
+        if self.escapement is None:
+            return None
+        others = _OTHER_FISH.intersection(headers.words(self.header))
+        return min(others - set(headers.words(self.columns.header(self.escapement))), default=None)
 
-def _by_its_numbers(columns: Columns, role: str, column: int, escapement: int | None) -> str | None:
-    sums, values = columns.sums, columns.sums.added([column])
-    values = values[values > 0]
-    if len(values) < _FEWEST_TO_TELL:
-        return None
-    if role == "recruits" and escapement is not None:
-        returns, spawners = sums.paired([column], [escapement])
+    def _hardly_changes(self) -> bool:
+        """A plain header is believed."""
+        values = [value for value in self.columns.sums.added([self.column]) if value > 0]
+        repeats = len(values) >= max(_FEWEST_TO_TELL, len(set(values)) * _YEARS_TO_A_VALUE)
+        return repeats and bool(headers.own_words(self.header))
+
+    def _of_escapement(self) -> Iterator[str]:
+        columns, header = self.columns, self.header
+        if headers.own_words(header):
+            if unlike := [i for i in columns.counts() if i != self.column and self._is_unlike(i)]:
+                yield f"it does not follow {columns.listed(unlike)}"
+        elif not headers.could_be(header, "escapement") and not headers.ways_of_counting(header):
+            title = " ".join(columns.table.title.split("\n")[:2])
+            is_of_harvest = headers.quantity_in_title(title) == "harvest" and not headers.ways_of_counting(title)
+            if is_of_harvest or headers.measures_another_thing(title):
+                yield "the title speaks of something else"
+
+    def _is_unlike(self, count: int) -> bool:
+        sums = self.columns.sums
+        spawners, passed = sums.paired([self.column], [count])
+        if len(passed) < _FEWEST_TO_TELL or _WHOLE_COUNTS.isdisjoint(headers.words(self.columns.header(count))):
+            return False
+        is_small = np.median(spawners / passed) < _LEAST_SHARE_OF_COUNT
+        return bool(is_small or sums.correlation([self.column], [count], _FEWEST_TO_TELL) < _LEAST_CORRELATION)
+
+    def _of_recruits(self, escapement: int) -> Iterator[str]:
+        columns, table = self.columns, self.columns.table
+        of_years = set(headers.words(columns.header(table.year_column or 0)))
+        if (kinds := _NO_BROOD_YEARS & of_years) and "brood" not in of_years:
+            yield f'the years are headed "{min(kinds)}", and recruits go by the year that their parents spawned'
+        returns, spawners = columns.sums.paired([self.column], [escapement])
         if len(returns) >= _FEWEST_TO_TELL and np.all(returns < _LEAST_RETURN * spawners):
-            return "it is always a small fraction of the spawners"
-        if odd := _against_its_ratio(columns, column, escapement):
-            return odd
-    if not headers.own_words(columns.header(column)):
-        return None
-    if role in ("escapement", "run", "recruits") and len(set(values)) * _YEARS_TO_A_VALUE <= len(values):
-        return "it hardly changes from year to year"
-    if role == "escapement":
-        unlike = [i for i in columns.counts() if i != column and _is_unlike_its_count(columns, column, i)]
-        return f"it does not follow {columns.listed(unlike)}" if unlike else None
-    return None
+            yield "it is always a small fraction of the spawners"
+        # A column of returns per spawner shows up a slip in either, and two headers that have changed places.
+        for ratio in (i for i in table.number_columns if _PER_SPAWNER.fullmatch(columns.header(i))):
+            if odd := [row.number for row in table.rows if self._is_off_ratio(row, escapement, ratio)]:
+                yield f"its ratio to the spawners is not {columns.listed([ratio])} in row {listed(odd[:_MOST_ROWS])}"
 
-
-def _against_its_ratio(columns: Columns, recruits: int, escapement: int) -> str | None:
-    """A column of returns per spawner shows up a slip in either, and two headers that have changed places."""
-    table, value = columns.table, columns.sums.value
-    for ratio in (i for i in table.number_columns if _PER_SPAWNER.fullmatch(columns.header(i))):
-        odd = []
-        for row in table.rows:
-            returned, spawners, stated = (value(row, i) for i in (recruits, escapement, ratio))
-            if returned and spawners and stated:
-                rounding = 0.5 if stated.is_integer() else 0.05
-                if abs(returned / spawners - stated) > _RATIO_SLACK * stated + rounding:
-                    odd.append(row.number)
-        if odd:
-            return f"over the spawners it is not {columns.listed([ratio])} in row {listed(odd)[:100]}"
-    return None
-
-
-def _is_unlike_its_count(columns: Columns, escapement: int, count: int) -> bool:
-    spawners, passed = columns.sums.paired([escapement], [count])
-    if not _WHOLE_COUNTS.intersection(headers.words(columns.header(count))) or len(passed) < _FEWEST_TO_TELL:
-        return False
-    is_small = np.median(spawners / passed) < _LEAST_SHARE_OF_COUNT
-    return bool(is_small or columns.sums.correlation([escapement], [count], _FEWEST_TO_TELL) < _LEAST_CORRELATION)
+    def _is_off_ratio(self, row: Row, escapement: int, ratio: int) -> bool:
+        returned, spawners, stated = (self.columns.sums.value(row, i) for i in (self.column, escapement, ratio))
+        if not (returned and spawners and stated):
+            return False
+        rounding = 0.5 if stated.is_integer() else 0.05
+        return abs(returned / spawners - stated) > _RATIO_SLACK * stated + rounding

@@ -71,7 +71,7 @@ class _Recognition:
             for role in (*headers.QUANTITIES, "index")
             if not self.columns.is_given(role)
         }
-        look_again(self.columns, recognised, self.escapement)
+        self.columns.roles.warnings += look_again(self.columns, recognised, self.escapement)
         self.columns.roles.warnings += about_years(self.columns, self.escapement)
 
     def _escapement(self) -> int | None:
