@@ -81,6 +81,7 @@ def test_small_numbers_with_fractions_draw_a_warning_of_their_units(read):
 
 
 AREA = "System,Lower,Upper,Type,2021,2022,2023\nAlder Creek,1000,2000,{},1900,1500,{}\n"
+NOTED = "System,Lower,Upper,Type,2021,2022,Notes\nAlder Creek,1000,2000,SEG,900,1500,{}\n"
 RETURNING = [*RETURNS[:8], "800 a", "90 a"]
 DOUBTFUL = {
     "though the title speaks of something else": "Sport harvest of coho\n" + table({"Count": CATCH}),
@@ -108,8 +109,16 @@ DOUBTFUL = {
     "row 2, column Weir: this is read as a complete count": table(
         {"Weir": SPAWNERS, "Run": [9 * each for each in SPAWNERS], "Notes": ["Partial count of the return"] + [""] * 9}
     ),
-    'in force, though it says "discontinued"': AREA.format("SEG (discontinued)", 1700),
-    'in force, though it says "2023"': AREA.format("SEG since 2023", 1700),
+    'no regard to "discontinued"': AREA.format("SEG (discontinued)", 1700),
+    'no regard to "2023"': AREA.format("SEG since 2023", 1700),
+    'no regard to "even"': AREA.format("SEG (even)", 1700),
+    'no regard to "oeg"': AREA.format("BEG/OEG", 1700),
+    'no regard to "females"': "System,Goal,Type,2021,2022\nAlder Creek,1000-2000 females,SEG,2900,3500\n",
+    'no regard to "eliminated"': NOTED.format("Goal eliminated in 2020"),
+    'no regard to "Discontinued"': AREA.format("SEG", 1700)
+    + "Discontinued goals\nBirch Lake,100,200,SEG,190,150,170\n",
+    "column 2022: this is read as a complete count": NOTED.format("2022 count incomplete"),
+    "the counts of 2022 are those of 2021": "System,2021,2022\nAlder,1512,1512\nBirch,1733,1733\nCedar,1201,1201\n",
     "0 is read as a count of no fish": AREA.format("SEG", 0),
     'a row named "Sport harvest"': AREA.format("SEG", 1700) + "Sport harvest,,,,190,150,170\n",
 }
@@ -133,3 +142,26 @@ def test_flagged_years_are_left_out_by_the_first_cure(read):
 def test_a_ditto_mark_is_the_name_above(read, mark):
     stock = only(read(f"Stock,Year,Escapement\nAlder Creek,2021,900\n{mark},2022,1500\n{mark},2023,2100\n"))
     assert (stock.name, stock.escapement.values) == ("Alder Creek", {2021: 900, 2022: 1500, 2023: 2100})
+
+
+@pytest.mark.parametrize(
+    ("heading", "species"),
+    [("Sockye salmon", "sockye"), ("STEELHEAD", "steelhead"), ("PINK AND CHUM SALMON", "pink and chum")],
+)
+def test_rows_under_an_unknown_species_are_not_of_the_species_above(read, heading, species):
+    loaded = read(f"System,2021,2022\nCHINOOK SALMON\nAlder Creek,900,1500\n{heading}\nBirch Lake,90,150\n")
+    assert [stock.species for stock in loaded.stocks] == ["chinook", species]
+
+
+@pytest.mark.parametrize("year", ["2011 to date", "2011 (inseason)"])
+def test_a_season_that_is_not_over_is_an_incomplete_count(read, year):
+    assert only(read(table({"Escapement": SPAWNERS}) + f"{year},300\n")).escapement.minimums == {2011: 300}
+
+
+@pytest.mark.parametrize(
+    ("row", "doubt"),
+    [("Alder (odd),1000,2000", "both odd and even years"), ("Alder,1000,200000", "far from the lower")],
+)
+def test_a_goal_that_does_not_fit_its_row_draws_a_warning(read, row, doubt):
+    (warning,) = read(f"System,Lower,Upper,Type,2021,2022\n{row},SEG,900,1500\n").warnings
+    assert doubt in warning

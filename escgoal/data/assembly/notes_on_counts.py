@@ -63,7 +63,8 @@ def called_partial(reader: Reader, index: int, counts: ByYear, *, is_return: boo
 
 def _annotated(table: Table, counts: ByYear) -> list[int]:
     """No year, where the sheet has no notes of any kind."""
-    return list(counts) if _remark_columns(table) or table.sheet.notes.marked or table.sheet.grid.comments else []
+    has_remarks = _remark_columns(table) or (table.listing and table.listing.named("remarks"))
+    return list(counts) if has_remarks or table.sheet.notes.marked or table.sheet.grid.comments else []
 
 
 def _remark_columns(table: Table) -> list[int]:
@@ -89,7 +90,18 @@ def _notes(table: Table, row: Row, index: int) -> list[str]:
         *_footnotes(table, marks_on(table, row, index)),
         *_comments(table, row, table.year_column or 0),
         *_comments(table, row, index),
+        *(text for text in _on_the_stock(table, row) if str(row.year) in text),
     ]
+
+
+def _on_the_stock(table: Table, row: Row) -> Iterator[str]:
+    """Where the years run across, the remarks in a stock's row and the footnotes on its name."""
+    if not (listing := table.listing):
+        return
+    for line in row.lines:
+        yield from (text_of(line.cells[i]) for i in listing.named("remarks"))
+        if "stock" in listing.labels:
+            yield from _footnotes(table, table.sheet.notes.parted(line.cells[listing.labels["stock"]])[1])
 
 
 def _footnotes(table: Table, marks: Iterable[str]) -> list[str]:

@@ -16,7 +16,7 @@ from escgoal.data.problems import at, listed
 from escgoal.data.spec.keys import Measured
 from escgoal.data.spec.stock import Escapement, Index, Inriver, Recruits
 from escgoal.data.stock import Stock
-from escgoal.data.stock.names import SPECIES, NameKey
+from escgoal.data.stock.names import SPECIES, NameKey, without_line
 from escgoal.data.stock.series import ByYear
 
 _FAR_OFF = 300
@@ -140,7 +140,12 @@ def about_stock(stock: Stock) -> Iterator[str]:
     ]
     if len(set(whole)) < len(whole):
         yield f"{place}: two harvests name the same column, so its fish may be counted twice. Check both."
+    named_line = without_line(stock.name)[1]
+    if named_line and not stock.line and any(year % 2 != (named_line == "odd") for year in stock.escapement.positive):
+        yield f"{place}: it has counts in both odd and even years, and all are judged. Give each line a row of its own."
     for goal in stock.goals.goals:
+        if goal.lower and (goal.upper or 0) > _GOAL_FAR_OFF * goal.lower:
+            yield f"{place}: the upper bound of {goal.upper:,.10g} is far from the lower. Check both."
         if (goal.since or 0) > datetime.date.today().year + YEARS_AHEAD:
             yield f"{place}: a goal begins in {goal.since}, so it judges no year. Check the year."
         counts = [count for year, count in stock.counts(goal.units).positive.items() if goal.covers(year)]

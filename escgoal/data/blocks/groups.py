@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 from escgoal.data.blocks import headers, multipliers
 from escgoal.data.blocks.subheadings import is_species_heading, species_label
 from escgoal.data.cells.marks import parted
-from escgoal.data.stock.names import without_line
+from escgoal.data.stock.names import SPECIES, without_line
 
 _AREA_WORDS = frozenset({"area", "region", "management", "sound", "peninsula", "southeast", "westward", "drainage"})
 _NEVER_AREAS = frozenset({"creek", "cr", "lake", "slough", "fork"})
+_OTHER_FISH = frozenset({"steelhead", "kokanee", "char", "trout"})
+_NEARLY_A_SPECIES = 0.85
 _RUN_TIMING = re.compile(r"\b(early|late|fall|summer|spring)[- ]runs?\b", re.IGNORECASE)
 
 
@@ -43,6 +46,8 @@ class Groups:
         species, quantity = headers.species_in(text), headers.quantity_in_title(_RUN_TIMING.sub("", text))
         if is_species_heading(text):
             self._set("species", species_label(text), units)
+        elif _names_other_species(text):
+            self._set("species", text, units)
         elif quantity and (not headers.names_water(text) or quantity == "harvest" or text.startswith("Table")):
             self.counted, self._units["counted"] = text, units
             self._set("species", species, "")
@@ -76,3 +81,13 @@ class Groups:
         if self._lists_goals:
             return is_in_place or not is_like_a_stock
         return is_in_place and not is_like_a_stock and bool(self._endings & headers.WATERS)
+
+
+def _names_other_species(text: str) -> bool:
+    """A misspelt species, another fish, or two species. The rows beneath are not of the species above them."""
+    words = headers.words(parted(text)[0])
+    named = [word for word in words if word not in ("salmon", "and")]
+    if len(named) > 1:
+        return all(word in SPECIES for word in named)
+    is_misspelt = bool(get_close_matches("".join(named), SPECIES, cutoff=_NEARLY_A_SPECIES))
+    return is_misspelt or not _OTHER_FISH.isdisjoint(named)

@@ -14,7 +14,7 @@ _FIGURE = r"\(\d\)|\d[)/]|\d(?= [A-Z])"
 _MARKED = re.compile(rf"(?:(?P<sure>{marks.SURE_MARK})|(?P<plain>{_LETTER}|{_FIGURE})) ?[=:–-]? ?(?P<text>\S.*)")
 _GENERAL = re.compile(r"(?:notes?|sources?)\b ?[:.–-]", re.IGNORECASE)
 _NEXT_NOTE = re.compile(rf"(?<=[.;]) (?=(?:[a-z] |[{marks.RAISED}] ?)[A-Z])")
-PAGE_BREAK = re.compile(r"continued|\bpage \d", re.IGNORECASE)
+PAGE_BREAK = re.compile(r"\bcontinued|\bpage \d", re.IGNORECASE)
 _MOST_WORDS_IN_A_NAME = 9
 _LONGEST_ABBREVIATION = len("Riv.")
 

@@ -20,6 +20,7 @@ from escgoal.data.cells.marks import (
 from escgoal.data.problems import FIRST_YEAR, LAST_YEAR
 
 SAYS_INCOMPLETE = re.compile(r"\b(incomplete|partial|minimum)\b", re.IGNORECASE)
+_SAYS_UNFINISHED = re.compile(r"\b(to date|so far|in-?season|ytd)\b", re.IGNORECASE)
 _SCALES = {"thousand": 1e3, "k": 1e3, "million": 1e6, "mil": 1e6, "m": 1e6}
 _CACHED = 2**16
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
@@ -135,7 +136,7 @@ def _with_ending(year: int, ending: str) -> Year | None:
     remark = ending.strip(" ()[],:-–")
     if ending[0].isalnum() or not remark[:1].isalpha():
         return None
-    marks = [PARTIAL] if SAYS_INCOMPLETE.search(remark) else []
+    marks = [PARTIAL] if SAYS_INCOMPLETE.search(remark) or _SAYS_UNFINISHED.search(remark) else []
     marks += [PRELIMINARY] if re.search(SAYS_PRELIMINARY, remark) else []
     return Year(year, tuple(marks), remark)
 

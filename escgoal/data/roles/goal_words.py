@@ -13,9 +13,12 @@ _NOT_A_LOWER_BOUND = re.compile(
     r"[<≤~≈%#]|\b(less|fewer|under|below|up to|at most|max\w*|about|upper)\b", re.IGNORECASE
 )
 NO_GOAL = re.compile(r"\W*(eliminat|discontinu|rescind|remov|dropp|retir)\w*\W*", re.IGNORECASE)
-NOT_IN_FORCE = re.compile(
-    r"\b(?:eliminat|discontinu|rescind|remov|retir|former|previous|propos|recommend|draft|pending)\w*|\bold\b",
-    re.IGNORECASE,
+NOT_IN_FORCE = re.compile(r"\b(?:eliminat|discontinu|rescind|propos)\w*", re.IGNORECASE)
+_TYPES = frozenset({"beg", "seg", "oeg", "irg"})
+_PLAIN_WORDS = headers.set_of(
+    "beg seg oeg irg lbbeg lbseg lboeg lb lower bound biological sustainable optimal escapement goal inriver in river "
+    "run range point threshold minimum min at least or more and to over above greater than fish spawners k m mil "
+    "thousand million"
 )
 
 
@@ -34,6 +37,15 @@ def goal_type(text: str) -> str | None:
         return "inriver"
     spelt_out = {"beg": "biological", "seg": "sustainable", "oeg": "optimal"}
     return next((kind.upper() for kind, word in spelt_out.items() if {kind, f"lb{kind}", word} & set(words)), None)
+
+
+def word_not_read(text: str) -> str | None:
+    """A word in a goal's cell that its type and bounds do not carry, such as "discontinued", "odd" or a second type."""
+    words = [word for word in headers.words(text) if word.isalpha() and len(word) > 1]
+    types = list(dict.fromkeys(word for word in words if word in _TYPES))
+    if len(types) > 1:
+        return next(word for word in types if word.upper() != goal_type(text))
+    return next((word for word in words if word not in _PLAIN_WORDS), None)
 
 
 def goal_in_words(text: str, decimal: str = ".") -> GoalWords | None:

@@ -1,7 +1,7 @@
 """The goals in a table's columns, whether it is a table of goals or one of escapements that carries its own."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import groupby
@@ -11,7 +11,7 @@ from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
 from escgoal.data.cells.ledger import Entry, Fate
 from escgoal.data.problems import Problems, at
-from escgoal.data.roles.goal_words import NO_GOAL, NOT_IN_FORCE, GoalWords, goal_in_words, goal_type
+from escgoal.data.roles.goal_words import NO_GOAL, NOT_IN_FORCE, GoalWords, goal_in_words, goal_type, word_not_read
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.toml import Raw
 
@@ -131,25 +131,38 @@ class GoalReader:
             )
             self.table.sheet.ledger.warnings.append(at(self.table.place(row, column), words))
         self._record([row])
-        self._warn_if_not_in_force(row)
         found = ((kind, self._bounds(row, parts)) for kind, parts in self.columns.bounds.items())
-        return [self._goal(row, kind, bounds) for kind, bounds in found if bounds]
+        goals = [self._goal(row, kind, bounds) for kind, bounds in found if bounds]
+        if goals and all(goal["type"] for goal in goals):
+            self._warn_of_words_not_read(row)
+        return goals
 
-    def _warn_if_not_in_force(self, row: Row) -> None:
+    def _warn_of_words_not_read(self, row: Row) -> None:
         table, columns = self.table, self.columns
-        bounds = [i for parts in columns.bounds.values() for i in parts.values()]
-        of_type = [columns.details["type"]] if "type" in columns.details else []
-        for column in (i for i in (*bounds, *of_type) if isinstance(row.cells[i], str)):
-            text = table.text(row, column) or ""
-            said = NOT_IN_FORCE.search(text) or (column in of_type and _A_YEAR.search(text))
-            if said and not NO_GOAL.fullmatch(text) and not table.is_accepted(row, column):
-                skip = self._skip(row, *bounds, *of_type)
-                accept = table.cures.on_table("accept", table.cell_names([row], column))
+        own = [i for parts in columns.bounds.values() for i in parts.values()]
+        own += [columns.details["type"]] if "type" in columns.details else []
+        for column, word in self._words_not_read(row, own):
+            if not table.is_accepted(row, own[0]) and not table.is_accepted(row, column):
+                accept = table.cures.on_table("accept", table.cell_names([row], own[0]))
                 words = (
-                    f'this goal is read as in force, though it says "{said[0]}". Give its years in columns headed '
-                    f"since and until; or to leave it out, {skip}; if it is right, {accept}."
+                    f'the goal is read as it stands, with no regard to "{word}". Its years, line and units each need '
+                    f"a column. To leave it out, {self._skip(row, *own)}; if it is right, {accept}."
                 )
                 table.sheet.ledger.warnings.append(at(table.place(row, column), words))
+                return
+
+    def _words_not_read(self, row: Row, own: list[int]) -> Iterator[tuple[int, str]]:
+        """In the goal's own cells; and in a row for a stock, any remark or heading that says it is not in force."""
+        table = self.table
+        for column in (i for i in own if isinstance(row.cells[i], str) and not values.is_missing(row.cells[i])):
+            text = table.text(row, column) or ""
+            year = _A_YEAR.search(text) if column == self.columns.details.get("type") else None
+            if word := (year and year[0]) or word_not_read(text):
+                yield column, word
+        if table.year_column is None:
+            for column in (*table.named("remarks"), *table.named("area")):
+                if said := NOT_IN_FORCE.search(values.text_of(row.cells[column])):
+                    yield column, said[0]
 
     def _has_type_but_no_bounds(self, row: Row) -> bool:
         column = self.columns.details.get("type")

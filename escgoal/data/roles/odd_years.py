@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from escgoal.data.blocks import headers
+from escgoal.data.blocks.table import Row
 from escgoal.data.cells.values import text_of
 from escgoal.data.problems import at, listed, quoted
 from escgoal.data.roles.columns import Columns
@@ -19,10 +20,13 @@ _NOT_EXPANDED = 2
 _FEWEST_OF_A_METHOD = 3
 # Smaller counts repeat by chance, and round ones by estimation.
 _FEWEST_FISH_COPIED, _ROUND = 100, 100
+_FEWEST_STOCKS_COPIED = 3
 
 
 def about_years(columns: Columns, escapement: int | None) -> Iterator[str]:
     if columns.table.listing:
+        if escapement is not None:
+            yield from _copied_year(columns, escapement)
         return
     yield from _flagged(columns)
     if "stock" not in columns.table.labels:
@@ -61,6 +65,26 @@ def _copied(columns: Columns) -> Iterator[str]:
             yield at(
                 table.sheet.place(row.index), f"the counts are those of the row above. If that is right, {accept}."
             )
+            return
+
+
+def _copied_year(columns: Columns, escapement: int) -> Iterator[str]:
+    """Where the years run across, a new year's column is often begun as a copy of the last."""
+    table = columns.table
+    by_year: dict[int, list[Row]] = {}
+    for row in table.rows:
+        if (columns.sums.value(row, escapement) or 0) >= _FEWEST_FISH_COPIED:
+            by_year.setdefault(row.year or 0, []).append(row)
+    for before, year in pairwise(sorted(by_year)):
+        earlier, rows = ([row.cells[escapement] for row in by_year[each]] for each in (before, year))
+        first = by_year[year][0]
+        if earlier == rows and len(set(rows)) >= _FEWEST_STOCKS_COPIED and not table.is_accepted(first, escapement):
+            cells = table.cell_names(by_year[year], escapement)
+            skip, accept = (table.cures.on_table(key, cells) for key in ("skip", "accept"))
+            words = (
+                f"the counts of {year} are those of {before}. To leave them out, {skip}; if they are right, {accept}."
+            )
+            yield at(table.place(first, escapement), words)
             return
 
 
