@@ -12,11 +12,14 @@ _USUAL_MEGABYTES = MAX_FILE_BYTES / 1e6
 
 @dataclass(frozen=True)
 class Limits:
-    """`megabytes` is the limit on the file itself. The others rise in step with it."""
+    """`megabytes` is the limit on the file itself. The others rise in step with it.
+
+    A table that takes no keys has no `cures`.
+    """
 
     path: Path
-    megabytes: float | None
-    cures: Cures
+    megabytes: float | None = None
+    cures: Cures | None = None
 
     @property
     def file_bytes(self) -> int:
@@ -45,6 +48,8 @@ class Limits:
 
     def _refusal(self, words: str, times_the_usual: float) -> InputError:
         """The cure leaves room, since a sheet may be refused before all of it is counted."""
+        if self.cures is None:
+            return InputError(f"{self.path}: {words} Save a smaller copy.")
         cure = self.cures.on_table("size_limit", math.ceil(2 * times_the_usual) * _USUAL_MEGABYTES)
         return InputError(
             f"{self.path}: {words} Save the yearly totals in a file of their own; or if this computer has the memory, "

@@ -26,7 +26,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, OSError, ValueError, Runt
 def read_grids(path: Path, keys: Source | None = None, cures: Cures | None = None) -> list[Grid]:
     """Every sheet of a workbook, or the one grid of a text file."""
     keys = keys or Source()
-    limits = Limits(path, None if files.is_confined() else keys.size_limit, cures or Cures())
+    limits = Limits(path, None if files.is_confined() else keys.size_limit, cures)
     with suppress(OSError, ValueError):
         limits.check_file(path.stat().st_size)
     content = files.read_bytes(path, limits.file_bytes)
