@@ -42,6 +42,7 @@ class Inputs:
         only_goals = [path for path in found if len(found) > 1 and self._holds_goals(path)]
         self.goal_paths = [goals, *only_goals] if goals else only_goals
         self.stock_paths = [path for path in found if path not in only_goals]
+        self.table_paths = [path for path in self.stock_paths if not is_stock_file(path)]
 
     def drafts(self) -> list[Draft]:
         drafts: list[Draft] = []
@@ -108,11 +109,12 @@ class Inputs:
 
     def _refuse_sheet_of_another_file(self, path: Path) -> None:
         """The sheet chosen for an area's table would put its counts in the place of a stock file's own."""
-        tables, sheet = [each for each in self.stock_paths if not is_stock_file(each)], self.overrides.get("sheet")
-        if not (sheet and tables and is_stock_file(path)) or "sheet" in self._naming(path):
+        sheet = self.overrides.get("sheet")
+        if not (sheet and self.table_paths and is_stock_file(path)) or "sheet" in self._naming(path):
             return
         keys = read_toml(path)
-        same = [each for each in tables if each.resolve() == files.beside(path.parent, str(keys.get("file"))).resolve()]
+        own = files.beside(path.parent, str(keys.get("file"))).resolve()
+        same = [each for each in self.table_paths if each.resolve() == own]
         if same and str(keys.get("sheet", sheet)).casefold() != str(sheet).casefold():
             cure = Cures(self._name(same[0])).set("sheet", str(sheet))
             raise InputError(

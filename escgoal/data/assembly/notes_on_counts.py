@@ -17,33 +17,35 @@ _SAYS_FORECAST = re.compile(
 _OF_A_RETURN = re.compile(r"\b(brood|returns?|recruit\w*)\b", re.IGNORECASE)
 
 
-def called_a_forecast(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+def called_less_than_a_count(reader: Reader, index: int, counts: ByYear, *, has_returns: bool) -> Iterator[str]:
+    """Of spawners. Beside total returns, a note that speaks of the brood's return does not make them incomplete."""
     notes = {year: _notes(reader.table, reader.rows[year], index) for year in _annotated(reader.table, counts)}
-    if said := _saying(_SAYS_FORECAST, notes):
-        table, rows = reader.table, [reader.rows[year] for year in said]
-        skip = table.cures.on_table("skip", table.cell_names(rows, index))
-        words = f'this is read as a count, but a note says "{next(iter(said.values()))}". If it is no count, {skip}.'
-        yield reader.warning(index, rows, words)
-
-
-def called_incomplete(reader: Reader, index: int, counts: ByYear, *, has_returns: bool) -> Iterator[str]:
-    """Of spawners. Beside total returns, a note that speaks of the brood's return is not about them."""
-    table = reader.table
-    notes = {
-        year: [
-            text for text in _notes(table, reader.rows[year], index) if not (has_returns and _OF_A_RETURN.search(text))
-        ]
-        for year in _annotated(table, counts)
+    of_spawners = {
+        year: [text for text in texts if not (has_returns and _OF_A_RETURN.search(text))]
+        for year, texts in notes.items()
     }
-    if said := _saying(SAYS_INCOMPLETE, notes):
-        year, row = next(iter(said)), reader.rows[next(iter(said))]
-        number, marks = table.sheet.notes.parted(row.cells[index])
-        cure = table.read_as(row, index, f"{number}+" + "".join(f"^{mark}" for mark in marks if mark.isalnum()))
-        words = (
-            f'this is read as a complete count, but a note says "{said[year]}". '
-            f"If it is incomplete, write a + after it, or {cure}."
-        )
-        yield reader.warning(index, [reader.rows[each] for each in said], words)
+    if said := _saying(SAYS_INCOMPLETE, of_spawners):
+        yield _called_incomplete(reader, index, said)
+    if said := _saying(_SAYS_FORECAST, notes):
+        yield _called_a_forecast(reader, index, said)
+
+
+def _called_incomplete(reader: Reader, index: int, said: dict[int, str]) -> str:
+    table, rows = reader.table, [reader.rows[year] for year in said]
+    number, marks = table.sheet.notes.parted(rows[0].cells[index])
+    cure = table.read_as(rows[0], index, f"{number}+" + "".join(f"^{mark}" for mark in marks if mark.isalnum()))
+    words = (
+        f'this is read as a complete count, but a note says "{next(iter(said.values()))}". '
+        f"If it is incomplete, write a + after it, or {cure}."
+    )
+    return reader.warning(index, rows, words)
+
+
+def _called_a_forecast(reader: Reader, index: int, said: dict[int, str]) -> str:
+    table, rows = reader.table, [reader.rows[year] for year in said]
+    skip = table.cures.on_table("skip", table.cell_names(rows, index))
+    words = f'this is read as a count, but a note says "{next(iter(said.values()))}". If it is no count, {skip}.'
+    return reader.warning(index, rows, words)
 
 
 def called_partial(reader: Reader, index: int, counts: ByYear, *, is_return: bool) -> Iterator[str]:

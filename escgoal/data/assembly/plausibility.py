@@ -51,8 +51,7 @@ def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear, *, 
     if not isinstance(keys, Escapement | Index | Inriver):
         yield from notes_on_counts.called_partial(reader, index, doubted, is_return=isinstance(keys, Recruits))
         return
-    yield from notes_on_counts.called_incomplete(reader, index, doubted, has_returns=has_returns)
-    yield from notes_on_counts.called_a_forecast(reader, index, doubted)
+    yield from notes_on_counts.called_less_than_a_count(reader, index, doubted, has_returns=has_returns)
     yield from _its_own_year(reader, index, doubted)
     yield from _change_of_level(reader, index, doubted)
     yield from _far_off(reader, index, counts, [year for year in doubted if counts[year] != code])

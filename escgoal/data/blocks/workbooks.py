@@ -56,7 +56,7 @@ class Workbooks:
         return self._ledgers[known]
 
     def _is_read_elsewhere(self, ledger: Ledger) -> bool:
-        return Located(ledger.grid.path.resolve(), ledger.grid.sheet) in self._elsewhere
+        return bool(self._elsewhere) and Located(ledger.grid.path.resolve(), ledger.grid.sheet) in self._elsewhere
 
     def sheet_names(self, path: Path) -> list[str | None]:
         return [sheet.grid.sheet for sheet in self._sheets(path, Source(), Cures())]

@@ -1,10 +1,12 @@
 """Reads the files that [prose] names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from escgoal.data import files
-from escgoal.data.cells.opening import read_grids
+from escgoal.data.cells.delimited import read_delimited
+from escgoal.data.cells.grid import Cell
+from escgoal.data.cells.limits import Limits
 from escgoal.data.pictures import read_picture
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.spec.prose import DocumentProse, Paragraph, ProseKeys
@@ -61,10 +63,7 @@ def _table(path: Path) -> list[list[str]]:
     """The cells as they were typed, under one row of headers."""
     if path.suffix.casefold() in (".xlsx", ".xls", ".xlsm", ".ods"):
         raise InputError(f"{path}: a table in prose is printed as it was typed. Save its sheet as CSV, and name that.")
-    text = files.read_text(path)
-    has_one_column = not any(delimiter in text for delimiter in ",;\t|")
-    lines = [(line.strip(),) for line in text.split("\n")] if has_one_column else read_grids(path)[0].undamaged().rows
-    rows = {number: list(map(str, row)) for number, row in enumerate(lines, 1) if any(row)}
+    rows = {number: list(map(str, row)) for number, row in enumerate(_lines(path), 1) if any(row)}
     if len(rows) < 2:
         raise InputError(f"{path}: there is no table here. It needs a row of headers, and rows under it.")
     filled = {number: max(i for i, cell in enumerate(row, 1) if cell) for number, row in rows.items()}
@@ -77,3 +76,11 @@ def _table(path: Path) -> list[list[str]]:
     if width > _MOST_COLUMNS or len(rows) > _MOST_ROWS:
         raise InputError(f"{path}: a printed table holds {_MOST_COLUMNS} columns and {_MOST_ROWS:,} rows. Split it up.")
     return [[*row, *[""] * width][:width] for row in rows.values()]
+
+
+def _lines(path: Path) -> Sequence[Sequence[Cell]]:
+    text = files.read_text(path)
+    has_one_column = not any(delimiter in text for delimiter in ",;\t|")
+    if has_one_column:
+        return [(line.strip(),) for line in text.split("\n")]
+    return read_delimited(text, Limits(path)).undamaged().rows

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from escgoal.data.blocks.workbooks import Located
@@ -24,20 +25,19 @@ class NamedFiles:
 
     @classmethod
     def of(cls, paths: Iterable[Path], goals: Path | None = None, findings: Path | None = None) -> "NamedFiles":
-        sources = cls()
+        sources, tables_in = cls(), cache(small_tables)
         if findings:
-            tables, _ = small_tables(findings)
+            tables, _ = tables_in(findings)
             stated, sources.listings = _by_kind(tables)
             others = [located for located in tables if located not in sources.listings]
             sources.findings = dict.fromkeys(stated or others or [Located(findings, None)], False)
         for path in paths:
-            sources._add(path, findings)
-        stated, _ = _by_kind(small_tables(goals)[0] if goals else {})
+            sources._add(path, *tables_in(path), findings)
+        stated, _ = _by_kind(tables_in(goals)[0] if goals else {})
         sources.findings |= {located: True for located in stated if located.sheet is None or stated[located]}
         return sources
 
-    def _add(self, path: Path, findings: Path | None) -> None:
-        tables, has_counts = small_tables(path)
+    def _add(self, path: Path, tables: dict[Located, PlainTable], has_counts: bool, findings: Path | None) -> None:
         stated, listings = _by_kind(tables)
         is_named_as_findings = findings is not None and path.resolve() == findings.resolve()
         if has_counts:
