@@ -18,8 +18,8 @@ from escgoal.data.roles.arithmetic import arithmetic
 from escgoal.data.spec.keys import Source
 from escgoal.data.stock.series import ByYear
 
-_YES = ("yes", "y", "true", "t", "1", "x", "*", "incomplete", "minimum", "partial")
-_NO = ("no", "n", "false", "f", "0", "complete")
+_YES = (*values.YES, "*", "incomplete", "minimum", "partial")
+_NO = (*values.NO, "complete")
 _NOT_NEEDED = Entry(Fate.PASSED_OVER, "in a year with no value for it to go with")
 _FEWEST_RISING = 5
 # Read as single fish, a column under this many times the figures of one in thousands is under 1% of it.

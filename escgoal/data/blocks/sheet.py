@@ -9,7 +9,7 @@ from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.values import looks_numeric
 from escgoal.data.files import clean
-from escgoal.data.problems import Place, at, spans
+from escgoal.data.problems import Place, at, listed, spans
 from escgoal.data.spec.cures import Cures
 from escgoal.data.spec.keys import Source
 
@@ -132,10 +132,10 @@ class Sheet:
                 by_kind.setdefault(kind, []).append(address)
         problems = []
         for kind, addresses in by_kind.items():
-            rows = spans({row + 1 for row, _ in addresses})
-            others = f" (row {', '.join(rows)})" if len(addresses) > 1 else ""
+            rows = {row + 1 for row, _ in addresses}
+            others = f" (row {listed(rows)})" if len(addresses) > 1 else ""
             accept = self.cures.on_table("accept", cell_names(addresses))
-            skip = self.cures.on_table("skip", ",".join(rows).replace("-", ":"))
+            skip = self.cures.on_table("skip", ",".join(spans(rows, dash=":")))
             words = f"{kind}{others}. If the rest of the row is right, {accept}; to leave the row out, {skip}."
             problems.append(at(self.place(*addresses[0]), words))
         return problems

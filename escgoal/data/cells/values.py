@@ -19,6 +19,7 @@ from escgoal.data.cells.marks import (
 )
 from escgoal.data.problems import FIRST_YEAR, LAST_YEAR
 
+YES, NO = ("yes", "y", "true", "t", "1", "x"), ("no", "n", "false", "f", "0")
 SAYS_INCOMPLETE = re.compile(r"\b(incomplete|partial|minimum)\b", re.IGNORECASE)
 _SAYS_UNFINISHED = re.compile(r"\b(to date|so far|in-?season|ytd)\b", re.IGNORECASE)
 _SCALES = {"thousand": 1e3, "k": 1e3, "million": 1e6, "mil": 1e6, "m": 1e6}

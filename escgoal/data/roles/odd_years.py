@@ -7,13 +7,13 @@ from statistics import median
 
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row
-from escgoal.data.cells.values import text_of
+from escgoal.data.cells.values import NO, YES, text_of
 from escgoal.data.problems import at, listed, quoted
 from escgoal.data.roles.columns import Columns
 
 _FLAGS = frozenset({"use", "used", "useflag", "usable", "include", "included", "exclude", "excluded", "omit", "keep"})
 _FLAGS |= {"valid", "complete"}
-_ANSWERS = frozenset({"", "yes", "y", "true", "t", "1", "x", "no", "n", "false", "f", "0"})
+_ANSWERS = frozenset({"", *YES, *NO})
 _SURVEYS = frozenset({"aerial", "foot", "helicopter", "peak", "index"})
 # A survey sees a part of the fish, so counts this many times smaller have not been expanded.
 _NOT_EXPANDED = 2
