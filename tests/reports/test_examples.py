@@ -159,6 +159,19 @@ def test_escapements_that_were_never_counted_are_called_estimates(out):
     assert "Of the 36 estimates in 1972–2007" in text
 
 
+def test_the_words_for_a_chart_count_only_its_own_bars(out):
+    described = [" ".join(text.split()) for text in page_of(out / "all/memo.html").xpath("//figure//@aria-label")]
+    # Anchor River's only past goal was in aerial counts, which its chart does not show.
+    assert "Bars for five years, 2003–2007." in described
+    assert not [text for text in described if re.search("about [<>]", text)]
+
+
+def test_the_methods_point_to_the_table_that_holds_the_returns(out):
+    paragraphs = map(words, page_of(out / "all/report-review.html").xpath("//p"))
+    (anvik,) = [text for text in paragraphs if text.startswith("Anvik") and "Ages are given" in text]
+    assert re.search(r"and the brood table is Appendix [A-Z]+\d\.$", anvik)
+
+
 def test_an_unconverged_fit_is_announced_on_the_first_page(out):
     assert "did not converge" in pdf_pages(out / "few/memo.pdf")[0]
 

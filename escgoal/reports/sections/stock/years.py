@@ -89,6 +89,10 @@ class Years(StockView):
         return self.a.in_force.in_units(self.units).only(self.charted)
 
     @property
+    def as_charted(self) -> Against:
+        return Against("in force", None, self._in_figure)
+
+    @property
     def all_unjudged_lack_goal(self) -> bool:
         """Whether every bar that is not judged is from a year with no goal at all."""
         unjudged = set(self.charted) - set(self._in_figure.judged)
