@@ -2,8 +2,8 @@ import re
 import shlex
 from pathlib import Path
 
-from escgoal.data.assembly.accounts import UNACCOUNTED
 from escgoal.data.cells.ledger import Fate
+from escgoal.data.cells.ledger_warnings import UNACCOUNTED
 
 CASES = Path(__file__).parent / "cases"
 SPAWNERS = [4100, 5200, 3300, 6100, 7400, 2900, 4800, 5600, 3900, 6800]

@@ -14,6 +14,7 @@ from escgoal.data.problems import InputError, Problems
 from escgoal.data.roles.goals import is_table_of_goals
 from escgoal.data.spec import overrides as overriding
 from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.file_names import names_of
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.overrides import Overrides
 from escgoal.data.spec.toml import read_toml, validated
@@ -37,8 +38,8 @@ class Inputs:
         workbooks.opened.update(found)
         if found:
             check_count(len(found), paths[0])
-        self.names = {name for path in (*found, *filter(None, [goals])) for name in _names_of(path)}
-        self.shared_names = {name for name, count in Counter(_names_of(path)[0] for path in found).items() if count > 1}
+        self.names = {name for path in (*found, *filter(None, [goals])) for name in names_of(path)}
+        self.shared_names = {name for name, count in Counter(names_of(path)[0] for path in found).items() if count > 1}
         only_goals = [path for path in found if len(found) > 1 and self._holds_goals(path)]
         self.goal_paths = [goals, *only_goals] if goals else only_goals
         self.stock_paths = [path for path in found if path not in only_goals]
@@ -56,7 +57,7 @@ class Inputs:
         for path in self.stock_paths:
             with self.problems.gathered():
                 cures = Cures(self._name(path) if len(self.stock_paths) > 1 else "")
-                overrides = overriding.for_file(self.overrides, _names_of(path), self.names)
+                overrides = overriding.for_file(self.overrides, names_of(path), self.names)
                 self._refuse_sheet_of_another_file(path)
                 drafts += self._drafts_of(path, overrides, cures)
             check_count(len(drafts), self.paths[0])
@@ -77,12 +78,12 @@ class Inputs:
         return drafts_of(path, overrides, cures, self.workbooks)
 
     def _name(self, path: Path) -> str:
-        short, *_, full = _names_of(path)
+        short, *_, full = names_of(path)
         return full if short in self.shared_names else short
 
     def _naming(self, path: Path) -> Overrides:
         """The overrides that name a file, which are the only ones to reach a table of goals."""
-        names = _names_of(path)
+        names = names_of(path)
         return {
             key.rpartition(":")[2]: value for key, value in self.overrides.items() if key.rpartition(":")[0] in names
         }
@@ -131,12 +132,6 @@ class Inputs:
                 raise InputError(
                     f"--set {key}: this names cells, and several files are named. Say which, as in {example}."
                 )
-
-
-def _names_of(path: Path) -> list[str]:
-    """What --set NAME:KEY may call a file, the shortest first."""
-    folder = [path.resolve().parent.name] if path.name.casefold() == "stock.toml" else []
-    return [*folder, path.name, str(path), path.as_posix()]
 
 
 def _stock_files(folder: Path) -> list[Path]:
