@@ -2,6 +2,8 @@ import re
 import shlex
 from pathlib import Path
 
+import openpyxl
+
 from escgoal.data.cells.ledger import Fate
 from escgoal.data.cells.ledger_warnings import UNACCOUNTED
 
@@ -17,6 +19,17 @@ def years_of(header, cells):
     """A table of ten years from 2001. `cells` gives a row's cells from its spawners, catch, return and number."""
     rows = (cells(s, c, r, i) for i, (s, c, r) in enumerate(zip(SPAWNERS, CATCH, RETURNS, strict=True)))
     return header + "\n" + "".join(f"{2001 + i},{','.join(map(str, row))}\n" for i, row in enumerate(rows))
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
 
 
 def only(loaded):

@@ -5,9 +5,10 @@ import re
 import openpyxl
 import pytest
 
-from escgoal.data.load import load_stocks
+from escgoal.data.load import Loaded, load_stocks
+from escgoal.data.problems import InputError
 from escgoal.data.spec.overrides import parse
-from tests.data.helpers import CASES, cures_in, years_of
+from tests.data.helpers import CASES, cures_in, workbook, years_of
 
 COUNTS = "".join(f"{2000 + i},{15_000 + 7 * i}\n" for i in range(5))
 ONE = "stock,year,escapement\nAlder Creek,2020,10000\nAlder Creek,2021,16000\n"
@@ -129,6 +130,9 @@ FAULTS = {
     "goal header": {"s.csv": ONE, "g.csv": "stock,type,lower,uper\nAlder Creek,SEG,9000,20000\n"},
     "goal in thousands": {"s.csv": ONE, "g.csv": "In thousands\n" + GOAL + "SEG,900,2000,2001\n"},
     "goal of a misspelt stock": {"s.csv": ONE, "g.csv": "stock,type,lower\nAdler Creek,SEG,9000\n"},
+    "too many years across": {
+        "s.csv": f"Stock,{','.join(map(str, range(1710, 2020)))}\nAlder,{','.join(map(str, range(5000, 5310)))}\n"
+    },
     "two files": {"a.csv": f"year,escapement\n{COUNTS}2005,?!x\n", "b b.csv": f"year,escapement\n{COUNTS}2005,-1\n"},
     "a series' own file": {
         "stock.toml": STOCK + '[[harvest]]\nfile = "h.csv"\ncolumn = "catch"\n[ages]\nfile = "a.csv"\nrange = [4, 5]',
@@ -144,25 +148,28 @@ FAULTS = {
 }
 
 
-def messages(paths, assignments):
-    loaded = load_stocks(paths, parse(assignments))
+def messages(paths, assignments, goals=None):
+    try:
+        loaded = load_stocks(paths, parse(assignments), goals)
+    except InputError as error:
+        loaded = Loaded(problems=list(error.problems))
     return loaded, [*loaded.problems, *(loaded.warnings if loaded.stocks else ())]
 
 
-def paste_all(paths):
+def paste_all(paths, goals=None):
     """Pastes each cure of each message, and then follows first cures until the files read."""
-    _, offered = messages(paths, [])
+    _, offered = messages(paths, [], goals)
     assert offered
     for message in offered:
         assert cures_in(message), message
         for cure in cures_in(message):
-            loaded, later = messages(paths, cure)
+            loaded, later = messages(paths, cure, goals)
             assert message not in later, cure
             for _ in range(MOST_ROUNDS):
                 if loaded.problems:
                     assert cures_in(loaded.problems[0]), (cure, loaded.problems[0])
                     cure = [*cure, *cures_in(loaded.problems[0])[0]]
-                    loaded, _ = messages(paths, cure)
+                    loaded, _ = messages(paths, cure, goals)
             assert (bool(loaded.stocks), loaded.problems) == (True, []), cure
 
 
@@ -207,6 +214,46 @@ def test_the_cures_of_a_workbook_with_two_sheets(tmp_path, other):
     book.save(tmp_path / "s.xlsx")
     paste_all([tmp_path / "s.xlsx"])
     assert re.search('--set sheet="The counts"', messages([tmp_path / "s.xlsx"], [])[1][0])
+
+
+def test_the_cure_of_goals_under_unknown_headers(write):
+    paste_all([write("s.csv", ONE)], write("g.csv", "stock,type,floor\nAlder Creek,SEG,9000\n"))
+
+
+@pytest.mark.parametrize("as_files", [False, True])
+def test_the_cure_of_too_many_stocks(write, monkeypatch, as_files):
+    monkeypatch.setattr("escgoal.data.cells.limits.MAX_STOCKS", 2)
+    names = ("Alder Creek", "Birch River", "Cedar Bay")
+    rows = [f"{name},2020,500\n" for name in names]
+    tables = rows if as_files else ["".join(rows)]
+    paste_all([write(f"{i}.csv", f"stock,year,escapement\n{text}") for i, text in enumerate(tables)])
+
+
+def test_a_cure_for_the_sheet_of_goals_leaves_the_counts_of_that_workbook_alone(tmp_path):
+    goals = [["Stock", "Type", "Lower"], ["Alder Creek", "SEG", 400], ["Alder Creek", "BEG", 300]]
+    counts = [["Stock", "Year", "Escapement"], ["Alder Creek", 2020, 500], ["Alder Creek", 2021, 600]]
+    path = workbook(tmp_path / "s.xlsx", Counts=counts, Goals=goals)
+    ((cure,),) = cures_in(messages([path], [], path)[1][0])
+    (stock,) = messages([path], [cure], path)[0].stocks
+    assert (stock.escapement.values, stock.goals.current.lower) == ({2020: 500, 2021: 600}, 400)
+
+
+def test_a_name_holds_for_the_rows_beneath_though_its_own_row_is_skipped(read):
+    loaded = read("Stock,Year,Escapement\nAlder,2019,10\n,2020,20\nBirch,2021,-1\n,2022,40\n", "skip=4")
+    assert {stock.name: stock.escapement.values for stock in loaded.stocks} == {
+        "Alder": {2019: 10, 2020: 20},
+        "Birch": {2022: 40},
+    }
+
+
+def test_an_encoding_for_several_files_draws_no_warning(write):
+    paths = [write(name, f"year,escapement\n{COUNTS}") for name in ("a.csv", "b.csv")]
+    assert messages(paths, ["encoding=cp1251"])[1] == []
+
+
+def test_a_key_for_a_file_that_is_not_named_is_refused(write, run):
+    result = run("check", write("harvest 2.csv", ONE), "--set", "harvest.csv:skip=2")
+    assert 'goes by "harvest.csv". Did you mean "harvest 2.csv"?' in result.errors
 
 
 def test_cells_must_be_given_a_file_when_there_are_several(write, run):

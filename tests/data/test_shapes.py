@@ -194,7 +194,7 @@ def test_one_name_in_two_tables_draws_a_warning(write):
 
 def test_too_many_rows_of_years_are_refused_before_they_are_reshaped(read):
     header = ",".join(map(str, range(1750, 2050)))
-    assert "Split them up" in read(f"Stock,{header}\n" + "A,1\n" * 7000).problems[0]
+    assert "--set size_limit=150" in read(f"Stock,{header}\n" + "A,1\n" * 7000).problems[0]
 
 
 def test_a_return_that_adds_up_its_own_escapement_is_the_parents_recruits(read):

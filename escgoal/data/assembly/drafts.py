@@ -7,7 +7,7 @@ from pathlib import Path
 from escgoal.data import files
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.blocks.workbooks import Workbooks
-from escgoal.data.problems import MAX_STOCKS, InputError, at
+from escgoal.data.problems import InputError, at
 from escgoal.data.roles import stocks, streams
 from escgoal.data.roles.columns import Columns, Roles
 from escgoal.data.roles.escapement import ask_for_escapement, find_escapement
@@ -55,11 +55,6 @@ def table_keys(raw: Raw, origin: Path) -> Source:
     return validated(Source, {key: raw[key] for key in Source.model_fields if key in raw}, origin)
 
 
-def check_count(count: int, path: Path) -> None:
-    if count > MAX_STOCKS:
-        raise InputError(f"{path}: there are {count:,} stocks, and the limit is {MAX_STOCKS:,} a run. Split them up.")
-
-
 def drafts_of(path: Path, overrides: Overrides, cures: Cures, workbooks: Workbooks) -> list[Draft]:
     if is_stock_file(path):
         raw = read_toml(path)
@@ -98,7 +93,7 @@ def _sums_by_group(path: Path, raw: Raw, cures: Cures, workbooks: Workbooks) -> 
     keys, escapement = table_keys(raw, path), dict(raw["escapement"])
     table = workbooks.table(files.beside(path.parent, keys.file or ""), keys, cures).where(keys.where or {})
     column, drafts = table.column(str(escapement.pop("sum_by"))), []
-    check_count(len(table.groups(column)), path)
+    table.sheet.limits.check_stocks(len(table.groups(column)))
     if "column" not in escapement and ("stock" in table.labels or "stream_names" in escapement):
         columns = Columns(table, {})
         if (counts := find_escapement(columns)) is None:
@@ -137,7 +132,7 @@ def _members(table: Table, raw: Raw, label: str, path: Path) -> tuple[list[Membe
     if asked.streams:
         raw = raw | {"escapement": given | {"streams": asked.streams}}
     by_row = [] if asked.streams else stocks.members(table)
-    check_count(len(by_row), path)
+    table.sheet.limits.check_stocks(len(by_row))
     members = by_row or [Member(label, keys={"name": label}, rows=table.rows)]
     names_a_series = {"column", "streams"} & set(given) or any(key in raw for key in _SERIES if key != "escapement")
     if asked.stocks:
@@ -150,7 +145,7 @@ def _members(table: Table, raw: Raw, label: str, path: Path) -> tuple[list[Membe
         return members, roles
     columns = Columns(table, raw)
     members = [each for member in members for each in stocks.members_by_column(columns, chosen, member)]
-    check_count(len(members), path)
+    table.sheet.limits.check_stocks(len(members))
     columns.roles.keys = raw | {"escapement": {key: value for key, value in given.items() if key != "stocks"}}
     if asked.stocks:
         columns.set_aside(set(streams.stream_columns(table)) - set(chosen), "not among escapement.stocks")

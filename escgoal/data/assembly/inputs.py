@@ -6,20 +6,23 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from escgoal.data import files
-from escgoal.data.assembly.drafts import Draft, check_count, drafts_of, is_stock_file, table_keys
+from escgoal.data.assembly.drafts import Draft, drafts_of, is_stock_file, table_keys
 from escgoal.data.assembly.goal_tables import GoalTable, with_goals
 from escgoal.data.blocks import layout
 from escgoal.data.blocks.workbooks import Workbooks
-from escgoal.data.problems import InputError, Problems
+from escgoal.data.cells.limits import Limits
+from escgoal.data.problems import InputError, Problems, suggestion
 from escgoal.data.roles.goals import is_table_of_goals
 from escgoal.data.spec import overrides as overriding
 from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.file_names import names_of
+from escgoal.data.spec.file_names import GOALS, names_of, naming
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.overrides import Overrides
+from escgoal.data.spec.stock import StockFile
 from escgoal.data.spec.toml import read_toml, validated
 
 _NAMES_CELLS = re.compile(r"(?:^|\.)(?:skip|accept|read_as)(?:\.|$)")
+_A_FILE = re.compile(r"\.(?:csv|tsv|txt|xls[xmb]?|ods|toml)(?:/|$)", re.IGNORECASE)
 _ONLY_GOALS = "these are goals with no escapements. Name the table of escapements too."
 
 
@@ -29,29 +32,33 @@ class Inputs:
     def __init__(
         self, paths: Sequence[Path], goals: Path | None, overrides: Overrides, workbooks: Workbooks, problems: Problems
     ) -> None:
-        self.paths, self.overrides, self.workbooks, self.problems = paths, overrides, workbooks, problems
+        self.paths, self.goals, self.workbooks, self.problems = paths, goals, workbooks, problems
+        self.overrides = overrides
         found: list[Path] = []
         for path in paths:
             with problems.gathered():
                 found += _stock_files(path) if path.is_dir() else [path]
         found = list({path.resolve(): path for path in found}.values())
         workbooks.opened.update(found)
-        if found:
-            check_count(len(found), paths[0])
+        self._check_count(len(found))
         self.names = {name for path in (*found, *filter(None, [goals])) for name in names_of(path)}
+        self.names |= {GOALS} if goals else set()
+        self._refuse_names_of_no_file()
         self.shared_names = {name for name, count in Counter(names_of(path)[0] for path in found).items() if count > 1}
         only_goals = [path for path in found if len(found) > 1 and self._holds_goals(path)]
-        self.goal_paths = [goals, *only_goals] if goals else only_goals
+        self.goal_paths = [goals] if goals else []
+        self.goal_paths += [path for path in only_goals if not goals or path.resolve() != goals.resolve()]
         self.stock_paths = [path for path in found if path not in only_goals]
         self.table_paths = [path for path in self.stock_paths if not is_stock_file(path)]
 
     def drafts(self) -> list[Draft]:
         drafts: list[Draft] = []
         tables, goal_faults = [], Problems()
-        for path in {path.resolve(): path for path in self.goal_paths}.values():
+        for path in self.goal_paths:
             with goal_faults.gathered():
-                keys = self._goal_keys(path)
-                cures = Cures(self._name(path))
+                names = self._names_as_goals(path)
+                keys = validated(Source, overriding.applied({}, naming(self.overrides, names), path), path)
+                cures = Cures(GOALS if names == [GOALS] else self._name(path))
                 tables.append(GoalTable(self.workbooks.table(path, keys, cures, layout.goal_table), keys))
         self._refuse_cells_of_no_one_file()
         for path in self.stock_paths:
@@ -60,7 +67,7 @@ class Inputs:
                 overrides = overriding.for_file(self.overrides, names_of(path), self.names)
                 self._refuse_sheet_of_another_file(path)
                 drafts += self._drafts_of(path, overrides, cures)
-            check_count(len(drafts), self.paths[0])
+            self._check_count(len(drafts))
         if self.paths and not self.stock_paths and not self.problems.found:
             self.problems.add(self.paths[0], _ONLY_GOALS)
         drafts = with_goals(drafts, tables, self.problems, all_read=not self.problems.found)
@@ -81,18 +88,21 @@ class Inputs:
         short, *_, full = names_of(path)
         return full if short in self.shared_names else short
 
-    def _naming(self, path: Path) -> Overrides:
-        """The overrides that name a file, which are the only ones to reach a table of goals."""
-        names = names_of(path)
-        return {
-            key.rpartition(":")[2]: value for key, value in self.overrides.items() if key.rpartition(":")[0] in names
-        }
+    def _names_as_goals(self, path: Path) -> list[str]:
+        """Only overrides that name it reach a table of goals. A workbook's own name is for its sheet of counts."""
+        if path != self.goals:
+            return names_of(path)
+        has_counts_too = any(path.resolve() == each.resolve() for each in self.stock_paths)
+        return [GOALS] if has_counts_too else [*names_of(path), GOALS]
 
-    def _goal_keys(self, path: Path) -> Source:
-        return validated(Source, overriding.applied({}, self._naming(path), path), path)
+    def _check_count(self, stocks: int) -> None:
+        asked = [value for key, value in self.overrides.items() if key.rpartition(":")[2] == "size_limit"]
+        if stocks:
+            megabytes = max((value for value in asked if isinstance(value, int | float)), default=None)
+            Limits(self.paths[0], megabytes, Cures()).check_stocks(stocks)
 
     def _holds_goals(self, path: Path) -> bool:
-        return not is_stock_file(path) and self._is_only_goals(path, self._naming(path))
+        return not is_stock_file(path) and self._is_only_goals(path, naming(self.overrides, names_of(path)))
 
     def _is_only_goals(self, path: Path, overrides: Overrides) -> bool:
         """Whether the file has a table of goals, and no other sheet with escapements."""
@@ -111,7 +121,9 @@ class Inputs:
     def _refuse_sheet_of_another_file(self, path: Path) -> None:
         """The sheet chosen for an area's table would put its counts in the place of a stock file's own."""
         sheet = self.overrides.get("sheet")
-        if not (sheet and self.table_paths and is_stock_file(path)) or "sheet" in self._naming(path):
+        if not (sheet and self.table_paths and is_stock_file(path)) or "sheet" in naming(
+            self.overrides, names_of(path)
+        ):
             return
         keys = read_toml(path)
         own = files.beside(path.parent, str(keys.get("file"))).resolve()
@@ -122,6 +134,15 @@ class Inputs:
                 f'{path}: this reads the sheet "{keys["sheet"]}", but the one that was set for all files would replace '
                 f"it. Set it for the table alone, with {cure} in its place."
             )
+
+    def _refuse_names_of_no_file(self) -> None:
+        """A colon may also stand in the name of a harvest or an index, after its key."""
+        for key in self.overrides:
+            name = key.rpartition(":")[0]
+            could_be_a_key = name.partition(".")[0] in StockFile.model_fields and "." in name
+            if name and name not in self.names and not (could_be_a_key and not _A_FILE.search(name)):
+                hint = suggestion(name, sorted(self.names, key=len))
+                raise InputError(f'--set {key}: no file that this command reads goes by "{name}". {hint}')
 
     def _refuse_cells_of_no_one_file(self) -> None:
         if len(self.stock_paths) <= 1:

@@ -113,11 +113,15 @@ def _refuse_impossible(table: Table, by_year: dict[int, list[Row]], problems: Pr
     years, column = list(by_year), table.year_column or 0
     if years[-1] - years[0] >= MAX_YEARS and len(years) > MAX_YEARS / 2:
         earliest = (row for year in years if years[-1] - year >= MAX_YEARS for row in by_year[year])
-        cure = table.cures.on_table("skip", table.cell_names(earliest, *range(len(table.headers))))
+        if table.listing:
+            places = (place for row in earliest for place in table.addresses(row, max(row.moved or ())))
+            cells = ",".join(map(letter, sorted({column for _, column in places})))
+        else:
+            cells = table.cell_names(earliest, *range(len(table.headers)))
         problems.add(
             table.sheet.place(),
             f"the years run from {years[0]} to {years[-1]}, and the limit is {MAX_YEARS} years a stock. "
-            "Remove the earliest" + ("." if table.listing else f", or {cure}."),
+            f"To leave out the earliest, {table.cures.on_table('skip', cells)}.",
         )
         return
     middle, latest = years[len(years) // 2], datetime.date.today().year + YEARS_AHEAD

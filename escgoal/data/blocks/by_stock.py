@@ -15,16 +15,15 @@ from escgoal.data.blocks.year_headers import run_in_order, years_across
 from escgoal.data.cells import values
 from escgoal.data.cells.addresses import cell_name, letter
 from escgoal.data.cells.values import Year
-from escgoal.data.problems import MAX_ROWS, MAX_STOCKS, MAX_YEARS, InputError, at
+from escgoal.data.problems import InputError, at
 
-_MOST_ROWS_A_STOCK = 10
 _ROWS_SAMPLED = 500
 _NEVER_SERIES = ("method", "units", "remarks", "timing", "line", *headers.ENTRIES)
 
 
 def read_by_stock(sheet: Sheet, year_row: int) -> Table:
     years = years_across(sheet.rows[year_row], prefixed=True)
-    _check_size(sheet, year_row, len(years))
+    sheet.limits.check_listed(sum(1 for _ in sheet.filled_rows(year_row + 1)), len(years))
     header = read_header(
         sheet, year_row, _first_label(sheet, year_row, years), lambda row: _continues(sheet, row, years)
     )
@@ -45,15 +44,6 @@ def read_by_stock(sheet: Sheet, year_row: int) -> Table:
         raise InputError(at(sheet.place(year_row), "there are no counts under these years. Add a row for each stock."))
     listing.table.faults = [*listing.table.faults, *((None, slip) for slip in _mistyped_years(sheet, year_row, years))]
     return Melting(listing, header, year_row, series_column).table()
-
-
-def _check_size(sheet: Sheet, year_row: int, years: int) -> None:
-    rows = sum(1 for _ in sheet.filled_rows(year_row + 1))
-    if rows > MAX_STOCKS * _MOST_ROWS_A_STOCK or rows * years > MAX_ROWS:
-        raise InputError(
-            f"{sheet.label}: there are {rows:,} rows of {years:,} years, and the limit is {MAX_STOCKS:,} stocks of "
-            f"{MAX_YEARS} years a run. Split them up."
-        )
 
 
 def _mistyped_years(sheet: Sheet, row: int, years: dict[int, Year]) -> Iterator[str]:

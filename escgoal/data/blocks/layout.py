@@ -16,11 +16,10 @@ from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.blocks.table import Table
 from escgoal.data.blocks.year_headers import run_in_order, years_across
 from escgoal.data.cells import ledger, values
-from escgoal.data.cells.addresses import Area, column_number, letter
-from escgoal.data.problems import MAX_STOCKS, InputError, at
+from escgoal.data.cells.addresses import Area, cell_name, column_number, letter
+from escgoal.data.problems import InputError, at
 
 _ROWS_SEARCHED = 200
-_MOST_LISTED = 4 * MAX_STOCKS
 _LONGEST_HEADER = 30
 _ROWS_SAMPLED = 30
 _FEWEST_UNHEADED_YEARS = 3
@@ -53,13 +52,41 @@ def goal_table(sheet: Sheet) -> Table:
 
     if table := _listed(sheet, has_goals):
         return table
-    raise NoTableError(f"{sheet.label}: no column holds lower bounds. Head one column lower and another upper.")
+    cure = _cure_of_header(sheet, "Lower", _holds_bounds) or "Head one column lower and another upper."
+    raise NoTableError(at(sheet.place(), f"no column holds lower bounds. {cure}"))
 
 
 def table_of_words(sheet: Sheet) -> Table:
     if table := _listed(sheet, lambda names: any(headers.is_named(name, "stock") for name in names)):
         return table
-    raise NoTableError(f"{sheet.label}: no header row has a column Stock or System. Put a header above each column.")
+    cure = _cure_of_header(sheet, "Stock", _holds_names) or "Put a header above each column."
+    raise NoTableError(at(sheet.place(), f"no header row has a column Stock or System. {cure}"))
+
+
+def _cure_of_header(sheet: Sheet, header: str, suits: Callable[[str, list[str]], bool]) -> str | None:
+    """Heads the first column whose cells suit it. The widest of the first rows is taken for the header."""
+    top_rows = list(islice(sheet.filled_rows(), _ROWS_SAMPLED))
+    if not top_rows:
+        return None
+    row = max(top_rows, key=lambda each: len(sheet.filled(each)))
+    if any(values.is_numeric(cell) and not values.year_of(cell) for cell in sheet.rows[row]):
+        return None
+    beneath = [each for each in top_rows if each > row and len(sheet.filled(each)) > 1]
+    for column, name in enumerate(_texts(sheet, row)):
+        cells = [values.text_of(cell) for each in beneath if not values.is_missing(cell := sheet.cell(each, column))]
+        if cells and suits(name, cells):
+            cure = sheet.cures.on_table(f"read_as.{cell_name((row, column))}", header)
+            return f"If column {letter(column)} holds them, {cure}."
+    return None
+
+
+def _holds_bounds(header: str, cells: list[str]) -> bool:
+    is_another = headers.is_known(header) or goal_headers.goal_part(header) or values.year_of(header)
+    return not is_another and all(map(values.looks_numeric, cells))
+
+
+def _holds_names(header: str, cells: list[str]) -> bool:
+    return not headers.is_known(header) and not any(map(values.looks_numeric, cells))
 
 
 def _texts(sheet: Sheet, row: int) -> list[str]:
@@ -74,12 +101,11 @@ def _listed(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> Table | Non
         )
         return len(texts) > 1 and are_headers and not any(text.upper() in ("BEG", "SEG", "OEG") for text in texts)
 
-    if len(sheet.rows) > _MOST_LISTED:
-        return None
     for row in islice(sheet.filled_rows(), _ROWS_SEARCHED):
         names = _texts(sheet, row)
         has_numbers = any(values.is_numeric(name) and not values.year_of(name) for name in names)
         if len(sheet.filled(row)) > 1 and is_header(names) and not has_numbers:
+            sheet.limits.check_listed(sum(1 for _ in sheet.filled_rows(row + 1)))
             header = read_header(sheet, row, sheet.filled(row)[0][1] if names[0] else 0, continues)
             return read_listing(sheet, header, _name_column(sheet, header.names, header.bottom)).table
     return None

@@ -7,6 +7,7 @@ from escgoal.data.blocks.notes import Notes
 from escgoal.data.cells.addresses import Address, Area, cell_names
 from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
+from escgoal.data.cells.limits import Limits
 from escgoal.data.cells.values import looks_numeric
 from escgoal.data.files import clean
 from escgoal.data.problems import Place, at, listed, spans
@@ -41,6 +42,10 @@ class Sheet:
     def label(self) -> str:
         return self.grid.label
 
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.grid.path, self.keys.size_limit, self.cures)
+
     @cached_property
     def notes(self) -> Notes:
         return Notes.among(self.grid.rows)
@@ -63,6 +68,11 @@ class Sheet:
 
     def cell(self, row: int, column: int) -> Cell:
         return self.rows[row][column] if column < len(self.rows[row]) else ""
+
+    def skipped_rows(self, above: int, below: int) -> list[int]:
+        """The rows between two others that held several cells, and were skipped whole."""
+        between = range(above + 1, below) if self._skipped else ()
+        return [row for row in between if not self.filled(row) and len(set(self.grid.rows[row]) - {""}) > 1]
 
     def filled(self, row: int) -> list[Address]:
         return [(row, column) for column, cell in enumerate(self.rows[row]) if cell != ""]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any, TypeVar
 
 from escgoal.data.blocks import headers, multipliers
@@ -300,12 +300,26 @@ def _without_glued_footnote(header: str) -> str:
 
 
 def with_names_filled_down(table: Table) -> Table:
-    """A name holds for the empty cells and ditto marks beneath it, until a stock to its left changes."""
+    """A name holds for the empty cells and ditto marks beneath it, until a stock to its left changes.
+
+    It does so even from a row that is skipped, or the rows beneath would fall to the stock before.
+    """
     labels = [column for role, column in table.labels.items() if role != "timing"]
     stock = table.labels.get("stock")
-    for above, row in pairwise(table.rows):
-        if blank := [i for i in labels if row.cells[i] in _AS_ABOVE]:
-            same_stock = stock is None or stock in blank or row.cells[stock] == above.cells[stock]
-            carried = [i for i in blank if same_stock or i <= (stock or 0)]
-            row.cells = tuple(above.cells[i] if i in carried else cell for i, cell in enumerate(row.cells))
+
+    def filled(cells: tuple[Cell, ...], above: tuple[Cell, ...]) -> tuple[Cell, ...]:
+        if not (blank := [i for i in labels if cells[i] in _AS_ABOVE]):
+            return cells
+        same_stock = stock is None or stock in blank or cells[stock] == above[stock]
+        carried = [i for i in blank if same_stock or i <= (stock or 0)]
+        return tuple(above[i] if i in carried else cell for i, cell in enumerate(cells))
+
+    above: tuple[Cell, ...] = ("",) * len(table.headers)
+    last = table.header_row or 0
+    for row in table.rows if labels else ():
+        for skipped in table.sheet.skipped_rows(last, row.index):
+            cells = tuple("" if own is None else table.sheet.grid.cell((skipped, own)) for own in table.sheet_columns)
+            above = filled(cells, above)
+        above = row.cells = filled(row.cells, above)
+        last = row.index
     return table

@@ -9,7 +9,7 @@ from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.blocks.table import Table
 from escgoal.data.cells.addresses import Area
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
-from escgoal.data.cells.opening import read_grids
+from escgoal.data.cells.opening import Grids
 from escgoal.data.cells.values import is_numeric
 from escgoal.data.problems import InputError, Problems, at, quoted, suggestion
 from escgoal.data.spec.cures import Cures
@@ -35,35 +35,47 @@ class Workbooks:
     `elsewhere` are the sheets of findings and listings, which are the review's to read or to warn of.
     """
 
-    def __init__(self, elsewhere: Iterable[Located] = ()) -> None:
+    def __init__(self, elsewhere: Iterable[Located] = (), grids: Grids | None = None) -> None:
+        self._grids = grids or Grids()
         self._elsewhere = {Located(path.resolve(), sheet) for path, sheet in elsewhere if sheet}
         self.opened: set[Path] = set()
         self.tables: list[Table] = []
         self._ledgers: dict[tuple[Path, str | None], list[Ledger]] = {}
+        self._only_looked_at: set[tuple[Path, str | None]] = set()
         self._read: dict[Hashable, Table | InputError] = {}
 
     @property
     def ledgers(self) -> list[Ledger]:
         return [ledger for ledgers in self._ledgers.values() for ledger in ledgers]
 
-    def _open(self, path: Path, keys: Source, cures: Cures) -> list[Ledger]:
+    def _open(self, path: Path, keys: Source, cures: Cures, *, to_look: bool = False) -> list[Ledger]:
         self.opened.add(path)
         known = (path.resolve() if path.is_file() else path, keys.encoding)
         if known not in self._ledgers:
-            self._ledgers[known] = list(map(Ledger, read_grids(path, keys, cures)))
+            # A look in another encoding is no reading, and its ledger would warn of every cell.
+            for other in [each for each in self._only_looked_at if each[0] == known[0]]:
+                self._only_looked_at.remove(other)
+                del self._ledgers[other]
+            self._ledgers[known] = list(map(Ledger, self._grids.of(path, keys, cures)))
+            self._only_looked_at.add(known)
             for ledger in filter(self._is_read_elsewhere, self._ledgers[known]):
                 ledger.record(ledger.filled(), _FOR_THE_REVIEW)
+        if not to_look:
+            self._only_looked_at.discard(known)
         return self._ledgers[known]
 
     def _is_read_elsewhere(self, ledger: Ledger) -> bool:
         return bool(self._elsewhere) and Located(ledger.grid.path.resolve(), ledger.grid.sheet) in self._elsewhere
 
     def sheet_names(self, path: Path) -> list[str | None]:
-        return [sheet.grid.sheet for sheet in self._sheets(path, Source(), Cures())]
+        return [
+            sheet.grid.sheet
+            for sheet in self._sheets(self._open(path, Source(), Cures(), to_look=True), Source(), Cures())
+        ]
 
     def peek(self, path: Path, keys: Source, read: Layout) -> Table:
         """A table that is only looked at, and leaves no trace in the ledger."""
-        return _chosen(self._sheets(path, keys, Cures()), read)
+        return _chosen(self._sheets(self._open(path, keys, Cures(), to_look=True), keys, Cures()), read)
 
     def table(self, path: Path, keys: Source, cures: Cures, read: Layout = layout.yearly_table) -> Table:
         identity = (path, read, cures, *(repr(getattr(keys, key)) for key in _SHAPING_KEYS))
@@ -80,8 +92,8 @@ class Workbooks:
             (table.listing or table).ignored_columns.add((table.listing or table).column(name))
         return table
 
-    def _sheets(self, path: Path, keys: Source, cures: Cures) -> list[Sheet]:
-        ledgers = self._open(path, keys, cures)
+    def _sheets(self, ledgers: list[Ledger], keys: Source, cures: Cures) -> list[Sheet]:
+        path = ledgers[0].grid.path
         if keys.sheet is not None and ledgers[0].grid.sheet is not None:
             names = [ledger.grid.sheet or "" for ledger in ledgers]
             ledgers = [
@@ -95,7 +107,7 @@ class Workbooks:
         return [Sheet(ledger, keys, cures) for ledger in visible or ledgers]
 
     def _committed(self, path: Path, keys: Source, cures: Cures, read: Layout) -> Table:
-        sheets = self._sheets(path, keys, cures)
+        sheets = self._sheets(self._open(path, keys, cures), keys, cures)
         try:
             table = _chosen(sheets, read)
         except InputError as error:

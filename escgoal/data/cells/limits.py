@@ -4,10 +4,14 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from escgoal.data.problems import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, InputError
+from escgoal.data import files
+from escgoal.data.problems import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
 from escgoal.data.spec.cures import Cures
 
 _USUAL_MEGABYTES = MAX_FILE_BYTES / 1e6
+# A stock may have a few rows, for its several goals or kinds of count.
+_MOST_LISTED = 10 * MAX_STOCKS
+_TOTALS_ALONE = "Save the yearly totals in a file of their own"
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Limits:
         return self._raised(MAX_FILE_BYTES)
 
     def _raised(self, limit: int) -> int:
+        if files.is_confined():
+            return limit
         return round(limit * max(self.megabytes or 0, _USUAL_MEGABYTES) / _USUAL_MEGABYTES)
 
     def check_file(self, size: int) -> None:
@@ -46,12 +52,24 @@ class Limits:
             )
             raise self._refusal(words, max(rows / MAX_ROWS, cells / MAX_CELLS))
 
-    def _refusal(self, words: str, times_the_usual: float) -> InputError:
+    def check_stocks(self, count: int) -> None:
+        if count > (limit := self._raised(MAX_STOCKS)):
+            words = f"there are {count:,} stocks, and the limit is {limit:,} a run."
+            raise self._refusal(words, count / MAX_STOCKS, "Split them up")
+
+    def check_listed(self, rows: int, years: int = 1) -> None:
+        """For a table with a row or a few for each stock."""
+        most_rows, most_counts = self._raised(_MOST_LISTED), self._raised(MAX_ROWS)
+        if rows > most_rows:
+            words = f"a table lists {rows:,} rows, and the limit is {most_rows:,}."
+            raise self._refusal(words, rows / _MOST_LISTED, "Split it up")
+        if rows * years > most_counts:
+            words = f"a table has {rows:,} rows of {years:,} years, and the limit is {most_counts:,} counts."
+            raise self._refusal(words, rows * years / MAX_ROWS, "Split it up")
+
+    def _refusal(self, words: str, times_the_usual: float, instead: str = _TOTALS_ALONE) -> InputError:
         """The cure leaves room, since a sheet may be refused before all of it is counted."""
         if self.cures is None:
             return InputError(f"{self.path}: {words} Save a smaller copy.")
         cure = self.cures.on_table("size_limit", math.ceil(2 * times_the_usual) * _USUAL_MEGABYTES)
-        return InputError(
-            f"{self.path}: {words} Save the yearly totals in a file of their own; or if this computer has the memory, "
-            f"{cure}."
-        )
+        return InputError(f"{self.path}: {words} {instead}; or if this computer has the memory, {cure}.")

@@ -23,10 +23,23 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, OSError, ValueError, RuntimeError, EOFError)
 
 
+class Grids:
+    """The grids of the files of a run, so that one which is first looked at and then read is opened once."""
+
+    def __init__(self) -> None:
+        self._read: dict[Path, tuple[str | None, list[Grid]]] = {}
+
+    def of(self, path: Path, keys: Source, cures: Cures) -> list[Grid]:
+        known = path.resolve() if path.is_file() else path
+        if known not in self._read or self._read[known][0] != keys.encoding:
+            self._read[known] = (keys.encoding, read_grids(path, keys, cures))
+        return self._read[known][1]
+
+
 def read_grids(path: Path, keys: Source | None = None, cures: Cures | None = None) -> list[Grid]:
     """Every sheet of a workbook, or the one grid of a text file."""
     keys = keys or Source()
-    limits = Limits(path, None if files.is_confined() else keys.size_limit, cures)
+    limits = Limits(path, keys.size_limit, cures)
     with suppress(OSError, ValueError):
         limits.check_file(path.stat().st_size)
     content = files.read_bytes(path, limits.file_bytes)
