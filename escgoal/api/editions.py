@@ -8,6 +8,7 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.status import judged_years
 from escgoal.analyses.goals.update import Update, annual_update
 from escgoal.analyses.review.review import Review
+from escgoal.analyses.review.revisions import Revisions
 from escgoal.api.review import (
     analysed_review,
     require_every_stock_file,
@@ -18,6 +19,7 @@ from escgoal.api.review import (
 from escgoal.api.steps import Outcome, Overrides, PathLike, Paths
 from escgoal.data.problems import InputError, suggestion
 from escgoal.data.settings import Settings, load_settings
+from escgoal.data.spec.file_names import PREVIOUS, not_naming
 from escgoal.data.spec.settings import Status
 from escgoal.data.stock import Stock
 from escgoal.reports import publish
@@ -42,8 +44,12 @@ class Inputs:
         return load_settings(*(Path(path) if path else None for path in (self.settings, self.templates)))
 
     def read_stocks(self, settings: Settings, outcome: Outcome) -> list[Stock]:
-        sources = sources_of(self.paths, self.goals, self.findings)
-        return stocks_under_review(sources, self.overrides, self.goals, self.seed, settings, outcome)
+        overrides = not_naming(self.overrides or {}, [PREVIOUS] if self.previous or settings.previous else [])
+        sources = sources_of(self.paths, self.goals, self.findings, overrides)
+        return stocks_under_review(sources, self.seed, settings, outcome)
+
+    def read_revisions(self, settings: Settings, update: Update, outcome: Outcome) -> Revisions | None:
+        return revisions_since(self.previous, self.overrides, settings, update, outcome)
 
 
 @dataclass(frozen=True)
@@ -78,7 +84,7 @@ def review_edition(
     unread = bool(outcome.problems)
     review = analysed_review(stocks, settings, fitting.jobs, fitting.cache, fitting.progress, outcome, fitting.earlier)
     left_out = unread or len(review.assessments) < len(stocks)
-    revised = None if kind in ("memo", "slides") else revisions_since(inputs.previous, settings, review.update, outcome)
+    revised = None if kind in ("memo", "slides") else inputs.read_revisions(settings, review.update, outcome)
     outcome.unconverged = [each.stock.name for each in review.assessments if not each.converged]
     try:
         return publish.assessed(kind, Context(review, settings, brief, revised), command, left_out=left_out), review
@@ -95,6 +101,6 @@ def status_edition(
     if year is not None and not first <= year <= last + 1:
         raise InputError(f"--year {year}: the counts run from {first} to {last}. Choose one of those years.")
     update = annual_update(stocks, year, screens)
-    revisions = revisions_since(inputs.previous, settings, update, outcome)
+    revisions = inputs.read_revisions(settings, update, outcome)
     context = Context(Review([], update), settings, revisions=revisions)
     return publish.status_update(context, left_out=bool(outcome.problems)), update

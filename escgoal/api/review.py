@@ -9,35 +9,39 @@ from escgoal.analyses.goals.update import Update
 from escgoal.analyses.review.review import Review, needs_analysis, review_of
 from escgoal.analyses.review.revisions import Revisions, revisions
 from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, as_paths, assessed, loaded_stocks
+from escgoal.data.cells.opening import Grids
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError
 from escgoal.data.review.edition import edition_in_workbook, edition_of
-from escgoal.data.review.inputs import under_review
+from escgoal.data.review.inputs import ReviewReading, under_review
 from escgoal.data.review.joining import is_row
 from escgoal.data.review.named_files import NamedFiles
+from escgoal.data.review.named_sheets import opening_keys
 from escgoal.data.settings import Settings
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.file_names import PREVIOUS, naming
 from escgoal.data.stock import Stock
 from escgoal.reports import publish
 from escgoal.reports.progress import Progress
 from escgoal.reports.templating import released
 
 
-def sources_of(paths: Paths, goals: PathLike | None, findings: PathLike | None) -> NamedFiles:
-    sources = NamedFiles.of(as_paths(paths), Path(goals) if goals else None, Path(findings) if findings else None)
+def sources_of(
+    paths: Paths, goals: PathLike | None, findings: PathLike | None, overrides: Overrides = None
+) -> NamedFiles:
+    goals_path, findings_path = (Path(each) if each else None for each in (goals, findings))
+    sources = NamedFiles(as_paths(paths), goals_path, findings_path, overrides)
     if sources.tables and not sources.stocks:
         raise InputError(f"{sources.tables[0]}: this has no escapements. Name the table of goals and escapements too.")
     return sources
 
 
-def stocks_under_review(
-    sources: NamedFiles,
-    overrides: Overrides,
-    goals: PathLike | None,
-    seed: int | None,
-    settings: Settings,
-    outcome: Outcome,
-) -> list[Stock]:
-    stocks = loaded_stocks(sources.stocks, overrides, goals, seed, outcome, sources.without_stocks)
+def stocks_under_review(sources: NamedFiles, seed: int | None, settings: Settings, outcome: Outcome) -> list[Stock]:
+    try:
+        overrides, elsewhere = sources.overrides_of_stocks, sources.without_stocks
+        stocks = loaded_stocks(sources.stocks, overrides, sources.goals, seed, outcome, elsewhere, sources.grids)
+    except InputError as error:
+        raise InputError(*error.problems, *ReviewReading([], sources).problems.found) from None
     outcome.read.update(sources.tables)
     outcome.warnings += sources.warnings
     try:
@@ -85,7 +89,7 @@ def _with_stock(a: Assessment, stock: Stock) -> Assessment:
 
 
 def revisions_since(
-    previous: PathLike | None, settings: Settings, update: Update, outcome: Outcome
+    previous: PathLike | None, overrides: Overrides, settings: Settings, update: Update, outcome: Outcome
 ) -> Revisions | None:
     """Against the earlier edition that an option or the settings name, if either does."""
     path = Path(previous) if previous else settings.previous
@@ -93,8 +97,10 @@ def revisions_since(
         return None
     name = settings.keys.status.previous_name or ""
     outcome.read.add(path)
-    if not (edition := edition_in_workbook(name, path)):
-        loaded = load_stocks([path])
+    own, grids = naming(overrides or {}, [PREVIOUS]), Grids()
+    sheets = grids.of(path, opening_keys(own, path), Cures(PREVIOUS)) if path.suffix.casefold() == ".xlsx" else []
+    if not (edition := edition_in_workbook(name, sheets)):
+        loaded = load_stocks([path], own, grids=grids, name=PREVIOUS)
         if loaded.problems:
             raise InputError(*loaded.problems)
         outcome.read |= loaded.files

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.running import batch
 from escgoal.data.blocks.workbooks import Located
+from escgoal.data.cells.opening import Grids
 from escgoal.data.load import load_stocks
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.settings import Settings
@@ -63,9 +64,10 @@ def loaded_stocks(
     seed: int | None,
     outcome: Outcome,
     elsewhere: Iterable[Located] = (),
+    grids: Grids | None = None,
 ) -> list[Stock]:
     changes = dict(overrides or {}) | ({} if seed is None else {"sampler.seed": seed})
-    loaded = load_stocks(as_paths(paths), changes, Path(goals) if goals else None, elsewhere)
+    loaded = load_stocks(as_paths(paths), changes, Path(goals) if goals else None, elsewhere, grids)
     if not loaded.stocks:
         raise InputError(*loaded.problems or ["No stock was named. Give a stock file, a folder or a table."])
     outcome.problems += loaded.problems

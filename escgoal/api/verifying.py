@@ -62,7 +62,7 @@ def _vetted(copy: ReviewCopy, path: Path, folder: Path, outcome: Outcome) -> tup
             if attached and "templates" in read_toml(attached):
                 raise InputError(f"{attached}: it names templates, which a review copy may not bring.")
             settings = load_settings(attached) if attached else Settings(SettingsFile())
-            stocks = stocks_under_review(sources_of(folder, None, None), None, None, None, settings, outcome)
+            stocks = stocks_under_review(sources_of(folder, None, None), None, settings, outcome)
         if outcome.problems:
             raise InputError(*outcome.problems)
     except InputError as error:

@@ -11,7 +11,7 @@ from escgoal.cli.messages import complain
 from escgoal.cli.options import READING, Paths, shared
 
 
-@shared(*READING)
+@shared(*READING, "findings")
 def check(
     paths: Paths,
     as_json: Annotated[bool, typer.Option("--json", help="Print the series that were read, as JSON.")] = False,

@@ -15,6 +15,7 @@ from escgoal.data.assembly.inputs import Inputs
 from escgoal.data.assembly.refused import Refused, refused_stocks
 from escgoal.data.blocks.workbooks import Located, Workbooks
 from escgoal.data.cells.ledger import Ledger
+from escgoal.data.cells.opening import Grids
 from escgoal.data.problems import InputError, Message, Problems
 from escgoal.data.spec import overrides as overriding
 from escgoal.data.spec.overrides import Overrides
@@ -42,11 +43,16 @@ def load_stocks(
     overrides: Overrides | None = None,
     goals: Path | None = None,
     elsewhere: Iterable[Located] = (),
+    grids: Grids | None = None,
+    name: str = "",
 ) -> Loaded:
-    """Every stock that can be read, and the problems of those that cannot. `elsewhere` are sheets to leave alone."""
-    workbooks, problems, stocks = Workbooks(elsewhere), Problems(), []
+    """Every stock that can be read, and the problems of those that cannot.
+
+    `elsewhere` are sheets to leave alone, `grids` the files already opened, and `name` what cures call a lone file.
+    """
+    workbooks, problems, stocks = Workbooks(elsewhere, grids), Problems(), []
     workbooks.opened.update([*paths, *([goals] if goals else [])])
-    drafts = Inputs(paths, goals, overrides or {}, workbooks, problems).drafts()
+    drafts = Inputs(paths, goals, overrides or {}, workbooks, problems, name).drafts()
     taken: set[str] = set()
     refused: list[Draft] = []
     for draft in drafts:

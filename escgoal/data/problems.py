@@ -43,6 +43,15 @@ def at(place: object, words: str) -> str:
     return message
 
 
+def followed_by(message: str, words: str) -> str:
+    """A message with more said, about the same place."""
+    if not isinstance(message, Message):
+        return f"{message} {words}"
+    longer = Message(f"{message} {words}")
+    longer.place = message.place
+    return longer
+
+
 class InputError(Exception):
     """One or more things that the user must mend. Each problem is a line of plain text."""
 

@@ -5,16 +5,12 @@ import re
 import openpyxl
 import pytest
 
-from escgoal.data.load import Loaded, load_stocks
-from escgoal.data.problems import InputError
-from escgoal.data.spec.overrides import parse
-from tests.data.helpers import CASES, cures_in, workbook, years_of
+from tests.data.helpers import CASES, cures_in, messages, paste_all, workbook, years_of
 
 COUNTS = "".join(f"{2000 + i},{15_000 + 7 * i}\n" for i in range(5))
 ONE = "stock,year,escapement\nAlder Creek,2020,10000\nAlder Creek,2021,16000\n"
 GOAL = "stock,type,lower,upper,since\nAlder Creek,"
 STOCK = 'file = "s.csv"\n[escapement]\ncolumn = "escapement"\n'
-MOST_ROUNDS = 12
 
 
 def table(header, cells):
@@ -146,31 +142,6 @@ FAULTS = {
     "a harvest not named": {"stock.toml": STOCK + '[[harvest]]\ncolumn = "troll"'}
     | table("year,escapement,troll,sport", lambda s, c, r, i: (s, c, r)),
 }
-
-
-def messages(paths, assignments, goals=None):
-    try:
-        loaded = load_stocks(paths, parse(assignments), goals)
-    except InputError as error:
-        loaded = Loaded(problems=list(error.problems))
-    return loaded, [*loaded.problems, *(loaded.warnings if loaded.stocks else ())]
-
-
-def paste_all(paths, goals=None):
-    """Pastes each cure of each message, and then follows first cures until the files read."""
-    _, offered = messages(paths, [], goals)
-    assert offered
-    for message in offered:
-        assert cures_in(message), message
-        for cure in cures_in(message):
-            loaded, later = messages(paths, cure, goals)
-            assert message not in later, cure
-            for _ in range(MOST_ROUNDS):
-                if loaded.problems:
-                    assert cures_in(loaded.problems[0]), (cure, loaded.problems[0])
-                    cure = [*cure, *cures_in(loaded.problems[0])[0]]
-                    loaded, _ = messages(paths, cure, goals)
-            assert (bool(loaded.stocks), loaded.problems) == (True, []), cure
 
 
 @pytest.mark.parametrize("name", FAULTS)

@@ -2,9 +2,12 @@
 
 import pytest
 
+from escgoal.data.cells.opening import read_grids
 from escgoal.data.load import load_stocks
-from escgoal.data.plain import plain_table
+from escgoal.data.plain import PlainSheet, plain_table
 from escgoal.data.roles.goal_words import goal_in_words
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.keys import Source
 from escgoal.data.stock.annotations import Note
 from tests.data.helpers import goals, only
 
@@ -134,7 +137,8 @@ def test_a_goal_given_again_each_year_is_one_goal(read):
 
 def test_a_plain_table(write):
     text = 'Findings\n,Recommended,\nSystem,Type,Lower\nCOHO SALMON\nAlder Creek a,SEG,"1,200"\na New weir.\n'
-    table = plain_table(write("findings.csv", text))
+    (grid,) = read_grids(write("findings.csv", text))
+    table = plain_table(PlainSheet(grid, Source(), Cures()).fresh())
     ((name, kind, lower),) = (row.cells for row in table.rows)
     assert (table.headers, table.rows[0].species) == (("System", "Recommended Type", "Recommended Lower"), "coho")
     assert (name.text, name.notes, kind.number, lower.number) == ("Alder Creek", (Note("a", "New weir."),), None, 1200)

@@ -3,6 +3,7 @@
 from escgoal.api.review import sources_of, stocks_under_review
 from escgoal.api.steps import Outcome
 from escgoal.data.settings import Settings
+from escgoal.data.spec.overrides import parse
 from escgoal.data.spec.settings import SettingsFile
 
 HEAD = "System,Lower,Upper,Type,Initial Year,2018,2019,2020,2021,2022,2023,2024"
@@ -28,9 +29,9 @@ def area_table(findings=None, column="Recommendation"):
     return "\n".join(lines) + "\n"
 
 
-def reviewed(*paths, findings=None, **review):
+def reviewed(*paths, findings=None, cures=(), **review):
     """The stocks under review, by system and species, and the warnings."""
     outcome, settings = Outcome(), Settings(SettingsFile(review=review), None, None, ())
-    stocks = stocks_under_review(sources_of(paths, None, findings), None, None, None, settings, outcome)
+    stocks = stocks_under_review(sources_of(paths, None, findings, parse(cures)), None, settings, outcome)
     assert outcome.problems == []
     return {" ".join(filter(None, [s.system, s.species, s.line])): s for s in stocks}, outcome.warnings

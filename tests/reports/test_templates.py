@@ -78,7 +78,7 @@ def test_letters_go_on_after_z():
 
 def review_of(paths, overrides=None):
     settings, outcome = Settings(SettingsFile()), Outcome()
-    stocks = stocks_under_review(sources_of(paths, None, None), overrides, None, None, settings, outcome)
+    stocks = stocks_under_review(sources_of(paths, None, None, overrides), None, settings, outcome)
     return analysed_review(stocks, settings, 1, True, False, outcome)
 
 

@@ -1,33 +1,35 @@
-"""Gathers what the tables say of a stock in words: its notes, its codes for empty years, and its finding."""
+"""Gathers what the tables say of a stock in words: its notes, its codes for empty years, and its entries."""
 
 import re
 from collections.abc import Iterable, Sequence
 
-from escgoal.data.blocks import goal_headers, headers
+from escgoal.data.assembly.entries import Lines, entries, has_entries, word_columns
+from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
-from escgoal.data.cells import ledger, values
+from escgoal.data.cells import values
 from escgoal.data.cells.marks import PRELIMINARY, SAYS_PRELIMINARY, parted
-from escgoal.data.roles.goal_words import goal_type
 from escgoal.data.roles.goals import goal_columns
-from escgoal.data.stock.annotations import Annotations, Entry, Note
+from escgoal.data.stock.annotations import Annotations, Note
 
-Lines = Sequence[tuple[Table, Row]]
 Counts = Sequence[tuple[Table, int, Sequence[Row]]]
 
 _CODES = {"na": "NA", "notavailable": "NA", "nc": "NC", "nocount": "NC", "notcounted": "NC", "ns": "NS"}
 _CODES |= {"nosurvey": "NS", "nosurveys": "NS", "notsurveyed": "NS"}
-_USED_AS = {"finding": "a finding", "label": "a label for the fish counted", "listing": "a stock-of-concern listing"}
-_KEEPS_OR_ENDS = re.compile(r"no change|unchanged|eliminat|discontinu|remov|rescind", re.IGNORECASE)
 
 
 def annotations(counts: Counts, goal_lines: Lines) -> Annotations:
     """`counts` are the columns that the stock's years are judged on, and `goal_lines` its rows in tables of goals."""
-    lines = [*goal_lines]
+    lines, worded = [*goal_lines], [*goal_lines]
     on_years: dict[int, tuple[Note, ...]] = {}
     reasons: dict[int, str] = {}
     on_table: list[Note] = []
     for table, column, rows in counts:
-        lines += [(table.listing, line) for line in rows[0].lines] if table.listing and rows else _distinct(table, rows)
+        if table.listing and rows:
+            listed = [(table.listing, line) for line in rows[0].lines]
+            lines, worded = lines + listed, worded + listed
+        else:
+            lines += _distinct(table, rows)
+            worded += [(table, row) for row in rows] if has_entries(table) else []
         on_table += _on_table(table, column)
         for row in rows:
             cell, year = row.cells[column], row.year or 0
@@ -44,7 +46,7 @@ def annotations(counts: Counts, goal_lines: Lines) -> Annotations:
         on_goal=_notes(lines, "goal"),
         on_years=dict(sorted(on_years.items())),
         reasons=dict(sorted(reasons.items())),
-        entries={kind: entry for kind in headers.ENTRIES if (entry := _entry(lines, kind))},
+        entries=entries(worded),
     )
 
 
@@ -87,7 +89,7 @@ def _columns(table: Table, role: str) -> list[int]:
         return goal_columns(table).all if goal_columns(table).bounds else []
     if role in ("stock", "species", "area"):
         return [table.labels[role]] if role in table.labels else []
-    return [i for i in table.named(role) if table.year_column is None or not table.whole.holds_numbers(i)]
+    return word_columns(table, role)
 
 
 def _notes(lines: Lines, *roles: str) -> tuple[Note, ...]:
@@ -110,40 +112,3 @@ def _on_table(table: Table, column: int | None) -> list[Note]:
         texts = [] if column is None else [table.headers[column], table.spans[column]]
     marked = (mark for text in {*texts, *table.title.split("\n")[:1]} for mark in notes.parted(text)[1])
     return [*(Note("", text) for text in notes.general), *notes.explained(sorted(marked))]
-
-
-def _entry(lines: Lines, kind: str) -> Entry | None:
-    """The words of the department's own rows come before those of a row for one of the Board's goals."""
-    found = []
-    for table, row in lines:
-        columns = _columns(table, kind)
-        proposed = _proposed_goal(table, row) if kind == "finding" else {}
-        for column in (*columns, *proposed):
-            table.read_columns.add(column)
-            table.record([row], column, ledger.Entry(ledger.Fate.USED, _USED_AS[kind]))
-        said = {i: text for i in columns if (text := table.text(row, i)) and not values.is_dash(text)}
-        text = " ".join(said.values())
-        if proposed and not _KEEPS_OR_ENDS.search(text) and not any(map(str.isdecimal, text)):
-            text = f"{text or 'Change to'} {' '.join(filter(None, proposed.values()))}".replace(" -", "-")
-        if text:
-            found.append((_is_the_boards(table, row), Entry(text, table.place(row, next(iter(said or proposed))))))
-    own = [entry for is_the_boards, entry in found if not is_the_boards] or [entry for _, entry in found]
-    return Entry(" | ".join(dict.fromkeys(entry.text for entry in own)), own[0].place) if own else None
-
-
-def _proposed_goal(table: Table, row: Row) -> dict[int, str]:
-    """The cells under Recommended type, lower and upper, in that order."""
-    parts = {
-        part.part: i
-        for i, header in enumerate(table.headers)
-        if (part := goal_headers.goal_part(header)) and part.recommended
-    }
-    found = {}
-    for name, lead in (("type", ""), ("range", ""), ("lower", ""), ("upper", "-")):
-        if name in parts and not values.is_missing(row.cells[parts[name]]):
-            found[parts[name]] = f"{lead}{table.text(row, parts[name])}"
-    return found
-
-
-def _is_the_boards(table: Table, row: Row) -> bool:
-    return goal_type(" ".join(values.text_of(row.cells[i]) for i in _columns(table, "goal"))) in ("OEG", "inriver")

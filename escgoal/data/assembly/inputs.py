@@ -27,13 +27,22 @@ _ONLY_GOALS = "these are goals with no escapements. Name the table of escapement
 
 
 class Inputs:
-    """A file that holds only goals is known by its columns, so it need not be named with --goals."""
+    """A file that holds only goals is known by its columns, so it need not be named with --goals.
+
+    `name` is what cures call a lone file that is not the run's own table, such as an earlier edition.
+    """
 
     def __init__(
-        self, paths: Sequence[Path], goals: Path | None, overrides: Overrides, workbooks: Workbooks, problems: Problems
+        self,
+        paths: Sequence[Path],
+        goals: Path | None,
+        overrides: Overrides,
+        workbooks: Workbooks,
+        problems: Problems,
+        name: str = "",
     ) -> None:
         self.paths, self.goals, self.workbooks, self.problems = paths, goals, workbooks, problems
-        self.overrides = overrides
+        self.overrides, self.name = overrides, name
         found: list[Path] = []
         for path in paths:
             with problems.gathered():
@@ -63,7 +72,7 @@ class Inputs:
         self._refuse_cells_of_no_one_file()
         for path in self.stock_paths:
             with self.problems.gathered():
-                cures = Cures(self._name(path) if len(self.stock_paths) > 1 else "")
+                cures = Cures(self._name(path) if len(self.stock_paths) > 1 else self.name)
                 overrides = overriding.for_file(self.overrides, names_of(path), self.names)
                 self._refuse_sheet_of_another_file(path)
                 drafts += self._drafts_of(path, overrides, cures)

@@ -1,19 +1,21 @@
 """A grid as the user asks for it to be read, and the record of one reading of it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from escgoal.data.blocks.notes import Notes
-from escgoal.data.cells.addresses import Address, Area, cell_names
+from escgoal.data.cells.addresses import Address, Area, cell_name, cell_names
 from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.limits import Limits
-from escgoal.data.cells.values import looks_numeric
+from escgoal.data.cells.values import looks_numeric, text_of
 from escgoal.data.files import clean
 from escgoal.data.problems import Place, at, listed, spans
-from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.cures import CellCures, Cures, can_be_quoted
 from escgoal.data.spec.keys import Source
 
+_THOUSANDS = re.compile(r"\d{3}(?!\d)")
 _OUTSIDE = Entry(Fate.NOT_CHOSEN, "outside the range")
 _BEYOND = Entry(Fate.NOT_CHOSEN, "beyond the last header")
 _SECOND_TABLE = Entry(Fate.NOT_CHOSEN, "in a second table")
@@ -126,11 +128,23 @@ class Sheet:
         self.record(addresses, _BEYOND)
         if not any(looks_numeric(self.cell(*address)) for address in addresses):
             return None
+        skip, joined = self.cures.on_table("skip", cell_names(addresses)), self.rejoined(addresses)
+        is_cut = joined and all(_THOUSANDS.match(text_of(self.cell(*address))) for address in addresses)
+        mend = joined if is_cut else "remove them or put it in quotation marks"
         return at(
             self.place(addresses[0][0]),
-            "there are more values than headers. If a number has commas in it, remove them or put it in quotation "
-            f"marks. If the last are no part of the table, {self.cures.on_table('skip', cell_names(addresses))}.",
+            f"there are more values than headers. If a number has commas in it, {mend}. "
+            f"If the last are no part of the table, {skip}.",
         )
+
+    def rejoined(self, addresses: list[Address]) -> str | None:
+        """The cure that puts a row's last cells back into the one before them, where commas may have cut it."""
+        row, column = addresses[0]
+        pieces = [text_of(cell) for cell in self.rows[row][column - 1 : addresses[-1][1] + 1]]
+        text = "".join(f",{piece}" if piece[:1].isdecimal() else f", {piece}" for piece in pieces).lstrip(", ")
+        if self.grid.sheet is not None or not all(pieces) or not can_be_quoted(text):
+            return None
+        return CellCures(self.cures, (cell_name((row, column - 1)), cell_names(addresses))).read_as(text)
 
     def damage(self) -> list[str]:
         """A problem for each kind of damage to cells that the user has not yet dealt with."""

@@ -12,11 +12,11 @@ from escgoal.data.blocks import headers, multipliers
 from escgoal.data.blocks.age_headers import age_of
 from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.cells import values
-from escgoal.data.cells.addresses import Address, cell_names, column_number, letter
+from escgoal.data.cells.addresses import Address, areas, cell_name, cell_names, column_number, letter
 from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry
 from escgoal.data.problems import InputError, Place, at, suggestion
-from escgoal.data.spec.cures import Cures, can_be_quoted
+from escgoal.data.spec.cures import CellCures, Cures, can_be_quoted
 from escgoal.data.stock.names import name_key, species_of
 
 T = TypeVar("T")
@@ -130,6 +130,10 @@ class Table:
         """The cure that gives a cell another value."""
         text = value if isinstance(value, str) else f"{value:.12g}"
         return self.cures.on_table(f"read_as.{cell_names(self.addresses(row, column)[:1])}", text)
+
+    def cell_cures(self, rows: Iterable[Row], *columns: int) -> CellCures:
+        first, *others = (address for row in rows for column in columns for address in self.addresses(row, column))
+        return CellCures(self.cures, (cell_name(first), *map(str, areas(set(others) - {first}))))
 
     def renamed(self, column: int, header: str) -> str:
         """The cure that gives a column another header."""

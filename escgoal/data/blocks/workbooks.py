@@ -67,12 +67,6 @@ class Workbooks:
     def _is_read_elsewhere(self, ledger: Ledger) -> bool:
         return bool(self._elsewhere) and Located(ledger.grid.path.resolve(), ledger.grid.sheet) in self._elsewhere
 
-    def sheet_names(self, path: Path) -> list[str | None]:
-        return [
-            sheet.grid.sheet
-            for sheet in self._sheets(self._open(path, Source(), Cures(), to_look=True), Source(), Cures())
-        ]
-
     def peek(self, path: Path, keys: Source, read: Layout) -> Table:
         """A table that is only looked at, and leaves no trace in the ledger."""
         return _chosen(self._sheets(self._open(path, keys, Cures(), to_look=True), keys, Cures()), read)

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from escgoal.data.plain import plain_table
+from escgoal.data.cells.grid import Grid
+from escgoal.data.plain import PlainSheet, plain_table
 from escgoal.data.problems import InputError
 from escgoal.data.review.naming import Named
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.keys import Source
 from escgoal.data.stock import Stock
 from escgoal.data.stock.names import NameKey
 from escgoal.data.stock.series import ByYear
 
 # The sheet of status.xlsx that holds the counts, and the headers that tell it from a sheet of staff's own.
 SHEET = "Escapements"
+_ANY_LENGTH = 1e6
 _HEADERS = ("Area", "Species", "Stock", "Year", "Escapement", "Incomplete")
 
 
@@ -44,12 +47,14 @@ def edition_of(name: str, stocks: Sequence[Stock]) -> EarlierEdition:
     return edition
 
 
-def edition_in_workbook(name: str, path: Path) -> EarlierEdition | None:
+def edition_in_workbook(name: str, sheets: Sequence[Grid]) -> EarlierEdition | None:
     """The edition in a status.xlsx, if that is what the file is."""
-    if path.suffix.casefold() != ".xlsx":
+    grid = next((grid for grid in sheets if grid.sheet == SHEET), None)
+    if grid is None:
         return None
     try:
-        table = plain_table(path, SHEET)
+        # It has a row for each year of each stock, so it may be as long as any sheet that could be opened.
+        table = plain_table(PlainSheet(grid, Source(size_limit=_ANY_LENGTH), Cures()).fresh())
     except InputError:
         return None
     if table.headers[: len(_HEADERS)] != _HEADERS:

@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from escgoal.data.plain import PlainCell, PlainTable, plain_words
-from escgoal.data.problems import InputError
+from escgoal.data.problems import InputError, at, quoted
+from escgoal.data.review.accounts import close_ledger
 from escgoal.data.review.naming import Named
+from escgoal.data.review.words import Words, read_words
+from escgoal.data.spec.cures import CellCures
 
 _NEW = r"(?:recommend\w*|proposed|new|revised)"
 _CURRENT = r"(?:current|existing|present)"
@@ -27,22 +30,40 @@ _ROLES = {
     "listing": r"stock of concern|listing|concern",
     "year adopted": rf"(?:{_CURRENT}{_GOAL} )?(?:year (?:adopted|established)|initial year|since|until)",
 }
-_STATES_A_FINDING = {"action", "type", "lower", "upper", "goal"}
+GOAL_PARTS = ("goal", "type", "lower", "upper")
+_STATES_A_FINDING = ("action", *GOAL_PARTS)
 
 
 @dataclass(frozen=True)
 class Statement:
-    """One stock's cells that are not empty, by role. The roles are the keys of _ROLES."""
+    """One stock's cells that are not empty, by role. The roles are the keys of _ROLES.
+
+    `skip` leaves out its row, where that holds nothing else.
+    """
 
     place: str
     cells: dict[str, PlainCell] = field(default_factory=dict)
+    skip: str | None = None
 
     @classmethod
-    def of(cls, place: str, cells: dict[str, PlainCell]) -> "Statement":
-        return cls(place, {role: cell for role, cell in cells.items() if _said(cell)})
+    def of(cls, place: str, cells: dict[str, PlainCell], skip: str | None = None) -> "Statement":
+        return cls(place, {role: cell for role, cell in cells.items() if _said(cell)}, skip)
 
     def text(self, role: str) -> str | None:
         return self.cells[role].text if role in self.cells else None
+
+    def cures(self, *roles: str) -> CellCures:
+        """For those of the roles that have a cell, of which there must be one."""
+        return CellCures.of_all([self.cells[role].cures for role in roles if role in self.cells])
+
+    def instead(self, words: str) -> str | None:
+        """The cure that makes these words the finding, if the table has a cell that takes words."""
+        takes_words = any(role in self.cells for role in ("action", "goal", "type"))
+        return self.cures(*_STATES_A_FINDING).read_as(words) if takes_words else None
+
+    @property
+    def left_out(self) -> str:
+        return self.skip or self.cures(*(role for role in self.cells if role not in ("label", "listing"))).skip
 
 
 @dataclass(frozen=True)
@@ -60,7 +81,7 @@ def _roles(table: PlainTable) -> dict[int, str]:
 
 
 def is_findings_table(table: PlainTable) -> bool:
-    return bool(_STATES_A_FINDING & set(_roles(table).values()))
+    return any(role in _STATES_A_FINDING for role in _roles(table).values())
 
 
 def is_also_goals(table: PlainTable) -> bool:
@@ -74,30 +95,54 @@ def read_findings(table: PlainTable, *, also_goals: bool = False) -> FindingsTab
     roles = _roles(table)
     bare_is_current = also_goals or bool({"lower", "goal"} & set(roles.values()))
     roles = {i: role.replace("bare ", "current " if bare_is_current else "") for i, role in roles.items()}
-    if not _STATES_A_FINDING & set(roles.values()):
-        raise InputError(
-            f'{table.label}: no column holds a finding. Head one "Recommendation", or head three "Recommended type", '
-            '"Recommended lower" and "Recommended upper".'
-        )
-    for role in _STATES_A_FINDING:
-        if len(twins := [f'"{table.headers[i]}"' for i in roles if roles[i] == role]) > 1:
-            raise InputError(f"{table.label}: {' and '.join(twins)} say the same thing. Keep one of them.")
+    if not any(role in _STATES_A_FINDING for role in roles.values()):
+        raise InputError(_no_finding(table, roles))
+    if twins := list(_twins(table, roles)):
+        raise InputError(*twins)
     if also_goals:
         # The goals are read from this table, so there is nothing to check them against.
         roles = {i: role for i, role in roles.items() if not role.startswith("current")}
-    statements = [
-        (Named.by_row(table, row), Statement.of(row.place, {role: row.cells[i] for i, role in roles.items()}))
-        for row in table.rows
-    ]
-    return FindingsTable(statements, [] if also_goals else list(_unused(table, roles)))
+    statements = []
+    for row in table.rows:
+        cells = {role: row.cells[i] for i, role in roles.items()}
+        statements.append((Named.by_row(table, row), Statement.of(row.place, cells, None if also_goals else row.skip)))
+    if also_goals:
+        return FindingsTable(statements, [])
+    used = {i: "a finding" if role in _STATES_A_FINDING else role for i, role in roles.items()}
+    return FindingsTable(statements, close_ledger(table, used, _is_a_finding, minds_words=True))
+
+
+def _is_a_finding(text: str) -> bool:
+    return not (words := read_words(text)).unread and words != Words()
+
+
+def _no_finding(table: PlainTable, roles: dict[int, str]) -> str:
+    """The likeliest column has the most cells that read as findings."""
+    others = [i for i in range(len(table.headers)) if i not in roles and not table.source.holds_numbers(i)]
+    found = {i: sum(map(_is_a_finding, table.texts(i))) for i in others}
+    if any(found.values()):
+        column = max(found, key=found.__getitem__)
+        cure = f'If "{table.source.title_of(column)}" does, {table.source.renamed(column, "Recommendation")}.'
+    elif numbers := [i for i in table.source.number_columns if i not in roles][-2:]:
+        bounds = zip(numbers, ("Recommended lower", "Recommended upper"), strict=False)
+        cures = " ".join(table.source.renamed(i, header) for i, header in bounds)
+        cure = f"If the new bounds are under {quoted(map(table.source.title_of, numbers))}, {cures}."
+    else:
+        cure = 'Head one "Recommendation", or three "Recommended type", "Recommended lower" and "Recommended upper".'
+    return at(table.source.sheet.place(table.source.header_row), f"no column holds a finding. {cure}")
+
+
+def _twins(table: PlainTable, roles: dict[int, str]) -> Iterator[str]:
+    """Of two columns with one role, the later is the likelier to be current."""
+    source = table.source
+    for role in dict.fromkeys(roles.values()):
+        columns = [i for i in roles if roles[i] == role]
+        if len(columns) > 1 and role not in ("year adopted", "method"):
+            earlier = " ".join(source.cures.on_table("ignore", source.name(i)) for i in columns[:-1])
+            last = source.cures.on_table("ignore", source.name(columns[-1]))
+            words = f"say the same thing. To read only the last, {earlier}; to leave the last out, {last}."
+            yield at(source.header_place(columns[-1]), f"{quoted(map(source.title_of, columns))} {words}")
 
 
 def _said(cell: PlainCell) -> bool:
     return cell.text.strip(" -–—").casefold() not in ("", "na", "n/a")
-
-
-def _unused(table: PlainTable, roles: dict[int, str]) -> Iterator[str]:
-    naming = {i for role in ("stock", "species", "area", "line") for i in table.named(role)}
-    for i, header in enumerate(table.headers):
-        if i not in roles and i not in naming and any(row.cells[i].text for row in table.rows):
-            yield f'{table.label}: the column "{header}" is not used. Head it Reason to print it with each finding.'

@@ -12,6 +12,7 @@ from escgoal.data.review.goals import with_keys
 from escgoal.data.review.naming import Named, described
 from escgoal.data.review.statements import in_words, with_method
 from escgoal.data.spec import goals as keys
+from escgoal.data.spec.cures import Cures
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
 from escgoal.data.stock.series import ByYear
@@ -99,7 +100,7 @@ def _units_of_row(stock: Stock, row: Stock) -> str:
         if len(choices) > 1:
             raise InputError(
                 f"{stock.origin}: it shares no year's count with its row in {row.origin}, so the goal's units are not "
-                "known. Give the current [[goal]] here, with its units."
+                f"known. Give the current [[goal]] here, with its units; or {_apart(stock)}."
             )
         return choices[0]
     units = min(gaps, key=lambda name: gaps[name])
@@ -109,7 +110,7 @@ def _units_of_row(stock: Stock, row: Stock) -> str:
         raise InputError(
             f"{stock.origin}: its counts are far from those of its row in {row.origin} ({ours[year]:,.0f} against "
             f"{counts[year]:,.0f} in {year}), so the row's goal cannot be in the same units. Check the name and "
-            "species, or add the counts that the goal is set in as an [[index]]."
+            f"species, or add the counts that the goal is set in as an [[index]]; or {_apart(stock)}."
         )
     return units
 
@@ -141,7 +142,7 @@ def _goals(stock: Stock, row: Stock, units: str, warnings: list[str]) -> list[ke
         if first and not (first.since and (own.until or own.since or first.since) < first.since):
             raise InputError(
                 f"{stock.origin}: its goal, {_dated(own)}, is not that of its row in {row.origin}, "
-                f"{_dated(rivals[-1])}. Mend one of them, or take the [[goal]] out of the stock file."
+                f"{_dated(rivals[-1])}. Mend one of them; or to go by the row, {_cures(stock).set('goal', '')}."
             )
         if first and own in stock.goals.standing():
             warnings.append(
@@ -159,6 +160,14 @@ def _units_of_inriver_goal(stock: Stock, row: Stock, units: str) -> str:
     if own := stock.goals.of_series(INRIVER):
         return own.units
     return stock.inriver[0].name if stock.inriver else units
+
+
+def _cures(stock: Stock) -> Cures:
+    return Cures(stock.origin.as_posix())
+
+
+def _apart(stock: Stock) -> str:
+    return f"to list it as another stock, {_cures(stock).set('name', f'Reanalysed {stock.system}')}"
 
 
 def _agree(one: Goal, other: Goal) -> bool:

@@ -1,11 +1,12 @@
 """Finds the one stock that a row of findings or listings, or a stock file, names."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from difflib import SequenceMatcher
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher, get_close_matches
 
 from escgoal.data.plain import PlainRow, PlainTable
-from escgoal.data.problems import InputError, suggestion
+from escgoal.data.problems import InputError, at, suggestion
+from escgoal.data.spec.cures import CellCures, can_be_quoted
 from escgoal.data.stock import Stock
 from escgoal.data.stock.names import NameKey, name_key
 
@@ -15,12 +16,14 @@ _ALIKE = 0.85
 
 @dataclass(frozen=True)
 class Named:
-    """A stock's name as someone wrote it, and where."""
+    """A stock's name as someone wrote it, and where. A row of a table has the `cells` of its name, and a `skip`."""
 
     place: str
     written: str
     key: NameKey
     area: str | None = None
+    cells: dict[str, CellCures] = field(default_factory=dict)
+    skip: str | None = None
 
     @classmethod
     def by_row(cls, table: PlainTable, row: PlainRow) -> "Named":
@@ -29,7 +32,8 @@ class Named:
 
         key = name_key(cell("stock"), cell("species") or row.species)
         line = next((line for line in ("odd", "even") if line in cell("line").casefold()), key.line)
-        return cls(row.place, cell("stock"), key._replace(line=line), cell("area") or row.area)
+        cells = {role: row.cells[i].cures for role in ("stock", "species", "area") for i in table.named(role)[:1]}
+        return cls(row.place, cell("stock"), key._replace(line=line), cell("area") or row.area, cells, row.skip)
 
     @classmethod
     def by_stock(cls, stock: Stock) -> "Named":
@@ -42,20 +46,41 @@ class Named:
             area = (self.area or "").casefold()
             found = [stock for stock in found if area and (stock.spec.area or "").casefold() == area] or found
         if len(found) > 1:
-            raise InputError(
-                f'{self.place}: "{self.written}" could be {" or ".join(map(described, found))}. '
-                f"Say which, by its {_what_differs(found)}."
-            )
+            words = f'"{self.written}" could be {" or ".join(map(described, found))}. Say which, by its '
+            cures = " or ".join(dict.fromkeys(filter(None, (self._as(stock, found) for stock in found))))
+            raise self._refusal(f"{words}{_what_differs(found)}{': ' if cures else ''}{cures}.")
         return found[0] if found else None
 
     def one_of(self, stocks: Sequence[Stock]) -> Stock:
         if found := self.among(stocks):
             return found
-        hint = suggestion(str(self), map(described, stocks))
-        raise InputError(
-            f'{self.place}: no stock of this review is "{self}". {hint} '
-            "A stock that is to have its first goal needs a row in the table of escapements too."
+        by_name = {described(stock).casefold(): stock for stock in stocks}
+        near = [by_name[name] for name in get_close_matches(str(self).casefold(), by_name, 1)]
+        cure = self._as(near[0], near) if near else None
+        raise self._refusal(
+            f'no stock of this review is "{self}". {suggestion(str(self), map(described, stocks))} '
+            + (f"If so, {cure}. " if cure else "")
+            + "A stock that is to have its first goal needs a row in the table of escapements too."
         )
+
+    def _as(self, stock: Stock, namesakes: Sequence[Stock]) -> str | None:
+        """The cure that makes the row name this stock."""
+        if len(namesakes) > 1 and _what_differs(namesakes) == "area":
+            given = {"area": stock.spec.area or ""}
+        elif "species" in self.cells and stock.species:
+            given = {"stock": stock.name, "species": stock.species}
+        else:
+            given = {"stock": described(stock)}
+        as_written = {"stock": self.written, "species": self.key.species}
+        given = {role: text for role, text in given.items() if text != as_written.get(role)}
+        if not all(
+            role in self.cells and text and can_be_quoted(text.replace("'", "")) for role, text in given.items()
+        ):
+            return None
+        return " ".join(self.cells[role].read_as(text) for role, text in given.items())
+
+    def _refusal(self, words: str) -> InputError:
+        return InputError(at(self.place, words + (f" To leave the row out, {self.skip}." if self.skip else "")))
 
     def resembles(self, stock: Stock) -> bool:
         """Whether this could be a slip for the stock's name: a letter or two out, or a word short."""

@@ -1,19 +1,25 @@
 """What a statement in a table means for its stock: the keys that a stock file would have given."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from escgoal.data.problems import InputError
-from escgoal.data.review.findings import Statement
+from escgoal.data.cells.values import likely_number
+from escgoal.data.plain import PlainCell
+from escgoal.data.problems import InputError, Problems, at, followed_by
+from escgoal.data.review.findings import GOAL_PARTS, Statement
 from escgoal.data.review.goals import finding_of, restated_in, with_keys
-from escgoal.data.review.listings import listings_in_words
-from escgoal.data.review.words import Words, read_words
+from escgoal.data.review.listings import listings_in
+from escgoal.data.review.words import Words, likely_words, read_words
 from escgoal.data.spec import goals as keys
+from escgoal.data.spec.cures import can_be_quoted
 from escgoal.data.spec.toml import validated
 from escgoal.data.stock import Stock
 from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
 
 _EXAMPLES = '"No change", "Eliminate", "Change to SEG 15,000-24,000" or "Establish LB SEG 107,000"'
+# No review moves a bound so far. Thousands taken for fish, or a number cut at its comma, do.
+_FAR_OFF = 20
 _ALL_SPAWNERS = ("total escapement", "total spawners", "total fish", "spawners", "escapement")
 
 
@@ -23,10 +29,21 @@ def with_statement(stock: Stock, statement: Statement, warnings: list[str]) -> S
         changes["label"] = label
     if method := statement.text("method"):
         changes |= with_method(stock, method)
-    if listing := statement.cells.get("listing"):
-        listed = listings_in_words(listing.text, listing.place)
-        changes["listing"] = list(dict.fromkeys([*stock.spec.listing, *listed]))
+    problems = Problems()
+    with problems.gathered():
+        if listing := statement.cells.get("listing"):
+            changes["listing"] = list(dict.fromkeys([*stock.spec.listing, *listings_in(listing)]))
     stock = with_keys(stock, **changes)
+    try:
+        stock = _with_stated_finding(stock, statement, warnings)
+    except InputError as error:
+        cure = f"To leave this finding out, {statement.left_out}."
+        problems.found += [followed_by(problem, cure) for problem in error.problems]
+    problems.raise_any()
+    return stock
+
+
+def _with_stated_finding(stock: Stock, statement: Statement, warnings: list[str]) -> Stock:
     if pending := _goal_that_is_the_finding(stock, statement):
         others = [keys.Goal.model_validate(vars(goal)) for goal in stock.goals.goals if goal != pending]
         stock = with_keys(stock, goal=others)
@@ -38,12 +55,28 @@ def with_statement(stock: Stock, statement: Statement, warnings: list[str]) -> S
     if finding is None:
         return stock
     stock = _with_finding(stock, finding, statement.place)
-    if isinstance(finding, keys.Bounds) and "action" in statement.cells and _keeps_the_goal(stock):
-        warnings.append(
-            f'{statement.cells["action"].place}: the goal of "{stock.name}" is already {_outcome(stock)}, so it is '
-            "reported as unchanged. If it is to change, give the old goal in the table and the new one here."
-        )
+    if isinstance(finding, keys.Bounds):
+        warnings += _about_new_goal(stock, finding, statement)
     return stock
+
+
+def _about_new_goal(stock: Stock, finding: keys.Bounds, statement: Statement) -> Iterator[str]:
+    current = stock.goals.current
+    if "action" in statement.cells and _keeps_the_goal(stock):
+        words = (
+            f'the goal of "{stock.name}" is already {_outcome(stock)}, so it is reported as unchanged. If it is to '
+            f"change, give the old goal in the table and the new one here; if not, {statement.instead('No change')}."
+        )
+        yield at(statement.cells["action"].place, words)
+    if not current or finding.units or finding.measure:
+        return
+    pairs = ((finding.lower, current.lower), (finding.upper, current.upper))
+    if any(new and old and not 1 / _FAR_OFF < new / old < _FAR_OFF for new, old in pairs):
+        words = (
+            f'the new goal of "{stock.name}", {_outcome(stock)}, is far from the current {in_words(current)}. '
+            "Check that it is in single fish, and that no number was cut at its comma."
+        )
+        yield at(statement.place, words)
 
 
 def _keeps_the_goal(stock: Stock) -> bool:
@@ -82,10 +115,11 @@ def _with_finding(stock: Stock, finding: keys.Finding, place: str) -> Stock:
     if earlier is None:
         return found
     if _outcome(found) != _outcome(stock):
-        raise InputError(
-            f'{place}: this finding for "{stock.name}" ({_outcome(found)}) differs from the one already given '
-            f"({_outcome(stock)}), in {stock.origin} or in an earlier row. Keep one of them."
+        words = (
+            f'this finding for "{stock.name}" ({_outcome(found)}) differs from the one already given '
+            f"({_outcome(stock)}), in {stock.origin} or in an earlier row."
         )
+        raise InputError(at(place, words))
     return stock if earlier.reason else found
 
 
@@ -111,59 +145,80 @@ def _finding(stock: Stock, statement: Statement) -> keys.Finding | None:
         return None
     place, reason, current = action.place if action else statement.place, statement.text("reason"), stock.goals.current
     said = read_words(action.text) if action else Words()
-    if said.action == "eliminate":
+    if action and said.action == "eliminate":
         if not current:
-            raise InputError(f'{place}: "{stock.name}" has no goal to eliminate. Give its current goal in the table.')
+            raise InputError(at(place, f'"{stock.name}" has no goal to eliminate. Give its current goal in the table.'))
         if columns.lower is not None:
-            raise InputError(f"{place}: the goal is eliminated, yet new bounds are given. Remove one or the other.")
+            raise _contradiction(statement, action, "the goal is eliminated, yet new bounds are given.")
         return keys.Removal(remove=True, reason=reason)
-    if said.action == "keep":
+    if action and said.action == "keep":
         if _differs(columns, current):
-            raise InputError(
-                f"{place}: this says no change, yet the recommended goal is not the current one. Mend one."
-            )
+            raise _contradiction(statement, action, "this says no change, yet the recommended goal is another.")
         return keys.Unchanged(unchanged=True, reason=reason)
     # Beside bounds in columns of their own, an action such as "Establish a range" is only a description.
-    if said.unread and columns.lower is None:
-        raise InputError(
-            f'{place}: "{said.unread}" in "{action and action.text}" is not understood. Write {_EXAMPLES}.'
-        )
-    words = columns if said.unread else _combined(said, columns, place)
+    if action and said.unread and columns.lower is None:
+        raise _not_read(action, f'"{said.unread}" in "{action.text}" is not understood. Write {_EXAMPLES}.')
+    if action and not said.unread and (part := _given_differently(said, columns)):
+        raise _contradiction(statement, action, f"the {part} is given twice in this row, and differently.")
+    words = columns if said.unread else _combined(said, columns)
     if current and words.units and words == Words(units=words.units) and _units(words.units, stock):
         return keys.Restatement(measure=words.units, reason=reason)
-    return validated(keys.Bounds, _goal_keys(words, stock, place) | {"reason": reason}, place)
+    return validated(keys.Bounds, _goal_keys(words, stock, statement, place) | {"reason": reason}, place)
+
+
+def _contradiction(statement: Statement, action: PlainCell, words: str) -> InputError:
+    """The `action` is in its own column, or else in the place of the goal or its type."""
+    others = statement.cures(*(role for role in GOAL_PARTS if statement.cells.get(role) is not action))
+    cures = f"To go by the words, {others.skip}; to go by the other cells, {action.cures.skip}."
+    return InputError(at(action.place, f"{words} {cures}"))
+
+
+def _not_read(cell: PlainCell, words: str) -> InputError:
+    likely = likely_words(cell.text)
+    cure = f' If it means "{likely}", {cell.cures.read_as(likely)}.' if likely and can_be_quoted(likely) else ""
+    return InputError(at(cell.place, words + cure))
 
 
 def _goal_in_columns(statement: Statement, prefix: str) -> Words:
-    words = Words()
-    for role in ("type", "goal"):
-        if cell := statement.cells.get(prefix + role):
-            read = read_words(cell.text)
-            if read.action == "keep" or (read.action == "eliminate" and "action" not in statement.cells):
-                continue
-            if read.unread or read.action != "set":
-                wanted = "BEG, SEG or LB SEG" if role == "type" else 'a range such as 15,000-24,000, or "No change"'
-                raise InputError(f'{cell.place}: "{cell.text}" cannot be read. Write {wanted}.')
-            words = _combined(words, read, cell.place)
-    for role in ("lower", "upper"):
-        if cell := statement.cells.get(prefix + role):
-            if cell.number is None:
-                raise InputError(f'{cell.place}: "{cell.text}" is not a number. Write the bound alone.')
-            bound = Words(lower=cell.number) if role == "lower" else Words(upper=cell.number)
-            words = _combined(words, bound, cell.place)
+    words, action = Words(), statement.text("action")
+    may_eliminate = action is None or read_words(action).action == "eliminate"
+    for role in ("type", "goal", "lower", "upper"):
+        if not (cell := statement.cells.get(prefix + role)):
+            continue
+        read = _bound(cell, role) if role in ("lower", "upper") else read_words(cell.text)
+        if read.action == "keep" or (read.action == "eliminate" and may_eliminate):
+            continue
+        if read.unread or read.action != "set":
+            wanted = "BEG, SEG or LB SEG" if role == "type" else 'a range such as 15,000-24,000, or "No change"'
+            raise _not_read(cell, f'"{cell.text}" cannot be read. Write {wanted}.')
+        if part := _given_differently(words, read):
+            cure = f"To go by the other cell, {cell.cures.skip}."
+            raise InputError(at(cell.place, f"the {part} is given twice in this row, and differently. {cure}"))
+        words = _combined(words, read)
     return replace(words, units=statement.text(f"{prefix}units") or words.units)
 
 
-def _combined(first: Words, second: Words, place: str) -> Words:
-    parts: dict[str, Any] = {}
-    for name in ("type", "lower", "upper"):
+def _bound(cell: PlainCell, role: str) -> Words:
+    if cell.number is None:
+        likely = likely_number(cell.text)
+        cure = f"If it is {likely:,.10g}, {cell.cures.read_as(likely)}." if likely else "Write the bound alone."
+        raise InputError(at(cell.place, f'"{cell.text}" is not a number. {cure}'))
+    return Words(lower=cell.number) if role == "lower" else Words(upper=cell.number)
+
+
+def _given_differently(first: Words, second: Words) -> str | None:
+    for name, part in (("type", "type"), ("lower", "lower bound"), ("upper", "upper bound")):
         one, other = getattr(first, name), getattr(second, name)
         if None not in (one, other) and one != other:
-            what = name if name == "type" else f"{name} bound"
-            raise InputError(f"{place}: the {what} is given twice in this row, and differently. Mend one of them.")
-        parts[name] = other if one is None else one
+            return part
+    return None
+
+
+def _combined(first: Words, second: Words) -> Words:
     return Words(
-        **parts,
+        type=first.type or second.type,
+        lower=second.lower if first.lower is None else first.lower,
+        upper=second.upper if first.upper is None else first.upper,
         lower_bound_only=first.lower_bound_only or second.lower_bound_only,
         units=second.units or first.units,
         moves=first.moves + second.moves,
@@ -182,41 +237,61 @@ def _check_current_goal(stock: Stock, statement: Statement) -> None:
     said, standing = _goal_in_columns(statement, "current "), stock.goals.standing()
     if _differs(said, None) and all(_differs(said, goal) for goal in standing):
         known = " and ".join(map(in_words, standing)) or "none"
-        raise InputError(
-            f'{statement.place}: the current goal here is not that of "{stock.name}" in {stock.origin}, which is '
-            f"{known}. Mend one of them."
+        cure = statement.cures(*(f"current {part}" for part in GOAL_PARTS)).skip
+        words = (
+            f'the current goal here is not that of "{stock.name}" in {stock.origin}, which is {known}. '
+            f"If that one is right, {cure}."
         )
+        raise InputError(at(statement.place, words))
 
 
-def _goal_keys(words: Words, stock: Stock, place: str) -> dict[str, Any]:
+def _goal_keys(words: Words, stock: Stock, statement: Statement, place: str) -> dict[str, Any]:
     """What the words leave unsaid stays as it is in the current goal."""
     current, units = stock.goals.current, _units(words.units, stock)
+    kind = words.type or (current.type if current else None)
+    bounds = _bounds(words, current, place, in_new_units=bool(units))
+    lower, upper = bounds["lower"] or 0, bounds["upper"]
+    units_in_words = read_words(statement.text("action") or "").units or ""
+
+    def refusal(fault: str, *meanings: tuple[float, float | None]) -> InputError:
+        cures = []
+        for low, high in meanings:
+            goal = f"LB {kind or 'SEG'} {low:,.10g}" if high is None else f"{kind or 'SEG'} {low:,.10g}-{high:,.10g}"
+            if cure := statement.instead(f"Change to {goal} {units_in_words}".strip()):
+                cures.append(f" For {goal}, {cure}.")
+        return InputError(at(place, fault + "".join(cures)))
+
+    if upper is not None and lower > upper:
+        raise refusal(f"the lower bound {lower:,.10g} is over the upper, {upper:,.10g}.", (upper, lower))
+    for move in words.moves:
+        value, before = bounds[move.bound] or 0, getattr(current, move.bound, None)
+        if before is not None and not units and (value - before) * move.direction < 0:
+            numbers = f"the numbers ({before:,.10g} to {value:,.10g})"
+            raise refusal(f"the words move the {move.bound} bound one way, and {numbers} the other.", (lower, upper))
+    if words.lower_bound_only and upper is not None:
+        raise refusal("a lower-bound goal has no upper bound.", (lower, upper), (lower, None))
+    if upper is None and current and current.upper is not None and not words.lower_bound_only:
+        fault = 'there is one bound, and the current goal has two. Give both, or write "LB" before the type.'
+        keeps_upper = [(lower, current.upper)] if lower <= current.upper and not units else []
+        raise refusal(fault, (lower, None), *keeps_upper)
+    if not kind:
+        raise refusal("the new goal's type is not given. Write BEG, SEG or LB SEG.", (lower, upper))
+    return {"type": kind, **bounds, **units}
+
+
+def _bounds(words: Words, current: Goal | None, place: str, *, in_new_units: bool) -> dict[str, float | None]:
     bounds = {"lower": words.lower, "upper": words.upper}
     if words.lower is None:
         changes_something = words.type or words.lower_bound_only or words.upper or words.moves
-        if not current or units or not changes_something:
-            raise InputError(f"{place}: the new goal's bounds are not given. Write them, as in {_EXAMPLES}.")
+        if not current or in_new_units or not changes_something:
+            raise InputError(at(place, f"the new goal's bounds are not given. Write them, as in {_EXAMPLES}."))
         bounds = {"lower": current.lower, "upper": None if words.lower_bound_only else words.upper or current.upper}
     for move in words.moves:
         value = bounds[move.bound] = bounds[move.bound] if move.value is None else move.value
-        before = getattr(current, move.bound, None)
-        if value is None or value == before:
-            raise InputError(f'{place}: the new {move.bound} bound is not given. Add it, as in "... bound to 50,000".')
-        if before is not None and not units and (value - before) * move.direction < 0:
-            raise InputError(
-                f"{place}: the words move the {move.bound} bound one way, and the numbers ({before:,.10g} to "
-                f"{value:,.10g}) the other. Mend one of them."
-            )
-    if words.lower_bound_only and bounds["upper"] is not None:
-        raise InputError(f'{place}: a lower-bound goal has no upper bound. Remove "LB", or the upper bound.')
-    if bounds["upper"] is None and current and current.upper is not None and not words.lower_bound_only:
-        raise InputError(
-            f'{place}: there is one bound, and the current goal has two. Give both, or write "LB" before the type to '
-            "drop the upper bound."
-        )
-    if not (words.type or current):
-        raise InputError(f"{place}: the new goal's type is not given. Write BEG, SEG or LB SEG.")
-    return {"type": words.type or (current and current.type), **bounds, **units}
+        if value is None or value == getattr(current, move.bound, None):
+            fault = f'the new {move.bound} bound is not given. Add it, as in "... bound to 50,000".'
+            raise InputError(at(place, fault))
+    return bounds
 
 
 def _units(said: str | None, stock: Stock) -> dict[str, str]:

@@ -32,6 +32,10 @@ _FILLERS = re.compile(
     r"\b(?:change|revise|update|modify|replace|establish|adopt|set|new|expand|convert|to|with|an?|the|of|in|and|goal"
     r"|range|type|units|fish|spawners|salmon|chinook|sockeye|coho|chum|pink)\b|[,;:.()]"
 )
+_OLD_GOAL = re.compile(rf"\bfrom \D*{_NUMBER}(?: ?(?:[-–]|to) ?{_NUMBER})?[^\d]*? to (?=\D*\d)", re.IGNORECASE)
+_DENIAL = re.compile(r"\b(?:not|never|unless|if|instead|rather)\b|n't", re.IGNORECASE)
+_LOOSE_END = re.compile(r"(?: (?:in|to|and|with|of|the)|[ ,;:.])+$", re.IGNORECASE)
+_MOST_WORDS = 40
 _DIRECTIONS = {"lower": -1, "reduce": -1, "decrease": -1, "raise": 1, "increase": 1, "change": 0}
 
 
@@ -64,6 +68,24 @@ def read_words(text: str) -> Words:
     if sorted(words.action for words in rows) == ["eliminate", "set"]:
         return next(words for words in rows if words.action == "set")
     return _read_row(text)
+
+
+def likely_words(text: str) -> str | None:
+    """The most of a phrase that reads as a whole finding. It is only ever offered, never used."""
+    parts = _OLD_GOAL.sub("to ", re.sub(r"\(.*?\)", "", text)).split()
+    if len(parts) > _MOST_WORDS or _DENIAL.search(text):
+        return None
+    for size in range(len(parts), 0, -1):
+        for start in range(len(parts) - size + 1):
+            phrase = _LOOSE_END.sub("", " ".join(parts[start : start + size]))
+            if phrase != text and _is_whole(read_words(phrase)):
+                return phrase
+    return None
+
+
+def _is_whole(words: Words) -> bool:
+    has_bounds = words.upper or words.moves or (words.lower and words.lower_bound_only)
+    return not words.unread and bool(words.action != "set" or has_bounds)
 
 
 def _read_row(text: str) -> Words:

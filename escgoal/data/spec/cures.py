@@ -1,6 +1,7 @@
 """Ways past a problem, written as --set options that work when pasted into a shell, on Windows too."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 Value = str | float | list["Value"] | dict[str, "Value"]
@@ -33,6 +34,28 @@ class Cures:
         if (self.section, key) == ("ages", "range") or (self.section.endswith(".ages") and key == "range"):
             key = "cells"
         return self.set(f"{self.section}.{key}" if self.section else key, value)
+
+
+@dataclass(frozen=True)
+class CellCures:
+    """The cures that change some cells of one table. The first of `names` is a single cell, such as B7."""
+
+    cures: Cures
+    names: tuple[str, ...]
+
+    @classmethod
+    def of_all(cls, parts: Sequence["CellCures"]) -> "CellCures":
+        return cls(parts[0].cures, tuple(name for part in parts for name in part.names))
+
+    @property
+    def skip(self) -> str:
+        return self.cures.on_table("skip", ",".join(self.names))
+
+    def read_as(self, value: str | float) -> str:
+        """The first cell takes the value, and the others are emptied."""
+        first, *others = self.names
+        cure = self.cures.on_table(f"read_as.{first}", value if isinstance(value, str) else f"{value:.12g}")
+        return f"{cure} {self.cures.on_table('skip', ','.join(others))}" if others else cure
 
 
 def _toml(value: Value) -> str:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from escgoal.data.spec.cures import CellCures
+
 
 @dataclass(frozen=True)
 class Note:
@@ -13,10 +15,11 @@ class Note:
 
 @dataclass(frozen=True)
 class Entry:
-    """The words in one cell, and that cell's place for an error message."""
+    """The words in one cell, with that cell's place and cures for an error message."""
 
     text: str
     place: str
+    cures: CellCures
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Annotations:
     """`reasons` holds the table's own code for a year with no count, such as NA, NC or NS.
 
     `entries` holds the stock's cells in columns of words, under the keys "finding", "label" and "listing".
+    "recommended goal" holds its cells in columns of that name, where the finding has words of its own.
     """
 
     on_table: tuple[Note, ...] = ()
