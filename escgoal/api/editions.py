@@ -43,10 +43,10 @@ class Inputs:
     def read_settings(self) -> Settings:
         return load_settings(*(Path(path) if path else None for path in (self.settings, self.templates)))
 
-    def read_stocks(self, settings: Settings, outcome: Outcome) -> list[Stock]:
+    def read_stocks(self, settings: Settings, outcome: Outcome, *, is_status: bool = False) -> list[Stock]:
         overrides = not_naming(self.overrides or {}, [PREVIOUS] if self.previous or settings.previous else [])
         sources = sources_of(self.paths, self.goals, self.findings, overrides)
-        return stocks_under_review(sources, self.seed, settings, outcome)
+        return stocks_under_review(sources, self.seed, settings, outcome, is_status=is_status)
 
     def read_revisions(self, settings: Settings, update: Update, outcome: Outcome) -> Revisions | None:
         return revisions_since(self.previous, self.overrides, settings, update, outcome)
@@ -96,7 +96,7 @@ def review_edition(
 def status_edition(
     inputs: Inputs, settings: Settings, year: int | None, screens: Status, outcome: Outcome
 ) -> tuple[publish.Edition, Update]:
-    stocks = inputs.read_stocks(settings, outcome)
+    stocks = inputs.read_stocks(settings, outcome, is_status=True)
     first, last = min(stock.years[0] for stock in stocks), max(judged_years(stock)[-1] for stock in stocks)
     if year is not None and not first <= year <= last + 1:
         raise InputError(f"--year {year}: the counts run from {first} to {last}. Choose one of those years.")

@@ -36,7 +36,9 @@ def sources_of(
     return sources
 
 
-def stocks_under_review(sources: NamedFiles, seed: int | None, settings: Settings, outcome: Outcome) -> list[Stock]:
+def stocks_under_review(
+    sources: NamedFiles, seed: int | None, settings: Settings, outcome: Outcome, *, is_status: bool = False
+) -> list[Stock]:
     try:
         overrides, elsewhere = sources.overrides_of_stocks, sources.without_stocks
         stocks = loaded_stocks(sources.stocks, overrides, sources.goals, seed, outcome, elsewhere, sources.grids)
@@ -45,7 +47,7 @@ def stocks_under_review(sources: NamedFiles, seed: int | None, settings: Setting
     outcome.read.update(sources.tables)
     outcome.warnings += sources.warnings
     try:
-        return under_review(stocks, sources, settings.keys.review, outcome.warnings)
+        return under_review(stocks, sources, settings.keys.review, outcome.warnings, is_status=is_status)
     except InputError as error:
         # A stock that could not be read is the likeliest reason that a finding names none.
         raise InputError(*outcome.problems, *error.problems) from None

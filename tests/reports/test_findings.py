@@ -58,7 +58,7 @@ def test_the_departments_words_give_the_goal_and_the_action(write, row, words, g
 )
 def test_words_that_are_not_wholly_understood_are_refused_with_their_cell(write, words, message):
     with pytest.raises(InputError) as raised:
-        reviewed(write("area.csv", area_table({RANGE: words})))
+        reviewed(write("area.csv", area_table({RANGE: words, LOWER_BOUND: "No change"})))
     assert message in str(raised.value)
     assert "area.csv, row 3" in str(raised.value)
 
@@ -154,7 +154,21 @@ def test_listings_are_read_from_a_table_of_their_own(write):
     ]
 
 
-@pytest.mark.parametrize("words", ["Yes", "Yield, delisted 2019", "Yield 2012-18"])
+@pytest.mark.parametrize("words", ["Yield, delisted 2019", "Yield 2012-18"])
 def test_a_listing_that_is_unclear_is_refused(write, words):
     with pytest.raises(InputError, match="is not understood as a listing"):
         reviewed(write("area.csv", area_table({LOWER_BOUND: words}, "Stock of concern")))
+
+
+@pytest.mark.parametrize(("column", "words"), [("Action", "Closed the fishery"), ("Concern", "Yes")])
+def test_a_column_about_something_else_is_only_a_warning(write, column, words):
+    stocks, warnings = reviewed(write("area.csv", area_table({RANGE: words}, column)))
+    assert [stock.finding for stock in stocks.values()] == [None] * 6
+    assert any(words in warning and "is not understood" in warning for warning in warnings)
+
+
+def test_a_status_update_goes_without_a_finding_that_is_not_understood(write, run, tmp_path):
+    area = write("area.csv", area_table({RANGE: "Change to SEG 1,200", LOWER_BOUND: "No change"}))
+    result = run("status", area, "--format", "html", "--out", tmp_path / "out")
+    assert (result.status, "there is one bound" in result.errors) == (0, True)
+    assert "1,200" not in (tmp_path / "out/status.html").read_text(encoding="utf-8")

@@ -1,10 +1,12 @@
 """A review's inputs brought together: the stocks as loaded, with their files joined and their findings given."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 
+from escgoal.data.blocks import headers
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.plain import PlainCell, PlainTable, plain_table
-from escgoal.data.problems import Problems
+from escgoal.data.problems import InputError, Problems
 from escgoal.data.review.findings import Statement, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import joined
@@ -17,13 +19,27 @@ from escgoal.data.review.statements import with_statement
 from escgoal.data.spec.goals import Unchanged
 from escgoal.data.spec.settings import Review
 from escgoal.data.stock import Stock
+from escgoal.data.stock.annotations import Entry
 
-_ROLE_OF_ENTRY = {"finding": "action", "recommended goal": "goal", "label": "label", "listing": "listing"}
+_ROLES_OF_ENTRY = {
+    "finding": {"finding": "action", "recommended goal": "goal"},
+    "label": {"label": "label"},
+    "listing": {"listing": "listing"},
+}
+_SIGN_OF = {
+    "finding": re.compile(r"\b(?:[BSO]EG|goal|bound|change|eliminat\w+|establish)\b|\d[-–]\d", re.IGNORECASE),
+    "listing": re.compile(r"yield|management|conservation", re.IGNORECASE),
+}
 
 
-def under_review(stocks: Sequence[Stock], sources: NamedFiles, keys: Review, warnings: list[str]) -> list[Stock]:
-    """Any fault here is raised, since a finding that went astray would leave its goal reported as unchanged."""
-    reading = ReviewReading(stocks, sources)
+def under_review(
+    stocks: Sequence[Stock], sources: NamedFiles, keys: Review, warnings: list[str], *, is_status: bool = False
+) -> list[Stock]:
+    """A fault is raised, since a finding that went astray would leave its goal reported as unchanged.
+
+    A status update calls no goal unchanged, so it can go without a finding that stands beside the counts.
+    """
+    reading = ReviewReading(stocks, sources, is_status=is_status)
     warnings += reading.warnings
     reading.problems.raise_any()
     warnings += stray_notes(reading.stocks, keys)
@@ -39,21 +55,27 @@ class ReviewReading:
     `ledgers` are those of the sheets that hold findings or listings alone.
     """
 
-    def __init__(self, stocks: Sequence[Stock], sources: NamedFiles) -> None:
+    def __init__(self, stocks: Sequence[Stock], sources: NamedFiles, *, is_status: bool = False) -> None:
         self.problems = Problems()
         self.warnings: list[str] = []
         self.ledgers: list[Ledger] = []
         self._named = joined(stocks, self.problems, self.warnings)
         self._by_id = {stock.id: stock for stock in self._named}
-        for stock in self._named:
-            with self.problems.gathered():
-                self._give_own_words(stock)
+        unread = [each for stock in self._named for each in self._give_own_words(stock)]
         for sheet in sources.findings:
             with self.problems.gathered():
                 self._give_findings(sheet)
         for sheet in sources.listings:
             with self.problems.gathered():
                 self._give_listings(self._table(sheet))
+        # A column headed Action or Concern may be about something else, and is then no reason to stop.
+        has_findings = bool(sources.findings) or any(map(finding_of, self.stocks))
+        for kind, entry, problems in unread:
+            is_meant = bool(_SIGN_OF[kind].search(entry.text)) or (kind == "finding" and has_findings)
+            if is_meant and not is_status:
+                self.problems.found += problems
+            else:
+                self.warnings += problems
 
     @property
     def stocks(self) -> list[Stock]:
@@ -72,11 +94,17 @@ class ReviewReading:
         self.problems.found += table.problems
         return table
 
-    def _give_own_words(self, stock: Stock) -> None:
-        entries = stock.annotations.entries.items()
-        if cells := {_ROLE_OF_ENTRY[kind]: PlainCell(each.text, each.place, each.cures) for kind, each in entries}:
-            place = next(iter(cells.values())).place
-            self._by_id[stock.id] = with_statement(stock, Statement.of(place, cells), self.warnings)
+    def _give_own_words(self, stock: Stock) -> Iterator[tuple[str, Entry, tuple[str, ...]]]:
+        """From its cells in the table of counts or goals. Yields the entries that could not be given."""
+        entries = stock.annotations.entries
+        for kind in (kind for kind in headers.ENTRIES if kind in entries):
+            own = {role: entries[name] for name, role in _ROLES_OF_ENTRY[kind].items() if name in entries}
+            cells = {role: PlainCell(each.text, each.place, each.cures) for role, each in own.items()}
+            try:
+                statement = Statement.of(entries[kind].place, cells)
+                self._by_id[stock.id] = with_statement(self._by_id[stock.id], statement, self.warnings)
+            except InputError as error:
+                yield kind, entries[kind], error.problems
 
     def _give_findings(self, sheet: NamedSheet) -> None:
         table = read_findings(self._table(sheet), also_goals=sheet.is_shared)
