@@ -19,7 +19,7 @@ from escgoal.api.review import (
 from escgoal.api.steps import Outcome, Overrides, PathLike, Paths
 from escgoal.data.problems import InputError, suggestion
 from escgoal.data.settings import Settings, load_settings
-from escgoal.data.spec.file_names import PREVIOUS, not_naming
+from escgoal.data.spec.file_names import PREVIOUS, SETTINGS, naming, not_naming
 from escgoal.data.spec.settings import Status
 from escgoal.data.stock import Stock
 from escgoal.reports import publish
@@ -41,10 +41,12 @@ class Inputs:
     seed: int | None = None
 
     def read_settings(self) -> Settings:
-        return load_settings(*(Path(path) if path else None for path in (self.settings, self.templates)))
+        path, templates = (Path(each) if each else None for each in (self.settings, self.templates))
+        return load_settings(path, templates, naming(self.overrides or {}, [SETTINGS]))
 
     def read_stocks(self, settings: Settings, outcome: Outcome, *, is_status: bool = False) -> list[Stock]:
-        overrides = not_naming(self.overrides or {}, [PREVIOUS] if self.previous or settings.previous else [])
+        has_previous = self.previous or settings.previous
+        overrides = not_naming(self.overrides or {}, [SETTINGS, PREVIOUS] if has_previous else [SETTINGS])
         sources = sources_of(self.paths, self.goals, self.findings, overrides)
         return stocks_under_review(sources, self.seed, settings, outcome, is_status=is_status)
 

@@ -7,6 +7,9 @@ from escgoal.data import files
 from escgoal.data.pictures import Picture, read_picture
 from escgoal.data.problems import InputError, Problems
 from escgoal.data.prose.reading import read_prose
+from escgoal.data.spec.cures import Cures
+from escgoal.data.spec.file_names import SETTINGS
+from escgoal.data.spec.overrides import Overrides, applied
 from escgoal.data.spec.settings import DEFAULT_NAME, SettingsFile
 from escgoal.data.spec.toml import read_toml, validated
 from escgoal.data.stock.prose import Prose
@@ -29,11 +32,14 @@ class Settings:
         return [*filter(None, [self.path]), *self.named.values()]
 
 
-def load_settings(path: Path | None = None, templates: Path | None = None) -> Settings:
-    """The named settings file, or escgoal.toml in the working folder, or the defaults."""
+def load_settings(
+    path: Path | None = None, templates: Path | None = None, overrides: Overrides | None = None
+) -> Settings:
+    """The named settings file, or escgoal.toml in the working folder, or the defaults; with `overrides` of its keys."""
     if path is None and Path(DEFAULT_NAME).is_file():
         path = Path(DEFAULT_NAME)
-    keys = validated(SettingsFile, read_toml(path), path) if path else SettingsFile()
+    origin = path or f"--set {SETTINGS}"
+    keys = validated(SettingsFile, applied(read_toml(path) if path else {}, overrides or {}, origin), origin)
     folder, problems = path.parent if path else Path(), Problems()
     named: dict[str, Path] = {}
 
@@ -46,6 +52,6 @@ def load_settings(path: Path | None = None, templates: Path | None = None) -> Se
         raise InputError(f"{templates}: there is no such folder of templates. Check the name.")
     logo = read_picture(locate(keys.agency.logo)) if keys.agency.logo else None
     previous = locate(keys.status.previous) if keys.status.previous else None
-    prose = read_prose(keys.prose, path or folder, locate, problems)
+    prose = read_prose(keys.prose, path or folder, locate, Cures(SETTINGS), problems)
     problems.raise_any()
     return Settings(keys, path, logo, templates, previous, prose, named)

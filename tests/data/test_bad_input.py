@@ -67,15 +67,6 @@ def test_size_limits(write, run, tmp_path):
     assert "the limit is 200 MB" in run("check", write("big.xlsx", packed.getvalue())).errors
 
 
-def test_a_table_that_takes_no_keys_is_not_told_to_raise_the_limit(write, run, tmp_path):
-    with (tmp_path / "draws.csv").open("wb") as file:
-        file.truncate(50_000_001)
-    stock = write("stock.csv", HEAD + "2000,5,9,0.1\n")
-    errors = run("check", stock, "--set", 'previous={draws="draws.csv", last_year=2009}').errors
-    assert "the limit is 50 MB. Save a smaller copy." in errors
-    assert "size_limit" not in errors
-
-
 @pytest.mark.parametrize(
     ("cell", "value", "message"),
     [

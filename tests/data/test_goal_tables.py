@@ -137,7 +137,7 @@ def test_a_goal_given_again_each_year_is_one_goal(read):
 
 def test_a_plain_table(write):
     text = 'Findings\n,Recommended,\nSystem,Type,Lower\nCOHO SALMON\nAlder Creek a,SEG,"1,200"\na New weir.\n'
-    (grid,) = read_grids(write("findings.csv", text))
+    (grid,) = read_grids(write("findings.csv", text), Source(), Cures())
     table = plain_table(PlainSheet(grid, Source(), Cures()).fresh())
     ((name, kind, lower),) = (row.cells for row in table.rows)
     assert (table.headers, table.rows[0].species) == (("System", "Recommended Type", "Recommended Lower"), "coho")

@@ -68,7 +68,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
     with gathered():
         table = _brood_table(sources, calendar, female_share)
     goals, finding, remove = read_goals(spec, origin, indices, line, sources.problems)
-    prose = read_prose(spec.prose, sources.origin, sources.path, sources.problems)
+    prose = read_prose(spec.prose, sources.origin, sources.path, sources.cures, sources.problems)
     sources.problems.raise_any()
     if not years and not (river and river.counted) and not (spec.where or goals.goals):
         if spec.line in ("odd", "even") and (spec.escapement or spec.run):

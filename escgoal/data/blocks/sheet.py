@@ -3,17 +3,19 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from pathlib import Path
 
 from escgoal.data.blocks.notes import Notes
 from escgoal.data.cells.addresses import Address, Area, cell_name, cell_names
 from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.limits import Limits
+from escgoal.data.cells.opening import read_grids, sheets_named
 from escgoal.data.cells.values import looks_numeric, text_of
 from escgoal.data.files import clean
 from escgoal.data.problems import Place, at, listed, spans
 from escgoal.data.spec.cures import CellCures, Cures, can_be_quoted
-from escgoal.data.spec.keys import Source
+from escgoal.data.spec.keys import SheetKeys, Source
 
 _THOUSANDS = re.compile(r"\d{3}(?!\d)")
 _OUTSIDE = Entry(Fate.NOT_CHOSEN, "outside the range")
@@ -39,6 +41,12 @@ class Sheet:
         self._pending: list[tuple[Iterable[Address], Entry]] = []
         self.warnings: list[str] = []
         self.rows = self._as_asked()
+
+    @classmethod
+    def opened(cls, path: Path, keys: SheetKeys, cures: Cures) -> "Sheet":
+        """The sheet that the keys name, or else the first that shows, for a reader that keeps no ledger."""
+        grids = sheets_named(read_grids(path, keys, cures), keys.sheet)
+        return cls(Ledger(min(grids, key=lambda grid: grid.hidden)), keys.as_source(), cures)
 
     @property
     def label(self) -> str:

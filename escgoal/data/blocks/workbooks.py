@@ -9,9 +9,9 @@ from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.blocks.table import Table
 from escgoal.data.cells.addresses import Area
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
-from escgoal.data.cells.opening import Grids
+from escgoal.data.cells.opening import Grids, sheets_named
 from escgoal.data.cells.values import is_numeric
-from escgoal.data.problems import InputError, Problems, at, quoted, suggestion
+from escgoal.data.problems import InputError, Problems, at, quoted
 from escgoal.data.spec.cures import Cures
 from escgoal.data.spec.keys import Source
 
@@ -87,16 +87,8 @@ class Workbooks:
         return table
 
     def _sheets(self, ledgers: list[Ledger], keys: Source, cures: Cures) -> list[Sheet]:
-        path = ledgers[0].grid.path
-        if keys.sheet is not None and ledgers[0].grid.sheet is not None:
-            names = [ledger.grid.sheet or "" for ledger in ledgers]
-            ledgers = [
-                each
-                for each, name in zip(ledgers, names, strict=True)
-                if name.strip().casefold() == keys.sheet.strip().casefold()
-            ]
-            if not ledgers:
-                raise InputError(f'{path}: there is no sheet "{keys.sheet}". {suggestion(keys.sheet, names)}')
+        named = sheets_named([ledger.grid for ledger in ledgers], keys.sheet)
+        ledgers = [ledger for ledger in ledgers if ledger.grid in named]
         visible = [ledger for ledger in ledgers if not ledger.grid.hidden and not self._is_read_elsewhere(ledger)]
         return [Sheet(ledger, keys, cures) for ledger in visible or ledgers]
 

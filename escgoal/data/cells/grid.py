@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from escgoal.data.cells.addresses import Address, Area
-from escgoal.data.problems import InputError
 
 Cell = str | float | datetime.date
 
@@ -58,14 +57,6 @@ class Grid:
     def cell(self, address: Address) -> Cell:
         row, column = address
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
-
-    def undamaged(self) -> "Grid":
-        """For a table that takes no keys, so that damage can only be mended in the file."""
-        if self.damaged:
-            raise InputError(
-                *(f"{self.label}, row {row + 1}: {kind}. Mend the row." for (row, _), kind in self.damaged.items())
-            )
-        return self
 
     def seen_text(self, address: Address, runs: list[Run]) -> str:
         """The text of a cell in several styles, noting what is struck out of it."""

@@ -16,14 +16,11 @@ _TOTALS_ALONE = "Save the yearly totals in a file of their own"
 
 @dataclass(frozen=True)
 class Limits:
-    """`megabytes` is the limit on the file itself. The others rise in step with it.
-
-    A table that takes no keys has no `cures`.
-    """
+    """`megabytes` is the limit on the file itself. The others rise in step with it."""
 
     path: Path
-    megabytes: float | None = None
-    cures: Cures | None = None
+    megabytes: float | None
+    cures: Cures
 
     @property
     def file_bytes(self) -> int:
@@ -69,7 +66,5 @@ class Limits:
 
     def _refusal(self, words: str, times_the_usual: float, instead: str = _TOTALS_ALONE) -> InputError:
         """The cure leaves room, since a sheet may be refused before all of it is counted."""
-        if self.cures is None:
-            return InputError(f"{self.path}: {words} Save a smaller copy.")
         cure = self.cures.on_table("size_limit", math.ceil(2 * times_the_usual) * _USUAL_MEGABYTES)
         return InputError(f"{self.path}: {words} {instead}; or if this computer has the memory, {cure}.")

@@ -15,9 +15,9 @@ from escgoal.data.cells.delimited import read_delimited
 from escgoal.data.cells.grid import Cell, Grid
 from escgoal.data.cells.limits import Limits
 from escgoal.data.cells.opendocument import read_opendocument
-from escgoal.data.problems import InputError
+from escgoal.data.problems import InputError, suggestion
 from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.keys import Source
+from escgoal.data.spec.keys import SheetKeys
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, OSError, ValueError, RuntimeError, EOFError)
@@ -29,16 +29,15 @@ class Grids:
     def __init__(self) -> None:
         self._read: dict[Path, tuple[str | None, list[Grid]]] = {}
 
-    def of(self, path: Path, keys: Source, cures: Cures) -> list[Grid]:
+    def of(self, path: Path, keys: SheetKeys, cures: Cures) -> list[Grid]:
         known = path.resolve() if path.is_file() else path
         if known not in self._read or self._read[known][0] != keys.encoding:
             self._read[known] = (keys.encoding, read_grids(path, keys, cures))
         return self._read[known][1]
 
 
-def read_grids(path: Path, keys: Source | None = None, cures: Cures | None = None) -> list[Grid]:
+def read_grids(path: Path, keys: SheetKeys, cures: Cures) -> list[Grid]:
     """Every sheet of a workbook, or the one grid of a text file."""
-    keys = keys or Source()
     limits = Limits(path, keys.size_limit, cures)
     with suppress(OSError, ValueError):
         limits.check_file(path.stat().st_size)
@@ -58,6 +57,16 @@ def read_grids(path: Path, keys: Source | None = None, cures: Cures | None = Non
     if not grids:
         raise InputError(f"{path}: this holds no worksheet. Name a CSV file or a workbook.")
     return grids
+
+
+def sheets_named(grids: list[Grid], name: str | None) -> list[Grid]:
+    """The sheet of this name; or all, where none is asked for or the file is text."""
+    if name is None or grids[0].sheet is None:
+        return grids
+    if named := [grid for grid in grids if (grid.sheet or "").strip().casefold() == name.strip().casefold()]:
+        return named
+    hint = suggestion(name, (grid.sheet or "" for grid in grids))
+    raise InputError(f'{grids[0].path}: there is no sheet "{name}". {hint}')
 
 
 def _archive(content: bytes, limits: Limits) -> list[Grid]:

@@ -5,8 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from escgoal.data.blocks.workbooks import Located
-from escgoal.data.cells.opening import Grids
-from escgoal.data.problems import InputError, suggestion
+from escgoal.data.cells.opening import Grids, sheets_named
+from escgoal.data.problems import InputError
 from escgoal.data.review.named_sheets import OPENING_KEYS, NamedSheet, sheets_of
 from escgoal.data.spec.file_names import FINDINGS, GOALS, names_of, naming, not_naming
 from escgoal.data.spec.overrides import Overrides
@@ -110,13 +110,11 @@ class NamedFiles:
         """Of a draft and a final sheet, the user may choose one."""
         keys = naming(self._overrides, [FINDINGS])
         if other := next((key for key in keys if key != "sheet"), None):
-            raise InputError(f"--set {FINDINGS}:{other}: only sheet is set so. Write {sheets[0].names[0]}:{other}.")
-        if not keys.get("sheet"):
+            raise InputError(f"--set {FINDINGS}:{other}: only sheet is set so. Write FILE/SHEET:{other}.")
+        if not keys.get("sheet") or not sheets:
             return sheets
-        by_name = {(sheet.grid.sheet or "").strip().casefold(): sheet for sheet in sheets}
-        if not (chosen := by_name.get(str(keys["sheet"]).strip().casefold())):
-            hint = suggestion(keys["sheet"], (sheet.grid.sheet or "" for sheet in sheets))
-            raise InputError(f'{sheets[0].grid.path}: there is no sheet "{keys["sheet"]}". {hint}')
+        named = sheets_named([sheet.grid for sheet in sheets], str(keys["sheet"]))
+        chosen = next(sheet for sheet in sheets if sheet.grid in named)
         self._not_chosen = [each for each in sheets if each is not chosen and each.has_only_words and each.has_findings]
         return [chosen]
 

@@ -4,7 +4,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from escgoal.data.spec.keys import AnyCase, Keys, NotNegative, Positive, Share, Text, TotalAge, Year, Years, in_order
+from escgoal.data.spec.keys import (
+    AnyCase,
+    Keys,
+    NotNegative,
+    Positive,
+    Share,
+    SheetKeys,
+    Text,
+    TotalAge,
+    Year,
+    Years,
+    in_order,
+)
 
 RuleName = Literal[
     "overfishing-risk",
@@ -131,8 +143,8 @@ class Analyses(Keys):
         return value
 
 
-class Previous(Keys):
-    """The analysis behind the last review, given in one of four ways."""
+class Previous(SheetKeys):
+    """The analysis behind the last review, given in one of four ways. The keys of a sheet are for its `draws`."""
 
     name: Text | None = None
     results: str | None = None

@@ -7,7 +7,7 @@ from typing import Any
 from escgoal.data.spec.overrides import Overrides
 
 # The file of an option goes by the option's name too, since it may be a namesake of another or the very same workbook.
-GOALS, FINDINGS, PREVIOUS, SETTINGS = OPTIONS = ("goals", "findings", "previous", "settings")
+GOALS, FINDINGS, PREVIOUS, SETTINGS = "goals", "findings", "previous", "settings"
 
 
 def names_of(path: Path) -> list[str]:

@@ -112,25 +112,16 @@ FAMILIES = {"normal": ("mean", "sd"), "lognormal": ("median", "cv"), "precision"
 CELL_KEYS = ("range", "skip", "accept", "read_as")
 
 
-class Source(Keys):
-    """Where a series comes from. What is not given here is taken from the top of the stock file."""
+class SheetKeys(Keys):
+    """Which sheet of a file to read, and how to read its cells."""
 
-    file: str | None = None
     sheet: str | None = None
-    where: dict[str, str] | None = None
-    year: str | None = None
-    multiplier: Positive | None = None
-    decimal: Literal[".", ","] | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     size_limit: Positive | None = None
     range: Cells | None = None
     skip: CellList | None = None
     accept: CellList | None = None
     read_as: dict[Cells, str] | None = None
-    ignore: Names | None = None
-    combine: Annotated[Literal["sum", "peak"], AnyCase] | None = None
-    season: Annotated[Literal["first", "second"], AnyCase] | None = None
-    goal_type: Text | None = None
 
     @field_validator("read_as")
     @classmethod
@@ -138,6 +129,23 @@ class Source(Keys):
         if many := [name for name in cells or {} if not re.fullmatch(r"[A-Z]+\d+", name)]:
             raise ValueError(f'"{many[0]}" is not one cell. Name each cell, as in read_as = {{ B7 = 14500 }}')
         return cells
+
+    def as_source(self) -> "Source":
+        return Source.model_construct(**{name: getattr(self, name) for name in SheetKeys.model_fields})
+
+
+class Source(SheetKeys):
+    """Where a series comes from. What is not given here is taken from the top of the stock file."""
+
+    file: str | None = None
+    where: dict[str, str] | None = None
+    year: str | None = None
+    multiplier: Positive | None = None
+    decimal: Literal[".", ","] | None = None
+    ignore: Names | None = None
+    combine: Annotated[Literal["sum", "peak"], AnyCase] | None = None
+    season: Annotated[Literal["first", "second"], AnyCase] | None = None
+    goal_type: Text | None = None
 
     def table_key(self, name: str) -> Any:
         """The value of one of the keys above."""

@@ -93,8 +93,12 @@ def _child(holder: Any, part: str, place: str) -> Any:
         if (position := _position(holder, part)) is not None:
             if position == len(holder):
                 holder.append({})
+            if isinstance(holder[position], str):  # A table of the prose, which was given by its name alone.
+                holder[position] = {"file": holder[position]}
             return holder[position]
         holder = _only(holder, part, place)
+    if part == "tables" and isinstance(holder.get(part), str | dict):
+        holder[part] = [holder[part]]
     if not isinstance(holder.get(part), dict | list):
         holder[part] = [] if part in _LISTS and "above" not in holder else {}
     return holder[part]

@@ -1,10 +1,10 @@
 """The keys of [prose], in a stock file and in the settings."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from escgoal.data.spec.keys import Keys, Names, Text, one_or_many
+from escgoal.data.spec.keys import Keys, Names, SheetKeys, Text, one_or_many
 
 DocumentName = Literal["memo", "brief memo", "full memo", "report", "review copy", "status"]
 MemoPart = Literal["introduction", "discussion", "acknowledgments", "appendices"]
@@ -27,6 +27,14 @@ class Paragraph(Keys):
         return self
 
 
+class TableFile(SheetKeys):
+    file: str
+
+
+def _as_table_files(value: Any) -> Any:
+    return [entry if isinstance(entry, dict | TableFile) else {"file": entry} for entry in one_or_many(value)]
+
+
 class ProseKeys(Keys):
     introduction: str | None = None
     study_area: str | None = None
@@ -35,7 +43,7 @@ class ProseKeys(Keys):
     acknowledgments: str | None = None
     bibliography: str | None = None
     pictures: Names = Field(default_factory=list)
-    tables: Names = Field(default_factory=list)
+    tables: Annotated[list[TableFile], BeforeValidator(_as_table_files)] = Field(default_factory=list)
     paragraph: list[Paragraph] = Field(default_factory=list)
 
     @property

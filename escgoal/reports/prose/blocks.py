@@ -22,7 +22,7 @@ _CAPTION = re.compile(r"(?:Table)?:\s+(.*?)\s*(?:\{#(?:tbl:)?([\w-]+)\})?", re.D
 _NOTE = re.compile(r"[*_]?Note[*_]?:[*_]?\s+(.*)", re.DOTALL)
 # With no blank line before it, Markdown would take a caption or a note for one more row.
 _UNDER_A_ROW = re.compile(r"(?m)(\|.*\n)(?=(?:Table|Note)?: )")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @dataclass

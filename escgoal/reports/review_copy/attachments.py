@@ -49,8 +49,8 @@ def attachments(review: Review, settings: Settings) -> list[Attachment]:
     names = {stock.id: "stock.toml" if is_alone else f"{stock.id}.stock.toml" for stock in stocks}
     folder = _Folder({RECORD, DEFAULT_NAME, *names.values()})
     written = {names[stock.id]: _stock_file(stock, folder) for stock in stocks}
-    if settings.path:
-        keys = settings.keys.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"templates"})
+    keys = settings.keys.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"templates"})
+    if settings.path or keys:
         written[DEFAULT_NAME] = tomlkit.dumps(_renamed(keys, folder.add_all(settings.named, "settings"))).encode()
     inputs = [Attachment(name, content) for name, content in sorted((folder.contents | written).items())]
     record = {
