@@ -1,8 +1,10 @@
 """One familiar word does not settle what numbers are, where the rest of the table says otherwise."""
 
+from itertools import accumulate
+
 import pytest
 
-from tests.data.helpers import CATCH, RETURNS, SPAWNERS, cures_in, only
+from tests.data.helpers import CATCH, RETURNS, SPAWNERS, cures_in, goals, only
 
 STEADY = [4000] * 5 + [4500] * 5
 PER_SPAWNER = [round(r / s, 1) for r, s in zip(RETURNS, SPAWNERS, strict=True)]
@@ -19,6 +21,7 @@ def table(columns):
     [
         ({"Hatchery escapement": SPAWNERS}, 'the escapement, though it says "hatchery"'),
         ({"Jack count": SPAWNERS}, 'the escapement, though it says "jack"'),
+        ({"Redd count": SPAWNERS}, 'the escapement, though it says "redd"'),
         ({"Carcass survey": SPAWNERS}, 'the escapement, though it says "carcass"'),
         ({"Escapement": SPAWNERS, "Harvest value": CATCH}, 'the harvest, though it says "value"'),
         ({"Escapement": SPAWNERS, "Dolly Varden count": SMALL}, 'an index, though it says "dolly"'),
@@ -82,6 +85,7 @@ def test_small_numbers_with_fractions_draw_a_warning_of_their_units(read):
 
 AREA = "System,Lower,Upper,Type,2021,2022,2023\nAlder Creek,1000,2000,{},1900,1500,{}\n"
 NOTED = "System,Lower,Upper,Type,2021,2022,Notes\nAlder Creek,1000,2000,SEG,900,1500,{}\n"
+DATED = "System,Lower,Type,Initial year,2021,2022,2023\nAlder Creek,1000,SEG,2010,1900,1500,1700\n"
 RETURNING = [*RETURNS[:8], "800 a", "90 a"]
 DOUBTFUL = {
     "though the title speaks of something else": "Sport harvest of coho\n" + table({"Count": CATCH}),
@@ -119,6 +123,17 @@ DOUBTFUL = {
     + "Discontinued goals\nBirch Lake,100,200,SEG,190,150,170\n",
     "column 2022: this is read as a complete count": NOTED.format("2022 count incomplete"),
     "the counts of 2022 are those of 2021": "System,2021,2022\nAlder,1512,1512\nBirch,1733,1733\nCedar,1201,1201\n",
+    "may be a running total": table({"Escapement": SPAWNERS, "Running total harvest": list(accumulate(CATCH))}),
+    '"Harvest to date" is not understood': table({"Escapement": SPAWNERS, "Harvest to date": CATCH}),
+    "is read with its upper bound of 2,000": AREA.format("LB SEG", 1700),
+    "its upper bound of 2,500,000": "System,Goal,2021\nAlder Creek,Lower-bound SEG 1.5-2.5 million,1900000\n",
+    "1850 is read as the goal's first year": DATED + "Birch Lake,900,SEG,1850,1200,1400,\n",
+    "2005 is read as the goal's first year": DATED + "Birch Lake,900,SEG,2005,1200,1400\n",
+    'says "Prior to 2023"': AREA.format("SEG a", 1700) + "a Prior to 2023 the goal was 500-900.\n",
+    'says "from 2005-2021"': DATED.replace("Creek", "Creek a") + "a The SEG from 2005-2021 was 500-900.\n",
+    'says "revised in 2022"': NOTED.format("Goal revised in 2022"),
+    'a note on the goal says "Before 2022"': AREA.format("SEG", 1700).replace("2000", "2000 a")
+    + "a Before 2022 a BEG of 500.\n",
     "0 is read as a count of no fish": AREA.format("SEG", 0),
     'a row named "Sport harvest"': AREA.format("SEG", 1700) + "Sport harvest,,,,190,150,170\n",
 }
@@ -130,6 +145,40 @@ def test_what_the_table_says_of_its_own_numbers_draws_a_warning_that_each_cure_r
     assert doubt in warning and cures_in(warning)
     for cure in cures_in(warning):
         assert warning not in read(DOUBTFUL[doubt], *cure).warnings
+
+
+def cured(read, doubt):
+    loaded = read(DOUBTFUL[doubt], *cures_in(read(DOUBTFUL[doubt]).warnings[0])[0])
+    assert (loaded.problems, loaded.warnings) == ([], [])
+    return loaded.stocks[-1]
+
+
+def test_a_running_total_is_taken_apart_by_the_first_cure(read):
+    assert list(cured(read, "may be a running total").fisheries[0].harvest.values.values()) == CATCH
+
+
+def test_a_row_that_slipped_is_put_back_by_the_first_cure(read):
+    stock = cured(read, "1850 is read as the goal's first year")
+    assert (stock.escapement.values, stock.goals.current.since) == ({2021: 1850, 2022: 1200, 2023: 1400}, None)
+
+
+@pytest.mark.parametrize(
+    ("doubt", "lower"), [("is read with its upper bound of 2,000", 1000), ("its upper bound of 2,500,000", 1.5e6)]
+)
+def test_a_lower_bound_goal_loses_its_upper_bound_by_the_first_cure(read, doubt, lower):
+    assert goals(cured(read, doubt)) == [("SEG", lower, None)]
+
+
+@pytest.mark.parametrize(("doubt", "year"), [('says "Prior to 2023"', 2023), ('says "from 2005-2021"', 2022)])
+def test_a_goal_that_a_note_dates_begins_then_by_the_first_cure(read, doubt, year):
+    assert cured(read, doubt).goals.current.since == year
+
+
+@pytest.mark.parametrize(
+    "note", ["The goal was revised in 2010.", "Before 2022 the weir stood upstream.", "Prior to 2021 the goal was 500."]
+)
+def test_a_note_that_changes_no_years_outcome_draws_no_warning(read, note):
+    assert only(read(DATED.replace("Creek", "Creek a") + f"a {note}\n")).goals.current.since == 2010
 
 
 def test_flagged_years_are_left_out_by_the_first_cure(read):

@@ -59,7 +59,7 @@ def test_ten_and_twenty(read, text, assignments):
 @pytest.mark.parametrize(
     "text",
     [
-        years_of("Year,Spawners,Marine,Terminal,Return", lambda s, c, r, i: (s, c - i * i, i * i, s + c)),
+        years_of("Year,Spawners,Marine,Terminal,Return", lambda s, c, r, i: (s, c - r // 9, r // 9, s + c)),
         years_of(
             "Year,Escapement,Drift,Setnet,Commercial total,Sport/PU,Total harvest",
             lambda s, c, r, i: (s, c - 300 - 9 * i, 100 + 2 * i, c - 200 - 7 * i, 200 + 7 * i, c),

@@ -12,7 +12,7 @@ from escgoal.data.cells.ledger_warnings import warnings_of
 from escgoal.data.problems import at, listed, quoted
 from escgoal.data.roles.arithmetic import Sum, arithmetic
 from escgoal.data.roles.columns import Roles
-from escgoal.data.roles.goals import goal_columns
+from escgoal.data.roles.goal_columns import goal_columns
 from escgoal.data.roles.unused import Unexplained, warning_of, why_unused
 
 _OTHER_ROWS = Entry(Fate.NOT_CHOSEN, "in a row of a stock or line that was not read")

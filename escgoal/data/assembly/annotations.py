@@ -8,7 +8,7 @@ from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
 from escgoal.data.cells.marks import PRELIMINARY, SAYS_PRELIMINARY, parted
-from escgoal.data.roles.goals import goal_columns
+from escgoal.data.roles.goal_columns import goal_columns
 from escgoal.data.stock.annotations import Annotations, Note
 
 Counts = Sequence[tuple[Table, int, Sequence[Row]]]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from escgoal.data.blocks import goal_headers, headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import ledger, values
+from escgoal.data.roles.goal_columns import goal_columns
 from escgoal.data.roles.goal_words import goal_type
-from escgoal.data.roles.goals import goal_columns
 from escgoal.data.stock.annotations import Entry
 
 Lines = Sequence[tuple[Table, Row]]

@@ -11,7 +11,8 @@ from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.ledger import NAME
 from escgoal.data.cells.values import year_of
 from escgoal.data.problems import Problems, at, listed, suggestion
-from escgoal.data.roles.goals import GoalReader, goal_columns, has_own_goals
+from escgoal.data.roles.goal_columns import goal_columns
+from escgoal.data.roles.goals import GoalReader, has_own_goals
 from escgoal.data.roles.stocks import Member, side_name
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.toml import Raw

@@ -8,7 +8,7 @@ from escgoal.data.assembly.reader import Reader
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.values import SAYS_INCOMPLETE, text_of
-from escgoal.data.roles.goals import goal_columns
+from escgoal.data.roles.goal_columns import goal_columns
 from escgoal.data.stock.series import ByYear
 
 _SAYS_FORECAST = re.compile(

@@ -6,12 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
+from itertools import pairwise
 from statistics import median
 
 from escgoal.data.assembly import notes_on_counts
 from escgoal.data.assembly.reader import Reader
 from escgoal.data.assembly.years import YEARS_AHEAD
 from escgoal.data.blocks.table import Row
+from escgoal.data.cells.values import number_of
 from escgoal.data.problems import at, listed
 from escgoal.data.spec.keys import Measured
 from escgoal.data.spec.stock import Escapement, Index, Inriver, Recruits
@@ -25,6 +27,10 @@ _ANOTHER_LEVEL = 4
 _NINES = frozenset(10**figures - 1 for figures in range(3, 10))
 _FEWEST_FOR_A_MEDIAN = 4
 _FEW_SPAWNERS = 100
+# Seven counts in no order rise throughout once in 5,040 times.
+_FEWEST_TO_CLIMB = 7
+# A running total of n years is about n times its first, unless that was a large year.
+_SLOWEST_CLIMB = 3
 _NAMES_A_TOTAL = re.compile(r"\b(sub)?total\b|^all (stocks|streams|systems|rivers)\b", re.IGNORECASE)
 
 
@@ -45,6 +51,7 @@ def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear, *, 
     if coded := [row for row in coded if not table.is_accepted(row, index)]:
         skip = table.cures.on_table("skip", table.cell_names(coded, index))
         yield reader.warning(index, coded, f"{code:.0f} may be a code for no data. If it is, {skip}.")
+    yield from _running_total(reader, index, doubted)
     if isinstance(keys, Escapement):
         yield from _in_larger_units(reader, index, doubted)
         yield from _zeros_among_many(reader, index, doubted)
@@ -65,6 +72,24 @@ def _far_off(reader: Reader, index: int, counts: ByYear, doubted: list[int]) -> 
     if far := [year for year in doubted if counts[year] and not 1 / _FAR_OFF < counts[year] / usual < _FAR_OFF]:
         words = f"{counts[far[0]]:,.10g} is far from the usual {usual:,.0f}. Check it."
         yield reader.warning(index, [reader.rows[year] for year in far], words)
+
+
+def _running_total(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
+    """It never falls, ends at several times its start, and climbs by steps that are like yearly counts."""
+    table, counts = reader.table, dict(sorted(counts.items()))
+    values = list(counts.values())
+    steps = [later - earlier for earlier, later in pairwise(values)]
+    if len(values) < _FEWEST_TO_CLIMB or min(steps) < 0 or values[-1] < values[0] * len(values) / _SLOWEST_CLIMB:
+        return
+    if len(set(steps)) > len(steps) / 2:
+        rows = [reader.rows[year] for year in counts]
+        yearly = {table.cell_names([row], index): step for row, step in zip(rows[1:], steps, strict=True)}
+        cure = " ".join(table.cures.on_table(f"read_as.{cell}", f"{step:.12g}") for cell, step in yearly.items())
+        typed = [number.value if (number := number_of(row.cells[index])) else None for row in rows]
+        words = "these counts never fall, so they may be a running total."
+        words += f" To take each year's increase, {cure}." if typed == values else ""
+        accept = table.cures.on_table("accept", table.cell_names(rows, index))
+        yield at(table.place(rows[0], index), f"{words} If each is one year's, {accept}.")
 
 
 def _in_larger_units(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:

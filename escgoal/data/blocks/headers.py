@@ -36,7 +36,7 @@ _FISHERIES = _GEAR | set_of("commercial comm sport recreational subsistence subs
 WATERS = set_of("creek cr ck crk river riv lake lk fork slough lagoon bay inlet cove harbor arm brook stream district")
 _NOT_ADULTS = set_of("smolt smolts fry egg eggs juvenile juveniles kelt kelts temperature temp survival effort")
 _KINDS_OF_FISH = set_of("hatchery wild natural origin jack jacks adults large small medium live dead")
-_NOT_WILD_SPAWNERS = set_of("hatchery hos broodstock strays clipped jack jacks dead carcass carcasses")
+_NOT_WILD_SPAWNERS = set_of("hatchery hos broodstock strays clipped jack jacks dead carcass carcasses redd redds")
 _NAMES_MORE_FISH = set_of(
     "and plus incl including includes with less minus excl excluding without no non not above live"
 )
@@ -97,7 +97,7 @@ _DERIVED: dict[Derivation, frozenset[str]] = {
     "bound": set_of("lb ub lci uci ci lcl ucl"),
     "ratio": set_of("per rate ratio log ln pct percent share proportion prop"),
     "worked out": set_of(
-        "prev previous lag yield surplus forecast predicted pred fitted residual residuals cumulative cum "
+        "prev previous lag yield surplus forecast predicted pred fitted residual residuals cumulative cum accumulated "
         "expected projected projection preseason outlook guideline quota allowable rank deviation anomaly"
     ),
     "part": set_of("female females male males"),

@@ -1,8 +1,7 @@
 """The goals in a table's columns, whether it is a table of goals or one of escapements that carries its own."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from difflib import get_close_matches
 from itertools import groupby
 
@@ -11,57 +10,17 @@ from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells import values
 from escgoal.data.cells.ledger import Entry, Fate
 from escgoal.data.problems import Problems, at
-from escgoal.data.roles.goal_words import NO_GOAL, NOT_IN_FORCE, GoalWords, goal_in_words, goal_type, word_not_read
+from escgoal.data.roles.goal_columns import goal_columns
+from escgoal.data.roles.goal_warnings import about_goals
+from escgoal.data.roles.goal_words import NO_GOAL, GoalWords, goal_in_words, goal_type
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.toml import Raw
 
 _GOAL = Entry(Fate.USED, "a goal")
 _DOTTED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 _PERIOD = re.compile(r"(\d{4}) ?(?:[-–—]|to) ?(\d{4}|present|current|)", re.IGNORECASE)
-_A_YEAR = re.compile(r"(?<![\d,.])(?:19|20)\d\d(?![\d,])")
 _NEARLY_THE_SAME = 0.75
 _OPEN_ENDED = frozenset({"present", "current", "all", "both", "ongoing"})
-
-
-@dataclass
-class GoalColumns:
-    """`bounds` holds the columns lower, upper and range, under the type that their headers give or under None."""
-
-    bounds: dict[str | None, dict[str, int]] = field(default_factory=dict)
-    details: dict[str, int] = field(default_factory=dict)
-
-    @property
-    def all(self) -> list[int]:
-        return [*(i for parts in self.bounds.values() for i in parts.values()), *self.details.values()]
-
-
-def goal_columns(table: Table) -> GoalColumns:
-    return table.whole.once("goal columns", lambda: _goal_columns(table.whole))
-
-
-def _goal_columns(table: Table) -> GoalColumns:
-    found = GoalColumns()
-    for i, header in enumerate(table.headers):
-        part = goal_headers.goal_part(header)
-        if not part or part.recommended or i == table.year_column or i in table.ignored_columns:
-            continue
-        names_types = any(goal_type(values.text_of(row.cells[i])) for row in table.rows[:500])
-        if part.part == "type" or (
-            part.part == "range" and names_types and not any(_has_figure(row, i) for row in table.rows[:500])
-        ):
-            if names_types or table.year_column is None:
-                found.details.setdefault("type", i)
-        elif part.part in ("since", "until"):
-            found.details.setdefault(part.part, i)
-        else:
-            found.bounds.setdefault(part.type, {}).setdefault(part.part, i)
-    found.bounds = {kind: parts for kind, parts in found.bounds.items() if {"lower", "range"} & set(parts)}
-    found.details |= {role: table.named(role)[0] for role in ("line", "units") if table.named(role)}
-    return found
-
-
-def _has_figure(row: Row, column: int) -> bool:
-    return any(map(str.isdecimal, values.text_of(row.cells[column])))
 
 
 def has_own_goals(table: Table, keys: Source) -> bool:
@@ -134,35 +93,8 @@ class GoalReader:
         found = ((kind, self._bounds(row, parts)) for kind, parts in self.columns.bounds.items())
         goals = [self._goal(row, kind, bounds) for kind, bounds in found if bounds]
         if goals and all(goal["type"] for goal in goals):
-            self._warn_of_words_not_read(row)
+            self.table.sheet.ledger.warnings += about_goals(self.table, self.columns, row, goals)
         return goals
-
-    def _warn_of_words_not_read(self, row: Row) -> None:
-        table, columns = self.table, self.columns
-        own = [i for parts in columns.bounds.values() for i in parts.values()]
-        own += [columns.details["type"]] if "type" in columns.details else []
-        for column, word in self._words_not_read(row, own):
-            if not table.is_accepted(row, own[0]) and not table.is_accepted(row, column):
-                accept = table.cures.on_table("accept", table.cell_names([row], own[0]))
-                words = (
-                    f'the goal is read as it stands, with no regard to "{word}". Its years, line and units each need '
-                    f"a column. To leave it out, {self._skip(row, *own)}; if it is right, {accept}."
-                )
-                table.sheet.ledger.warnings.append(at(table.place(row, column), words))
-                return
-
-    def _words_not_read(self, row: Row, own: list[int]) -> Iterator[tuple[int, str]]:
-        """In the goal's own cells; and in a row for a stock, any remark or heading that says it is not in force."""
-        table = self.table
-        for column in (i for i in own if isinstance(row.cells[i], str) and not values.is_missing(row.cells[i])):
-            text = table.text(row, column) or ""
-            year = _A_YEAR.search(text) if column == self.columns.details.get("type") else None
-            if word := (year and year[0]) or word_not_read(text):
-                yield column, word
-        if table.year_column is None:
-            for column in (*table.named("remarks"), *table.named("area")):
-                if said := NOT_IN_FORCE.search(values.text_of(row.cells[column])):
-                    yield column, said[0]
 
     def _has_type_but_no_bounds(self, row: Row) -> bool:
         column = self.columns.details.get("type")
@@ -277,10 +209,11 @@ class GoalReader:
                 f"or for one type, {cure}.",
             )
         else:
-            cure = table.read_as(row, column, "SEG")
+            cure, skip = table.read_as(row, column, "SEG"), self._skip(row, *self.columns.own)
             self.problems.add(
                 table.place(row, column),
-                f'"{text or ""}" cannot be read. Write BEG, SEG, OEG or inriver, as with {cure}.',
+                f'"{text or ""}" cannot be read. Write BEG, SEG, OEG or inriver, as with {cure}; if it is no such '
+                f"goal, {skip}.",
             )
         return None
 

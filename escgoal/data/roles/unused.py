@@ -7,14 +7,16 @@ import numpy as np
 from escgoal.data.blocks import headers, totals
 from escgoal.data.blocks.age_headers import age_of
 from escgoal.data.blocks.table import Table
+from escgoal.data.cells.values import year_of
 from escgoal.data.problems import at, quoted
 from escgoal.data.roles.arithmetic import Sum, arithmetic
 from escgoal.data.roles.columns import Roles, entries, is_elsewhere
-from escgoal.data.roles.goals import goal_columns
+from escgoal.data.roles.goal_columns import goal_columns
 from escgoal.data.roles.streams import is_row_numbers
 
 # A rate, share or logarithm is under this. Larger numbers under such a header may be fish after all.
 _LARGEST_RATIO = 200
+_DAYS_IN_A_YEAR = 366
 _DERIVED = {
     "ratio": "a rate, share or logarithm",
     "part": "the fish of one sex",
@@ -108,6 +110,8 @@ def _by_its_header(table: Table, column: int) -> str | Unexplained:
         return Unexplained("unknown")
     if derivation == "bound" and not _is_interval(table, column):
         return Unexplained("unknown")
+    if derivation == "label" and _may_be_fish(table, column):
+        return Unexplained("unknown")
     if derivation in _DERIVED:
         return _DERIVED[derivation]
     for role, reason in (("rate", "a rate, where the harvest is given"), ("sample_size", "a sample size with no ages")):
@@ -116,6 +120,13 @@ def _by_its_header(table: Table, column: int) -> str | Unexplained:
     if any(headers.is_named(header, role) for role in ("year", "date", "area", "remarks", "species", "units")):
         return _DERIVED["label"]
     return Unexplained("harvest" if headers.could_be(header, "harvest") else "unknown")
+
+
+def _may_be_fish(table: Table, column: int) -> bool:
+    """As under "Harvest to date": the header names fish, and the numbers are neither years nor days of the year."""
+    numbers = arithmetic(table).added([column])
+    are_dates = all(not number or year_of(float(number)) for number in numbers) or np.median(numbers) <= _DAYS_IN_A_YEAR
+    return headers.quantity_in_title(table.headers[column]) in ("escapement", "harvest", "recruits") and not are_dates
 
 
 def _is_interval(table: Table, column: int) -> bool:
