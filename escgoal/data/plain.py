@@ -58,6 +58,15 @@ class PlainTable:
         """The columns whose headers name a role, such as "stock", "species", "area", "method" or "line"."""
         return [i for i, header in enumerate(self.headers) if headers.is_named(header, role)]
 
+    @property
+    def naming(self) -> set[int]:
+        """The columns that say which stock a row is about."""
+        return {i for role in ("stock", "species", "area", "line") for i in self.named(role)}
+
+    def given_header(self, column: int) -> str:
+        """What the user has asked its lowest header cell to be read as, if anything."""
+        return self.source.sheet.replaced.get((self.source.header_row or 0, column), "")
+
     def texts(self, column: int) -> list[str]:
         return [row.cells[column].text for row in self.rows if row.cells[column].text]
 

@@ -122,6 +122,7 @@ FAULTS = {
     "goal with no lower": {"s.csv": ONE, "g.csv": GOAL + "SEG,,20000,2001\n"},
     "goal with no bounds": {"s.csv": ONE, "g.csv": GOAL + "SEG,,,2001\n"},
     "goal year": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,early 2001\n"},
+    "goal year too early": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,1500\n"},
     "goal dots": {"s.csv": ONE, "g.csv": GOAL + "SEG,9.000,20.000,2001\n"},
     "goal header": {"s.csv": ONE, "g.csv": "stock,type,lower,uper\nAlder Creek,SEG,9000,20000\n"},
     "goal in thousands": {"s.csv": ONE, "g.csv": "In thousands\n" + GOAL + "SEG,900,2000,2001\n"},

@@ -38,6 +38,7 @@ FAULTS = {
     "no name": WORDS + "Birch River,coho,Eliminate\n\n,,Change to SEG 900-1800",
     "unused words": "System,Action,Remarks\nBirch River,Eliminate,Surveys ended",
     "unused numbers": "System,Action,Smsy\nBirch River,Eliminate,450",
+    "header twice": WORDS * 2 + "Birch River,coho,Under review",
     "two actions": "System,Action,Finding\nBirch River,Eliminate,No change",
     "no change, yet": COLUMNS + "Birch River,coho,No change,,600,,",
     "eliminated, yet": COLUMNS + "Birch River,coho,Eliminate,,600,,",
@@ -89,6 +90,9 @@ def test_the_cures_of_a_finding_repeated_in_each_year(write):
     [
         "Water,Action\nBirch River,Eliminate",
         "System,Outcome,Basis\nBirch River,Eliminate,No funds",
+        "Goal name,Species,Action\nBirch River,coho,Eliminate",
+        "System,Staff\n,Action\nBirch River,Eliminate",
+        "System,Outcome\nBirch River,Under review",
         "System,Floor,Ceiling\nBirch River,600,900",
     ],
 )
@@ -117,6 +121,12 @@ def test_the_first_cure_gives_the_likeliest_goal(write, area, words, bounds):
 @pytest.mark.parametrize("words", ["Do not eliminate", "Not SEG 900-1,900"])
 def test_the_opposite_of_what_is_said_is_never_offered(write, area, words):
     assert first_cure(area, write("f.csv", f'{WORDS}Alder Creek,coho,"{words}"')) == ["f.csv:skip=2"]
+
+
+def test_a_first_finding_is_never_offered_as_a_header(write, area):
+    findings = write("f.csv", "Birch River,Eliminate\nCedar Bay (odd),No change")
+    (problem,) = messages([area], ["f.csv:read_as.A1=Stock"], findings=findings)[1]
+    assert cures_in(problem) == []
 
 
 def test_a_number_cut_at_its_comma_is_joined_again(write, area):

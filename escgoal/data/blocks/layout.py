@@ -76,7 +76,7 @@ def _cure_of_header(sheet: Sheet, header: str, suits: Callable[[str, list[str]],
         cells = [values.text_of(cell) for each in beneath if not values.is_missing(cell := sheet.cell(each, column))]
         if cells and suits(name, cells):
             cure = sheet.cures.on_table(f"read_as.{cell_name((row, column))}", header)
-            return f"If column {letter(column)} holds them, {cure}."
+            return f'If they are under "{name or letter(column)}", {cure}.'
     return None
 
 
@@ -86,7 +86,8 @@ def _holds_bounds(header: str, cells: list[str]) -> bool:
 
 
 def _holds_names(header: str, cells: list[str]) -> bool:
-    return not headers.is_known(header) and not any(map(values.looks_numeric, cells))
+    is_another = any(headers.is_named(header, role) for role in ("species", "area", *headers.ENTRIES))
+    return not is_another and not any(map(values.looks_numeric, cells))
 
 
 def _texts(sheet: Sheet, row: int) -> list[str]:
@@ -99,7 +100,9 @@ def _listed(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> Table | Non
         are_headers = all(
             goal_headers.goal_part(text) or headers.is_known(text) or values.year_of(text) for text in texts
         )
-        return len(texts) > 1 and are_headers and not any(text.upper() in ("BEG", "SEG", "OEG") for text in texts)
+        is_repeated = sheet.rows[row] == sheet.rows[row - 1]
+        has_type = any(text.upper() in ("BEG", "SEG", "OEG") for text in texts)
+        return len(texts) > 1 and are_headers and not has_type and not is_repeated
 
     for row in islice(sheet.filled_rows(), _ROWS_SEARCHED):
         names = _texts(sheet, row)

@@ -19,7 +19,7 @@ def close_ledger(
     """The table's warnings. `used` says what each column was used as. An unused one of words may be minded too."""
     source = table.source
     source.sheet.commit()
-    naming = {i for role in ("stock", "species", "area", "line") for i in table.named(role)}
+    naming = table.naming
     for column in range(len(table.headers)):
         if column in used or column in naming:
             entry = Entry(Fate.USED, used[column]) if column in used else NAME

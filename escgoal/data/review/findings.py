@@ -73,11 +73,13 @@ class FindingsTable:
 
 
 def _roles(table: PlainTable) -> dict[int, str]:
-    return {
-        i: role
-        for i, header in enumerate(table.headers)
-        if (role := next((role for role, known in _ROLES.items() if re.fullmatch(known, plain_words(header))), None))
-    }
+    """A header that the user gives holds alone, if it means nothing with the words above it."""
+    roles = ((i, _role(name) or _role(table.given_header(i))) for i, name in enumerate(table.headers))
+    return {i: role for i, role in roles if role and i not in table.source.ignored_columns}
+
+
+def _role(header: str) -> str | None:
+    return next((role for role, known in _ROLES.items() if re.fullmatch(known, plain_words(header))), None)
 
 
 def is_findings_table(table: PlainTable) -> bool:
@@ -118,15 +120,18 @@ def _is_a_finding(text: str) -> bool:
 
 def _no_finding(table: PlainTable, roles: dict[int, str]) -> str:
     """The likeliest column has the most cells that read as findings."""
-    others = [i for i in range(len(table.headers)) if i not in roles and not table.source.holds_numbers(i)]
-    found = {i: sum(map(_is_a_finding, table.texts(i))) for i in others}
-    if any(found.values()):
-        column = max(found, key=found.__getitem__)
-        cure = f'If "{table.source.title_of(column)}" does, {table.source.renamed(column, "Recommendation")}.'
-    elif numbers := [i for i in table.source.number_columns if i not in roles][-2:]:
+    # A column that has a finding for its header is of a table with no header, whose first finding would be lost.
+    others = [i for i, name in enumerate(table.headers) if i not in roles and not _is_a_finding(name)]
+    worded = [i for i in others if i not in table.naming and not table.source.holds_numbers(i)]
+    found = {i: sum(map(_is_a_finding, table.texts(i))) for i in worded}
+    numbers = [i for i in table.source.number_columns if i in others][-2:]
+    if numbers and not any(found.values()):
         bounds = zip(numbers, ("Recommended lower", "Recommended upper"), strict=False)
         cures = " ".join(table.source.renamed(i, header) for i, header in bounds)
         cure = f"If the new bounds are under {quoted(map(table.source.title_of, numbers))}, {cures}."
+    elif found:
+        column = max(reversed(found), key=found.__getitem__)
+        cure = f'If "{table.source.title_of(column)}" does, {table.source.renamed(column, "Recommendation")}.'
     else:
         cure = 'Head one "Recommendation", or three "Recommended type", "Recommended lower" and "Recommended upper".'
     return at(table.source.sheet.place(table.source.header_row), f"no column holds a finding. {cure}")

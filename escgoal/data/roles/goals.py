@@ -227,7 +227,7 @@ class GoalReader:
         wanted, likely = "odd or even" if role == "line" else "a year in four digits", re.search(r"\b\d{4}\b", text)
         cure = (
             f"if it is {likely[0]}, {self.table.read_as(row, column, likely[0])}"
-            if likely and role != "line"
+            if likely and values.year_of(likely[0]) and role != "line"
             else f"to leave it out, {self._skip(row, column)}"
         )
         self.problems.add(self.table.place(row, column), f'"{text}" cannot be read. Write {wanted}; or {cure}.')

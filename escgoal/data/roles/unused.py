@@ -110,7 +110,7 @@ def _by_its_header(table: Table, column: int) -> str | Unexplained:
         return Unexplained("unknown")
     if derivation == "bound" and not _is_interval(table, column):
         return Unexplained("unknown")
-    if derivation == "label" and _may_be_fish(table, column):
+    if derivation == "label" and not totals.labels_a_summary(header) and _may_be_fish(table, column):
         return Unexplained("unknown")
     if derivation in _DERIVED:
         return _DERIVED[derivation]
