@@ -1,12 +1,13 @@
 """A statement's words and columns as the keys of one finding, or the refusal of them."""
 
+from dataclasses import replace
 from typing import Any
 
 from escgoal.data.plain import PlainCell
 from escgoal.data.problems import InputError, at
 from escgoal.data.review.findings import GOAL_PARTS, Statement
 from escgoal.data.review.goal_cells import combined, differs, given_differently, goal_in_columns, not_read
-from escgoal.data.review.words import Words, read_words
+from escgoal.data.review.words import Words, casts_doubt, likely_words, read_words
 from escgoal.data.spec import goals as keys
 from escgoal.data.spec.toml import validated
 from escgoal.data.stock import Stock
@@ -23,7 +24,7 @@ def stated_finding(stock: Stock, statement: Statement) -> keys.Finding | None:
     if not action and columns == Words():
         return None
     place, reason, current = action.place if action else statement.place, statement.text("reason"), stock.goals.current
-    said = read_words(action.text) if action else Words()
+    said = _beside_columns(action, columns) if action else Words()
     if action and said.action == "eliminate":
         if not current:
             raise InputError(at(place, f'"{stock.name}" has no goal to eliminate. Give its current goal in the table.'))
@@ -34,15 +35,26 @@ def stated_finding(stock: Stock, statement: Statement) -> keys.Finding | None:
         if differs(columns, current):
             raise _contradiction(statement, action, "this says no change, yet the recommended goal is another.")
         return keys.Unchanged(unchanged=True, reason=reason)
-    # Beside bounds in columns of their own, an action such as "Establish a range" is only a description.
-    if action and said.unread and columns.lower is None:
+    if action and said.unread:
         raise not_read(action, f'"{said.unread}" in "{action.text}" is not understood. Write {_EXAMPLES}.')
-    if action and not said.unread and (part := given_differently(said, columns)):
+    if action and (part := given_differently(said, columns)):
         raise _contradiction(statement, action, f"the {part} is given twice in this row, and differently.")
-    words = columns if said.unread else combined(said, columns)
+    words = combined(said, columns)
     if current and words.units and words == Words(units=words.units) and _units(words.units, stock):
         return keys.Restatement(measure=words.units, reason=reason)
     return validated(keys.Bounds, _goal_keys(words, stock, statement, place) | {"reason": reason}, place)
+
+
+def _beside_columns(action: PlainCell, columns: Words) -> Words:
+    """Beside bounds in columns of their own, an action such as "Shift it down" is only a description.
+
+    It may not cast doubt on them, and what can be read of it must agree with them.
+    """
+    said = read_words(action.text)
+    if not said.unread or columns.lower is None or casts_doubt(action.text):
+        return said
+    likely = likely_words(action.text)
+    return replace(read_words(likely), units=None) if likely else Words()
 
 
 def _contradiction(statement: Statement, action: PlainCell, words: str) -> InputError:

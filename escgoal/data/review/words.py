@@ -33,7 +33,10 @@ _FILLERS = re.compile(
     r"|range|type|units|fish|spawners|salmon|chinook|sockeye|coho|chum|pink)\b|[,;:.()]"
 )
 _OLD_GOAL = re.compile(rf"\bfrom \D*{_NUMBER}(?: ?(?:[-–]|to) ?{_NUMBER})?[^\d]*? to (?=\D*\d)", re.IGNORECASE)
-_DENIAL = re.compile(r"\b(?:not|never|unless|if|instead|rather)\b|n't", re.IGNORECASE)
+_DOUBT = re.compile(
+    r"\b(?:not|never|unless|if|rather|reject\w*|defer\w*|withdr\w+|tabled|postpone\w*|pending|under review)\b|n't|\?",
+    re.IGNORECASE,
+)
 _LOOSE_END = re.compile(r"(?: (?:in|to|and|with|of|the)|[ ,;:.])+$", re.IGNORECASE)
 _MOST_WORDS = 40
 _DIRECTIONS = {"lower": -1, "reduce": -1, "decrease": -1, "raise": 1, "increase": 1, "change": 0}
@@ -70,10 +73,15 @@ def read_words(text: str) -> Words:
     return _read_row(text)
 
 
+def casts_doubt(text: str) -> bool:
+    """Whether a phrase may deny, or put off, the very goal that it names."""
+    return bool(_DOUBT.search(text))
+
+
 def likely_words(text: str) -> str | None:
     """The most of a phrase that reads as a whole finding. It is only ever offered, never used."""
     parts = _OLD_GOAL.sub("to ", re.sub(r"\(.*?\)", "", text)).split()
-    if len(parts) > _MOST_WORDS or _DENIAL.search(text):
+    if len(parts) > _MOST_WORDS or casts_doubt(text):
         return None
     for size in range(len(parts), 0, -1):
         for start in range(len(parts) - size + 1):
