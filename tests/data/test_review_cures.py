@@ -47,6 +47,7 @@ FAULTS = {
     "rejected": COLUMNS + "Birch River,coho,Rejected,,600,,",
     "eliminated, with a reason": COLUMNS + "Birch River,coho,Eliminate; surveys ended,,600,,",
     "described with other bounds": COLUMNS + "Birch River,coho,Staff propose LB SEG 700,,600,,",
+    "point for a comma": COLUMNS + "Birch River,coho,,,1.250,,",
     "rough bound": COLUMNS + "Birch River,coho,,,about 600,,",
     "strange type": COLUMNS + "Birch River,coho,,MEG,600,,",
     "swapped columns": COLUMNS + "Birch River,coho,,SEG,900,600,",
@@ -112,6 +113,7 @@ def test_the_cures_of_findings_under_unknown_headers(write, area, table):
         ("Change to SEG 1,100-2,000 in 2027", (1100, 2000)),
         ("Staff propose SEG 900-1,900 (percentile method)", (900, 1900)),
         ("No change; revisit in 2028", (1000, 2000)),
+        ("Change to SEG 1.100-2.200", (1100, 2200)),
         ("Change to SEG 3,000-2,000", (2000, 3000)),
     ],
 )
@@ -150,6 +152,20 @@ def test_words_and_a_recommended_goal_beside_the_counts_must_agree(write, words,
     table = f"System,Type,Lower,2023,2024,Recommended goal,Action\nBirch River,LB SEG,500,700,650,{goal},{words}\n"
     assert first_cure(write("area.csv", table)) == ["skip=F2"]
     paste_all([write("area.csv", table)])
+
+
+def test_a_table_with_no_finding_draws_a_warning(write, area):
+    assert "no finding is given here" in reviewed(area, write("f.csv", WORDS))[1][0]
+
+
+def test_listings_under_two_rows_of_headers(write, area):
+    stocks, warnings = reviewed(
+        area, write("l.csv", f"Details,,,Board's action,\n{LISTINGS}Birch River,coho,Yield,2014,2020")
+    )
+    assert ([(each.since, each.until) for each in stocks["Birch River coho"].spec.listing], warnings) == (
+        [(2014, 2020)],
+        [],
+    )
 
 
 def test_all_of_a_tables_problems_come_together(write, area):

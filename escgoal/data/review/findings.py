@@ -111,7 +111,10 @@ def read_findings(table: PlainTable, *, also_goals: bool = False) -> FindingsTab
     if also_goals:
         return FindingsTable(statements, [])
     used = {i: "a finding" if role in _STATES_A_FINDING else role for i, role in roles.items()}
-    return FindingsTable(statements, close_ledger(table, used, _is_a_finding, minds_words=True))
+    warnings = close_ledger(table, used, _is_a_finding, minds_words=True)
+    if not any(statement.cells for _, statement in statements) and not table.problems:
+        warnings.append(at(table.source.sheet.place(), "no finding is given here, so no goal is changed by it."))
+    return FindingsTable(statements, warnings)
 
 
 def _is_a_finding(text: str) -> bool:

@@ -1,5 +1,6 @@
 """The goal that a statement gives in its columns of type and bounds."""
 
+import re
 from dataclasses import replace
 
 from escgoal.data.cells.values import likely_number
@@ -7,8 +8,11 @@ from escgoal.data.plain import PlainCell
 from escgoal.data.problems import InputError, at
 from escgoal.data.review.findings import Statement
 from escgoal.data.review.words import Words, likely_words, read_words
+from escgoal.data.roles.goal_words import DOTTED
 from escgoal.data.spec.cures import can_be_quoted
 from escgoal.data.stock.goals import Goal
+
+_FEWEST_WITH_A_COMMA = 1000
 
 
 def goal_in_columns(statement: Statement, prefix: str) -> Words:
@@ -17,6 +21,7 @@ def goal_in_columns(statement: Statement, prefix: str) -> Words:
     for role in ("type", "goal", "lower", "upper"):
         if not (cell := statement.cells.get(prefix + role)):
             continue
+        refuse_point_for_comma(cell)
         read = _bound(cell, role) if role in ("lower", "upper") else read_words(cell.text)
         if read.action == "keep" or (read.action == "eliminate" and may_eliminate):
             continue
@@ -36,6 +41,15 @@ def _bound(cell: PlainCell, role: str) -> Words:
         cure = f"If it is {likely:,.10g}, {cell.cures.read_as(likely)}." if likely else "Write the bound alone."
         raise InputError(at(cell.place, f'"{cell.text}" is not a number. {cure}'))
     return Words(lower=cell.number) if role == "lower" else Words(upper=cell.number)
+
+
+def refuse_point_for_comma(cell: PlainCell) -> None:
+    """No goal is 1.250 fish, unless a decimal mark, a multiplier or the word million has made more of it."""
+    dotted = DOTTED.search(cell.text)
+    if dotted and not re.search("(?i)million|thousand", cell.text) and (cell.number or 0) < _FEWEST_WITH_A_COMMA:
+        mended = DOTTED.sub(lambda number: number[0].replace(".", ","), cell.text)
+        cure = f" If so, {cell.cures.read_as(mended)}." if can_be_quoted(mended) else ""
+        raise InputError(at(cell.place, f"{dotted[0]} may have a point for its comma.{cure}"))
 
 
 def not_read(cell: PlainCell, words: str) -> InputError:

@@ -2,6 +2,7 @@
 
 import re
 
+from escgoal.data.cells.values import year_of
 from escgoal.data.plain import PlainCell, PlainRow, PlainTable
 from escgoal.data.problems import InputError, at, followed_by
 from escgoal.data.review.accounts import close_ledger
@@ -59,9 +60,9 @@ def _likely(text: str) -> str | None:
 
 
 def _columns(table: PlainTable) -> dict[str, int]:
-    return {
-        role: i for role, known in _HEADERS.items() for i, name in enumerate(table.headers) if known.fullmatch(name)
-    }
+    """By the whole header, or by its lowest row."""
+    names = [(i, name) for i, whole in enumerate(table.headers) if whole for name in (whole, table.source.aliases[i])]
+    return {role: i for role, known in _HEADERS.items() for i, name in names if known.fullmatch(name)}
 
 
 def is_listings_table(table: PlainTable) -> bool:
@@ -97,6 +98,8 @@ def _years_in(cell: PlainCell) -> list[str]:
         return years
     if re.fullmatch(r"\d{4} ?(?:[-–]|to) ?\d{4}", cell.text):
         return years
+    if cell.number and (year := year_of(cell.number)):
+        return [str(year)]
     figures = re.search(r"(?<!\d)\d\d$", cell.text)
     likely = years[0] if years else figures and f"20{figures[0]}"
     cure = f"If it is {likely}, {cell.cures.read_as(likely)}." if likely else "Write the year."

@@ -6,7 +6,14 @@ from typing import Any
 from escgoal.data.plain import PlainCell
 from escgoal.data.problems import InputError, at
 from escgoal.data.review.findings import GOAL_PARTS, Statement
-from escgoal.data.review.goal_cells import combined, differs, given_differently, goal_in_columns, not_read
+from escgoal.data.review.goal_cells import (
+    combined,
+    differs,
+    given_differently,
+    goal_in_columns,
+    not_read,
+    refuse_point_for_comma,
+)
 from escgoal.data.review.words import Words, casts_doubt, likely_words, read_words
 from escgoal.data.spec import goals as keys
 from escgoal.data.spec.toml import validated
@@ -50,6 +57,7 @@ def _beside_columns(action: PlainCell, columns: Words) -> Words:
 
     It may not cast doubt on them, and what can be read of it must agree with them.
     """
+    refuse_point_for_comma(action)
     said = read_words(action.text)
     if not said.unread or columns.lower is None or casts_doubt(action.text):
         return said

@@ -12,6 +12,7 @@ _GOAL = re.compile(rf"(?P<before>\D*?){_BOUND}(?: ?(?:[-–—−]+|to|and) ?{_B
 _NOT_A_LOWER_BOUND = re.compile(
     r"[<≤~≈%#]|\b(less|fewer|under|below|up to|at most|max\w*|about|upper)\b", re.IGNORECASE
 )
+DOTTED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 NO_GOAL = re.compile(r"\W*(eliminat|discontinu|rescind|remov|dropp|retir)\w*\W*", re.IGNORECASE)
 NOT_IN_FORCE = re.compile(r"\b(?:eliminat|discontinu|rescind|propos)\w*", re.IGNORECASE)
 _TYPES = frozenset({"beg", "seg", "oeg", "irg"})

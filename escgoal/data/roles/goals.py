@@ -12,12 +12,11 @@ from escgoal.data.cells.ledger import Entry, Fate
 from escgoal.data.problems import Problems, at
 from escgoal.data.roles.goal_columns import goal_columns
 from escgoal.data.roles.goal_warnings import about_goals
-from escgoal.data.roles.goal_words import NO_GOAL, GoalWords, goal_in_words, goal_type
+from escgoal.data.roles.goal_words import DOTTED, NO_GOAL, GoalWords, goal_in_words, goal_type
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.toml import Raw
 
 _GOAL = Entry(Fate.USED, "a goal")
-_DOTTED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 _PERIOD = re.compile(r"(\d{4}) ?(?:[-–—]|to) ?(\d{4}|present|current|)", re.IGNORECASE)
 _NEARLY_THE_SAME = 0.75
 _OPEN_ENDED = frozenset({"present", "current", "all", "both", "ongoing"})
@@ -138,7 +137,7 @@ class GoalReader:
         scale = self._scale(row, column)
         decimal = self.keys.decimal or (table.decimal if isinstance(cell, str) else None)
         is_settled = decimal or scale != 1 or not isinstance(cell, str) or "mil" in text.casefold()
-        if not is_settled and (dotted := _DOTTED.search(text)):
+        if not is_settled and (dotted := DOTTED.search(text)):
             thousands, point = (table.cures.on_table("decimal", mark) for mark in ",.")
             self.problems.add(
                 table.place(row, column),
