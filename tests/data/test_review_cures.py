@@ -208,6 +208,15 @@ def test_a_finding_that_is_struck_out_draws_a_warning(tmp_path, area):
     paste_all([area, path])
 
 
+def test_leaving_out_a_struck_name_does_not_give_its_row_to_the_stock_above(tmp_path):
+    path = workbook(tmp_path / "s.xlsx", Counts=[*COUNTS, ["Yew Slough", "coho", "OEG", 50, 70, 65]])
+    book = openpyxl.load_workbook(path)
+    book.active["A3"].font = openpyxl.styles.Font(strike=True)
+    book.save(path)
+    (stock,) = messages([path], cures_in(messages([path], [])[1][0])[0])[0].stocks
+    assert (stock.name, len(stock.goals.goals), stock.indices) == ("Birch River", 1, ())
+
+
 def test_every_cell_of_the_findings_is_in_the_ledger(write, area):
     table = "Findings of 2025\nSystem,Action,Reason\nCOHO SALMON\nBirch River a,Eliminate,No funds.\na New weir."
     loaded, said = messages([area, write("f.csv", table)], [])

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 from escgoal.data.cells.addresses import Address, cell_names
-from escgoal.data.cells.ledger import UNREAD, YEAR, Entry, Fate, Ledger
+from escgoal.data.cells.ledger import NAME, UNREAD, YEAR, Entry, Fate, Ledger
 from escgoal.data.problems import at, spans
 
 UNACCOUNTED = "not accounted for"
+_STRUCK = "struck out"
 
 
 def warnings_of(ledger: Ledger, *, failed: bool) -> Iterator[str]:
@@ -28,7 +29,7 @@ def warnings_of(ledger: Ledger, *, failed: bool) -> Iterator[str]:
             "formulas, so a raised footnote number reads as a last digit. Save it as .xlsx.",
         )
     hidden = (each for each in ledger.filled() if each[0] in grid.hidden_rows or each[1] in grid.hidden_columns)
-    yield from _used_unseen(ledger, sorted(grid.struck), "struck out")
+    yield from _used_unseen(ledger, sorted(grid.struck), _STRUCK)
     yield from _used_unseen(ledger, hidden if grid.hidden_rows or grid.hidden_columns else (), "hidden")
 
 
@@ -38,10 +39,11 @@ def _used_unseen(ledger: Ledger, addresses: Iterable[Address], state: str) -> It
     used = [address for address in used if not ledger.is_accepted(address) and address not in ledger.replaced]
     if not used:
         return
-    # Emptying only a year's cell would leave a row of data with no year.
-    dated = {row for row, column in used if ledger.entry((row, column)) == YEAR}
-    singly = cell_names(address for address in used if address[0] not in dated)
-    left_out = ",".join(filter(None, [*(span.replace("-", ":") for span in spans(row + 1 for row in dated)), singly]))
+    # Emptying only its year would leave a row of data with none, and only its name would give it to the stock above.
+    row_labels = (YEAR, NAME) if state == _STRUCK else (YEAR,)
+    whole = {row for row, column in used if ledger.entry((row, column)) in row_labels}
+    singly = cell_names(address for address in used if address[0] not in whole)
+    left_out = ",".join(filter(None, [*(span.replace("-", ":") for span in spans(row + 1 for row in whole)), singly]))
     skip, accept = ledger.cures.on_table("skip", left_out), ledger.cures.on_table("accept", cell_names(used))
     cells, these, them = ("cells", "these are", "them") if len(used) > 1 else ("cell", "this is", "it")
     place = ledger.place(*used[0], f"{cells} {cell_names(used)[:200]}")
