@@ -140,6 +140,9 @@ FAULTS = {
     "a stock file on an area's table": {"stock.toml": STOCK, "s.csv": "Stock,2019,2020\nAlder,1,2\nBirch,3,4\n"},
     "ages with no names": {"stock.toml": STOCK + '[ages]\nfile = "a.csv"', "a.csv": "year,young,old\n2000,.5,.5\n"}
     | counts(""),
+    "ages all zero": table("year,escapement,catch,age4,age5", lambda s, c, r, i: (s, c, 0, 0)),
+    "no hatchery fish": {"stock.toml": STOCK + 'hatchery = "strays"'}
+    | table("year,escapement,strays", lambda s, c, r, i: (s, "")),
     "a harvest not named": {"stock.toml": STOCK + '[[harvest]]\ncolumn = "troll"'}
     | table("year,escapement,troll,sport", lambda s, c, r, i: (s, c, r)),
 }

@@ -33,7 +33,8 @@ def read_ages(sources: Sources, role: str, keys: spec.Ages, *parents: Source) ->
             rows[year][min(max(age.total, youngest), oldest) - youngest] += value
     totals = {year: sum(row) for year, row in sorted(rows.items()) if sum(row) > 0}
     if not totals:
-        raise InputError(f"{reader.table.label}: the age columns are empty. Fill them in, or remove [ages].")
+        cure = sources.cures.set(sources.section(keys), "")
+        raise InputError(f"{reader.table.label}: the age columns are empty. Fill them in; or to go without, {cure}.")
     whole = _whole(reader, columns, read, totals)
     if not whole and (partial := [year for year in totals if any(year not in values for values in read.values())]):
         sources.notes.append(f"An empty cell among the age counts was read as no fish in {listed(partial)}.")

@@ -34,9 +34,8 @@ def with_hatchery_fish(sources: Sources, keys: Escapement, counted: Series) -> t
     shares = {y: min(fish[y] / spawners, _GREATEST_SHARE) for y, spawners in total.positive.items() if y in fish}
     place = reader.table.header_place(reader.table.column(keys.hatchery))
     if not shares:
-        raise InputError(
-            at(place, "no year has both hatchery fish and an escapement. Fill one in, or remove hatchery.")
-        )
+        cure = f"Fill one in; or to go without, {sources.cures.set('escapement.hatchery', '')}."
+        raise InputError(at(place, f"no year has both hatchery fish and an escapement. {cure}"))
     if blank := set(counted.positive) - set(fish):
         result = "take their hatchery share from the nearest years" if total is counted else "are read as incomplete"
         words = f'"{keys.hatchery}" is empty in {listed(blank)}, so those years {result}. Write 0 if there were none.'
