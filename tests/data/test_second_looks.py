@@ -22,6 +22,10 @@ def table(columns):
         ({"Hatchery escapement": SPAWNERS}, 'the escapement, though it says "hatchery"'),
         ({"Jack count": SPAWNERS}, 'the escapement, though it says "jack"'),
         ({"Redd count": SPAWNERS}, 'the escapement, though it says "redd"'),
+        ({"Spawners (t-4)": SPAWNERS}, 'the escapement, though it says "t-4"'),
+        ({"Geometric mean escapement": SPAWNERS}, 'the escapement, though it says "Geometric"'),
+        ({"Escapement": SPAWNERS, "Harvest": [each / 100 for each in SMALL]}, "fractions may be rates"),
+        ({"Spawners": SPAWNERS, "Recruits": SPAWNERS}, "the same as the escapement in every year"),
         ({"Carcass survey": SPAWNERS}, 'the escapement, though it says "carcass"'),
         ({"Escapement": SPAWNERS, "Harvest value": CATCH}, 'the harvest, though it says "value"'),
         ({"Escapement": SPAWNERS, "Dolly Varden count": SMALL}, 'an index, though it says "dolly"'),
@@ -125,6 +129,13 @@ DOUBTFUL = {
     "the counts of 2022 are those of 2021": "System,2021,2022\nAlder,1512,1512\nBirch,1733,1733\nCedar,1201,1201\n",
     "may be a running total": table({"Escapement": SPAWNERS, "Running total harvest": list(accumulate(CATCH))}),
     '"Harvest to date" is not understood': table({"Escapement": SPAWNERS, "Harvest to date": CATCH}),
+    'the title is "Smolt abundance"': "Smolt abundance\n" + AREA.format("SEG", 1700),
+    'the title is "Escapement as a percent of goal"': "Escapement as a percent of goal\n" + AREA.format("SEG", 170),
+    'a note says "not operated"': table({"Escapement": [0, *SPAWNERS[1:]], "Notes": ["Weir not operated"] + [""] * 9}),
+    'a note says "Do not use"': table({"Escapement": SPAWNERS, "Notes": ["Do not use"] + [""] * 9}),
+    'a note says "washed out"': table({"Escapement": SPAWNERS, "Notes": ["Weir washed out July 10"] + [""] * 9}),
+    "each is under one fish": table({"Escapement": SPAWNERS, "SE": [each / 100 for each in SMALL]}),
+    '"900-1800" is not the goal': "System,Lower,Upper,Type,Goal,2021\nAlder Creek,1000,2000,SEG,900-1800,1500\n",
     "is read with its upper bound of 2,000": AREA.format("LB SEG", 1700),
     "its upper bound of 2,500,000": "System,Goal,2021\nAlder Creek,Lower-bound SEG 1.5-2.5 million,1900000\n",
     "1850 is read as the goal's first year": DATED + "Birch Lake,900,SEG,1850,1200,1400,\n",
@@ -153,6 +164,13 @@ def cured(read, doubt):
     return loaded.stocks[-1]
 
 
+@pytest.mark.parametrize("header", ["Escapement SE", "Harvest SE"])
+def test_standard_errors_become_cvs_by_the_first_cure(read, header):
+    text = table({"Escapement": SPAWNERS, "Harvest": CATCH, header: [0.25] * 10})
+    stock = only(read(text, *cures_in(read(text).warnings[0])[0]))
+    assert (stock.escapement.cv | stock.fisheries[0].harvest.cv)[2001] == 0.25
+
+
 def test_a_running_total_is_taken_apart_by_the_first_cure(read):
     assert list(cured(read, "may be a running total").fisheries[0].harvest.values.values()) == CATCH
 
@@ -179,6 +197,22 @@ def test_a_goal_that_a_note_dates_begins_then_by_the_first_cure(read, doubt, yea
 )
 def test_a_note_that_changes_no_years_outcome_draws_no_warning(read, note):
     assert only(read(DATED.replace("Creek", "Creek a") + f"a {note}\n")).goals.current.since == 2010
+
+
+@pytest.mark.parametrize("note", ["Weir washed out; the rest is estimated", "Weir not operated on two days"])
+def test_a_note_on_a_count_that_was_made_whole_draws_no_warning(read, note):
+    assert only(read(table({"Escapement": SPAWNERS, "Notes": [note] + [""] * 9}))).escapement.values[2001] == 4100
+
+
+@pytest.mark.parametrize("goal", ["1000-2000", "1500"])
+def test_a_goal_that_agrees_with_its_bounds_draws_no_warning(read, goal):
+    stock = only(read(f"System,Lower,Upper,Type,Goal,2021\nAlder Creek,1000,2000,SEG,{goal},1500\n"))
+    assert goals(stock) == [("SEG", 1000, 2000)]
+
+
+def test_a_name_that_runs_onto_a_second_row(read):
+    stock = only(read("System,Lower,Type,2021\nAlder River\n(Upper weir),1000,SEG,1500\n"))
+    assert stock.name == "Alder River (Upper weir)"
 
 
 def test_flagged_years_are_left_out_by_the_first_cure(read):

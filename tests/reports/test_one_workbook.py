@@ -62,3 +62,9 @@ def test_the_areas_sheet_never_replaces_a_stock_files(book, run):
     (path,) = escgoal.init(book, out=book.parent / "alder", overrides={"sheet": "Alder Lake sockeye"})
     ((cure,),) = cures_in(run("check", book, path, "--set", "sheet=Goals").errors)
     assert run("check", book, path, "--set", cure).status == 0
+
+
+def test_a_review_copy_names_the_sheet_that_was_found(book):
+    escgoal.report(book, findings=book, review=True, formats="pdf", out=book.parent / "out")
+    found = escgoal.verify(book.parent / "out/report-review.pdf")
+    assert (found.problems, found.warnings) == ([], [])

@@ -105,6 +105,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         warnings=tuple(sources.warnings),
         annotations=annotations(sources.counts, draft.goal_lines),
         table_name=draft.system,
+        sheet_found=draft.table.sheet.grid.sheet if draft.table else None,
         streams=summed.streams,
         filling=summed.filling,
         inriver=inriver,

@@ -12,8 +12,22 @@ from escgoal.data.roles.goal_columns import goal_columns
 from escgoal.data.stock.series import ByYear
 
 _SAYS_FORECAST = re.compile(
-    r"(?<!above )(?<!below )(?<!than )(?<!the )\b(forecast(ed)?|project(ed|ion)|predicted|preseason)\b", re.IGNORECASE
+    r"(?<!above )(?<!below )(?<!than )(?<!the )\b(forecast(?:ed)?|project(?:ed|ion)|predicted|preseason)\b",
+    re.IGNORECASE,
 )
+_SAYS_NOT_COUNTED = re.compile(
+    r"\b(?:no (?:survey|count|weir|data)s?|not (?:operated|surveyed|counted|flown)|did not (?:operate|run))\b",
+    re.IGNORECASE,
+)
+# These cast doubt on any count, but only where a note opens with them: others may be about a few days of it.
+_OPENS_WITH_DOUBT = re.compile(
+    r"^(?:no (?:survey|count)s?(?=\W*$|[;,.])|do not use|don't use|placeholder|(?:\d+-year )?average (?:of|used))",
+    re.IGNORECASE,
+)
+_SAYS_CUT_SHORT = re.compile(
+    r"^(?!.*(?:expan|estimat|interpolat|adjust)).*?\b(washed out|(?:pulled|removed|ended) early)", re.IGNORECASE
+)
+_DOUBTS = (SAYS_INCOMPLETE, _SAYS_FORECAST, _SAYS_NOT_COUNTED, _OPENS_WITH_DOUBT, _SAYS_CUT_SHORT)
 _OF_A_RETURN = re.compile(r"\b(brood|returns?|recruit\w*)\b", re.IGNORECASE)
 
 
@@ -24,10 +38,12 @@ def called_less_than_a_count(reader: Reader, index: int, counts: ByYear, *, has_
         year: [text for text in texts if not (has_returns and _OF_A_RETURN.search(text))]
         for year, texts in notes.items()
     }
-    if said := _saying(SAYS_INCOMPLETE, of_spawners):
+    if said := _saying(_SAYS_CUT_SHORT, of_spawners) | _saying(SAYS_INCOMPLETE, of_spawners):
         yield _called_incomplete(reader, index, said)
-    if said := _saying(_SAYS_FORECAST, notes):
-        yield _called_a_forecast(reader, index, said)
+    of_zeros = {year: texts for year, texts in notes.items() if not counts[year]}
+    said = _saying(_SAYS_NOT_COUNTED, of_zeros) | _saying(_OPENS_WITH_DOUBT, notes) | _saying(_SAYS_FORECAST, notes)
+    if said:
+        yield _called_no_count(reader, index, said)
 
 
 def _called_incomplete(reader: Reader, index: int, said: dict[int, str]) -> str:
@@ -41,7 +57,7 @@ def _called_incomplete(reader: Reader, index: int, said: dict[int, str]) -> str:
     return reader.warning(index, rows, words)
 
 
-def _called_a_forecast(reader: Reader, index: int, said: dict[int, str]) -> str:
+def _called_no_count(reader: Reader, index: int, said: dict[int, str]) -> str:
     table, rows = reader.table, [reader.rows[year] for year in said]
     skip = table.cures.on_table("skip", table.cell_names(rows, index))
     words = f'this is read as a count, but a note says "{next(iter(said.values()))}". If it is no count, {skip}.'
@@ -74,7 +90,7 @@ def _remark_columns(table: Table) -> list[int]:
 
     def could_doubt(column: int) -> bool:
         texts = map(text_of, {row.cells[column] for row in table.whole.rows})
-        return any(SAYS_INCOMPLETE.search(text) or _SAYS_FORECAST.search(text) for text in texts)
+        return any(doubt.search(text) for text in texts for doubt in _DOUBTS)
 
     def find() -> list[int]:
         others = {table.year_column, *table.labels.values(), *table.whole.number_columns}
@@ -115,5 +131,6 @@ def _comments(table: Table, row: Row, column: int) -> list[str]:
 
 
 def _saying(pattern: re.Pattern[str], notes: dict[int, list[str]]) -> dict[int, str]:
-    """The word that matches, for each year whose notes hold one."""
-    return {year: word[0] for year, texts in notes.items() if (word := pattern.search(" ".join(texts)))}
+    """The words that match, or their group if the pattern has one, for each year whose notes hold them."""
+    found = {year: next(filter(None, map(pattern.search, texts)), None) for year, texts in notes.items()}
+    return {year: said[1 if pattern.groups else 0] for year, said in found.items() if said}

@@ -64,6 +64,16 @@ def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear, *, 
     yield from _far_off(reader, index, counts, [year for year in doubted if counts[year] != code])
 
 
+def about_standard_errors(reader: Reader, name: str, errors: ByYear, estimates: ByYear, as_cv: str) -> Iterator[str]:
+    """Less than one fish in every year, on counts of hundreds, is a CV. `as_cv` is the cure that reads it so."""
+    table, column = reader.table, reader.table.column(name)
+    stated = [year for year, error in errors.items() if error and not table.is_accepted(reader.rows[year], column)]
+    if stated and all(errors[year] < 1 and estimates[year] >= _FEW_SPAWNERS for year in stated):
+        accept = table.cures.on_table("accept", table.cell_names(reader.rows_of(stated), column))
+        words = f'"{table.title_of(column)}" is read as standard errors, though each is under one fish.'
+        yield at(table.header_place(column), f"{words} If they are CVs, {as_cv}; if not, {accept}.")
+
+
 def _far_off(reader: Reader, index: int, counts: ByYear, doubted: list[int]) -> Iterator[str]:
     positive = [count for count in counts.values() if count]
     if len(positive) < _FEWEST_FOR_A_MEDIAN:

@@ -144,6 +144,10 @@ class Sources:
             errors = self.column(f"{role}: {kind}", reader, given, "cv" if kind == "CV" else "fish", years)
         elif given is not None:
             errors = dict.fromkeys(years, given)
+        if isinstance(keys.se, str):
+            cures = replace(self.cures, section=self.section(keys))
+            as_cv = f"{cures.on_table('se', '')} {cures.on_table('cv', keys.se)}"
+            self.warnings += plausibility.about_standard_errors(reader, keys.se, errors, estimates, as_cv)
         if keys.se is not None:
             errors = {year: se / estimates[year] for year, se in errors.items()}
             for year in [year for year, cv in errors.items() if cv > _IMPLAUSIBLE_CV]:

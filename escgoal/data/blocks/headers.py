@@ -103,7 +103,9 @@ _DERIVED: dict[Derivation, frozenset[str]] = {
     "part": set_of("female females male males"),
     "label": set_of("method type date year yr id flag note notes rating"),
 }
-_DIVISORS = set_of("s e r spawner spawners esc escapement run return returns recruit recruits effort hour day km unit")
+_DIVISORS = set_of(
+    "s e r spawner spawners esc escapement run return returns recruit recruits effort hour day km mile unit"
+)
 
 
 @lru_cache(maxsize=_CACHED)

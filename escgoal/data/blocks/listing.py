@@ -27,6 +27,7 @@ _ONLY_A_TYPE = re.compile(r"\W*(?:[BSO]EG|optimal.*|in-?river(?: run)?(?: goal)?
 _ONLY_A_RUN = re.compile(
     r"\W*(?:(?:odd|even)(?:[- ]years?)?|(?:early|late|fall|summer|spring)[- ]run)\W*", re.IGNORECASE
 )
+_ONLY_IN_BRACKETS = re.compile(r"\([^()]+\)")
 _FROM_HEADINGS = ("species", "area", "units")
 
 
@@ -189,7 +190,7 @@ class _Reading:
         return first == self.name_column and are_remarks and is_species_heading(self._name(index))
 
     def _is_part_of_river(self, index: int) -> bool:
-        return bool(_ONLY_A_RUN.fullmatch(self._name(index)) or _ONLY_A_TYPE.fullmatch(self._name(index)))
+        return any(part.fullmatch(self._name(index)) for part in (_ONLY_A_RUN, _ONLY_A_TYPE, _ONLY_IN_BRACKETS))
 
     def _read_row(self, index: int) -> None:
         name, group = self._name(index), self.rows[self.group_start :]
@@ -261,7 +262,9 @@ class _Reading:
         if _ONLY_A_TYPE.fullmatch(name):
             return "" if self._follows_a_row(index) else self.river_above
         line = without_line(f"{self.river_above} {name}")[1]
-        return f"{self.river_above} ({line})" if line else f"{self.river_above} {name.casefold()}"
+        if line:
+            return f"{self.river_above} ({line})"
+        return f"{self.river_above} {name.casefold() if _ONLY_A_RUN.fullmatch(name) else name}"
 
 
 def _could_be_a_stock(text: str) -> bool:

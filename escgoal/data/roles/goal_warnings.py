@@ -1,5 +1,6 @@
 """Warns of a goal that reads cleanly, though its row says more than was read or is not in its columns."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from escgoal.data.cells import values
 from escgoal.data.cells.addresses import cell_name
 from escgoal.data.problems import at
 from escgoal.data.roles.goal_columns import GoalColumns
-from escgoal.data.roles.goal_words import NOT_IN_FORCE, word_not_read
+from escgoal.data.roles.goal_words import NOT_IN_FORCE, GoalWords, goal_in_words, word_not_read
 from escgoal.data.spec.cures import can_be_quoted
 from escgoal.data.spec.toml import Raw
 
@@ -52,6 +53,7 @@ class _GoalRow:
             yield column, f"{words} a column. To leave it out, {skip}"
         if len(self.goals) == 1:
             yield from self._lower_bound_with_an_upper(self.goals[0])
+            yield from self._range_beside_bounds()
         if len(self.goals) == 1 and self.table.year_column is None:
             yield from self._count_for_its_first_year(self.goals[0])
             yield from self._dated_by_a_note(self.goals[0])
@@ -83,6 +85,19 @@ class _GoalRow:
                 cure = self.table.read_as(self.row, column, _without_upper(self._text(column)))
             words = f"this says lower-bound, but is read with its upper bound of {goal['upper']:,.10g}."
             yield saying[0], f"{words} To drop that, {cure}"
+
+    def _range_beside_bounds(self) -> Iterator[tuple[int, str]]:
+        """Where a row has both, its column of lower bounds is read."""
+        for parts in self.columns.bounds.values():
+            said = [
+                goal_in_words(self._text(parts[part])) if part in parts else None
+                for part in ("range", "lower", "upper")
+            ]
+            whole, lower, upper = said
+            if whole and lower and not _same_bounds(whole, lower, upper):
+                bounds = self.table.cell_cures([self.row], *(parts[part] for part in parts if part != "range"))
+                words = f'"{self._text(parts["range"])}" is not the goal that is read from the columns of bounds.'
+                yield parts["range"], f"{words} To read it instead, {bounds.skip}"
 
     def _count_for_its_first_year(self, goal: Raw) -> Iterator[tuple[int, str]]:
         """Where a row's cell for the goal's year was left out, each count stands a column too far to the left."""
@@ -145,6 +160,14 @@ class _GoalRow:
         column = max(map(len, table.sheet.grid.rows))
         cells = {(table.header_row or 0, column): "Initial year", (row.index, column): str(year)}
         return " ".join(table.cures.on_table(f"read_as.{cell_name(cell)}", text) for cell, text in cells.items())
+
+
+def _same_bounds(whole: GoalWords, lower: GoalWords, upper: GoalWords | None) -> bool:
+    """In whatever units each is written. One number between the bounds is the goal's point estimate."""
+    if whole.upper is None:
+        return lower.lower <= whole.lower <= (upper or lower).lower or whole.in_fish
+    scale = whole.lower / lower.lower if lower.lower and whole.in_fish else 1
+    return math.isclose(whole.lower, lower.lower * scale) and math.isclose(whole.upper, (upper or lower).lower * scale)
 
 
 def _without_upper(text: str) -> str:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from escgoal.data.blocks import headers
-from escgoal.data.blocks.table import Row
+from escgoal.data.blocks import headers, multipliers
+from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.addresses import cell_name
 from escgoal.data.problems import at, listed
 from escgoal.data.roles.columns import Columns
@@ -17,6 +17,9 @@ _OTHER_FISH = frozenset({"dolly", "varden", "char", "trout", "steelhead", "white
 _NO_BROOD_YEARS = frozenset({"return", "smolt", "entry", "migration", "outmigration", "release"})
 _BY_WEIGHT = re.compile(r"\bin (?:pounds|lbs|kg|kilograms|tons|tonnes)\b", re.IGNORECASE)
 _PER_SPAWNER = re.compile(r"rps|(?:r|recruits?|returns?)[ _]?(?:/|per)[ _]?(?:s|spawners?)", re.IGNORECASE)
+_NO_SPAWNERS = re.compile(r"\b(?:redds?|releases?|broodstock|forecasts?)\b", re.IGNORECASE)
+_AS_A_PERCENT = re.compile(r"(?:^|\bas (?:a )?)(?:percent(?:age)?|%|proportion) of\b", re.IGNORECASE)
+_OF_OTHER_YEARS = re.compile(r"\bt ?[-+−] ?\d|\b(?:geometric|geomean|moving|rolling|smoothed)\b", re.IGNORECASE)
 _RATIO_SLACK = 0.1
 _MOST_ROWS = 20
 _FEWEST_TO_TELL = 6
@@ -26,11 +29,15 @@ _YEARS_TO_A_VALUE = 4
 _LEAST_SHARE_OF_COUNT, _LEAST_CORRELATION = 0.25, 0.3
 # No stock lasts on returns that are always under this share of their spawners.
 _LEAST_RETURN = 0.1
+# A rate or a percent is less than this share of any but the smallest escapements, and so is a harvest in thousands.
+_LEAST_HARVEST = 0.02
 
 
 def look_again(columns: Columns, found: dict[str, list[int]], escapement: int | None) -> Iterator[str]:
     """`found` has the columns that each role was given by recognition, and not by the user."""
     table = columns.table
+    if table.listing and found.get("escapement"):
+        yield from _of_the_title(table)
     for role, column in ((role, i) for role, own in found.items() for i in own):
         place = table.header_place(column)
         if place.row is None or place.column is None or table.sheet.ledger.is_accepted((place.row, place.column)):
@@ -43,6 +50,19 @@ def look_again(columns: Columns, found: dict[str, list[int]], escapement: int | 
                 f"If that is right, {accept}; to leave it out, {ignore}."
             )
             yield at(place, words)
+
+
+def _of_the_title(table: Table) -> Iterator[str]:
+    """Where the years run across, no header says what was counted."""
+    title, first = table.title.partition("\n")[0], next(table.sheet.ledger.filled())
+    is_of_spawners = headers.quantity_in_title(title) == "escapement"
+    is_of_others = headers.measures_another_thing(title) or _NO_SPAWNERS.search(title)
+    if (_AS_A_PERCENT.search(title) or (is_of_others and not is_of_spawners)) and not table.sheet.ledger.is_accepted(
+        first
+    ):
+        accept = table.cures.on_table("accept", cell_name(first))
+        words = f'the numbers are read as escapements, though the title is "{title[:80]}". If that is right, {accept}.'
+        yield at(table.sheet.place(*first), words)
 
 
 @dataclass(frozen=True)
@@ -66,6 +86,8 @@ class _Role:
             yield "it hardly changes from year to year"
         if self.name == "escapement":
             yield from self._of_escapement()
+        if self.name in ("harvest", "recruits") and self.escapement is not None:
+            yield from self._beside_escapement(self.escapement)
         if self.name == "recruits" and self.escapement is not None:
             yield from self._of_recruits(self.escapement)
 
@@ -85,6 +107,8 @@ class _Role:
 
     def _of_escapement(self) -> Iterator[str]:
         columns, header = self.columns, self.header
+        if said := _OF_OTHER_YEARS.search(header):
+            yield f'it says "{said[0]}"'
         if headers.own_words(header):
             if unlike := [i for i in columns.counts() if i != self.column and self._is_unlike(i)]:
                 yield f"it does not follow {columns.listed(unlike)}"
@@ -93,6 +117,17 @@ class _Role:
             is_of_harvest = headers.quantity_in_title(title) == "harvest" and not headers.ways_of_counting(title)
             if is_of_harvest or headers.measures_another_thing(title):
                 yield "the title speaks of something else"
+
+    def _beside_escapement(self, escapement: int) -> Iterator[str]:
+        own, spawners = self.columns.sums.paired([self.column], [escapement])
+        if len(own) < _FEWEST_TO_TELL:
+            return
+        if np.array_equal(own, spawners):
+            yield "it is the same as the escapement in every year"
+        has_fractions = 2 * np.count_nonzero(own % 1) > len(own)
+        is_small = np.median(own) < _LEAST_HARVEST * np.median(spawners)
+        if self.name == "harvest" and has_fractions and is_small and not multipliers.stated_multiplier(self.header):
+            yield "its small numbers with fractions may be rates, or in other units"
 
     def _is_unlike(self, count: int) -> bool:
         sums = self.columns.sums

@@ -70,6 +70,7 @@ class Stock:
     scenarios: tuple[Scenario, ...] = ()
     annotations: Annotations = field(default_factory=Annotations)
     table_name: str | None = None
+    sheet_found: str | None = None
     streams: dict[str, Series] = field(default_factory=dict)
     filling: Filling = field(default_factory=Filling)
     inriver: tuple[Inriver, ...] = ()
