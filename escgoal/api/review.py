@@ -11,7 +11,7 @@ from escgoal.analyses.review.revisions import Revisions, revisions
 from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, as_paths, assessed, loaded_stocks
 from escgoal.data.cells.opening import Grids
 from escgoal.data.load import load_stocks
-from escgoal.data.problems import InputError
+from escgoal.data.problems import InputError, Message
 from escgoal.data.review.edition import edition_in_workbook, edition_of
 from escgoal.data.review.inputs import ReviewReading, under_review
 from escgoal.data.review.joining import is_row
@@ -106,6 +106,8 @@ def revisions_since(
         if loaded.problems:
             raise InputError(*loaded.problems)
         outcome.read |= loaded.files
+        # What was amiss with its stocks and goals has no bearing now, but how its cells were read has.
+        outcome.warnings += [warning for warning in loaded.warnings if isinstance(warning, Message)]
         edition = edition_of(name, loaded.stocks)
     found = revisions(update.stocks, update.years, edition)
     if len(found.unmatched) == len(update.stocks):

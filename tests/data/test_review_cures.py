@@ -232,6 +232,12 @@ def test_the_cure_of_an_earlier_edition_leaves_the_table_alone(write, area, run,
     assert run(*arguments, "--set", cure).status == 0
 
 
+def test_a_number_that_an_earlier_edition_does_not_explain_draws_a_warning(write, area, run, tmp_path):
+    earlier = write("old.csv", area_table() + "\n,,,,,4500\n")
+    result = run("status", area, "--previous", earlier, "--format", "html", "--out", tmp_path / "out")
+    assert (result.status, cures_in(result.errors)) == (0, [["previous:skip=12"]])
+
+
 @pytest.mark.parametrize("keys", ['[[goal]]\ntype = "BEG"\nlower = 450', "multiplier = 1000"])
 def test_the_cures_of_a_stock_file_that_does_not_fit_its_row(write, area, keys):
     write("birch/counts.csv", "year,escapement\n2022,480\n2023,700\n")

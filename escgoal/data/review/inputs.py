@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from escgoal.data.blocks import headers
 from escgoal.data.cells.ledger import Ledger
@@ -30,6 +31,12 @@ _SIGN_OF = {
     "finding": re.compile(r"\b(?:[BSO]EG|goal|bound|change|eliminat\w+|establish)\b|\d[-–]\d", re.IGNORECASE),
     "listing": re.compile(r"yield|management|conservation", re.IGNORECASE),
 }
+
+
+class _Unread(NamedTuple):
+    kind: str
+    entry: Entry
+    problems: tuple[str, ...]
 
 
 def under_review(
@@ -61,6 +68,9 @@ class ReviewReading:
         self.ledgers: list[Ledger] = []
         self._named = joined(stocks, self.problems, self.warnings)
         self._by_id = {stock.id: stock for stock in self._named}
+        self._by_system: dict[str, list[Stock]] = {}
+        for stock in self._named:
+            self._by_system.setdefault(stock.key.system, []).append(stock)
         unread = [each for stock in self._named for each in self._give_own_words(stock)]
         for sheet in sources.findings:
             with self.problems.gathered():
@@ -68,8 +78,12 @@ class ReviewReading:
         for sheet in sources.listings:
             with self.problems.gathered():
                 self._give_listings(self._table(sheet))
-        # A column headed Action or Concern may be about something else, and is then no reason to stop.
-        has_findings = bool(sources.findings) or any(map(finding_of, self.stocks))
+        self._report(
+            unread, has_findings=bool(sources.findings) or any(map(finding_of, self.stocks)), is_status=is_status
+        )
+
+    def _report(self, unread: list[_Unread], *, has_findings: bool, is_status: bool) -> None:
+        """A column headed Action or Concern may be about something else, and is then no reason to stop."""
         for kind, entry, problems in unread:
             is_meant = bool(_SIGN_OF[kind].search(entry.text)) or (kind == "finding" and has_findings)
             if is_meant and not is_status:
@@ -80,6 +94,10 @@ class ReviewReading:
     @property
     def stocks(self) -> list[Stock]:
         return list(self._by_id.values())
+
+    def _stock(self, name: Named) -> Stock:
+        found = name.among(self._by_system.get(name.key.system, [])) or name.one_of(self._named)
+        return self._by_id[found.id]
 
     def _table(self, named: NamedSheet) -> PlainTable:
         """A sheet that gives counts or goals too has been accounted for already."""
@@ -94,7 +112,7 @@ class ReviewReading:
         self.problems.found += table.problems
         return table
 
-    def _give_own_words(self, stock: Stock) -> Iterator[tuple[str, Entry, tuple[str, ...]]]:
+    def _give_own_words(self, stock: Stock) -> Iterator[_Unread]:
         """From its cells in the table of counts or goals. Yields the entries that could not be given."""
         entries = stock.annotations.entries
         for kind in (kind for kind in headers.ENTRIES if kind in entries):
@@ -104,14 +122,14 @@ class ReviewReading:
                 statement = Statement.of(entries[kind].place, cells)
                 self._by_id[stock.id] = with_statement(self._by_id[stock.id], statement, self.warnings)
             except InputError as error:
-                yield kind, entries[kind], error.problems
+                yield _Unread(kind, entries[kind], error.problems)
 
     def _give_findings(self, sheet: NamedSheet) -> None:
         table = read_findings(self._table(sheet), also_goals=sheet.is_shared)
         self.warnings += table.warnings
         for name, statement in table.statements if self._named else ():
             with self.problems.gathered():
-                stock = self._by_id[name.one_of(self._named).id]
+                stock = self._stock(name)
                 self._by_id[stock.id] = with_statement(stock, statement, self.warnings)
 
     def _give_listings(self, table: PlainTable) -> None:
@@ -122,7 +140,7 @@ class ReviewReading:
                 listings = listings_of_row(table, row)
             with self.problems.gathered():
                 if self._named:
-                    stock = self._by_id[Named.by_row(table, row).one_of(self._named).id]
+                    stock = self._stock(Named.by_row(table, row))
                     listings = list(dict.fromkeys([*stock.spec.listing, *listings]))
                     self._by_id[stock.id] = with_keys(stock, listing=listings)
 

@@ -44,7 +44,7 @@ class NamedFiles:
         left = not_naming(self._overrides, [*names, *([FINDINGS] if self.findings else [])])
         with_stocks = {path.resolve() for path in (*self.stocks, *filter(None, [self.goals]))}
         for path in self._sheets.keys() - with_stocks:
-            for key in (key for key in naming(left, self._names(path)) if key not in OPENING_KEYS):
+            if key := next((key for key in naming(left, self._names(path)) if key not in OPENING_KEYS), None):
                 example = f"{self._sheets[path][0].names[0]}:{key}"
                 raise InputError(f"{self._named[path]}, key {key}: it has several sheets. Say which, as in {example}.")
             left = not_naming(left, self._names(path))
