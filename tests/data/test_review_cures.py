@@ -244,3 +244,10 @@ def test_the_cures_of_a_stock_file_that_does_not_fit_its_row(write, area, keys):
     stock = write("birch/stock.toml", f'name = "Birch River"\nspecies = "coho"\nfile = "counts.csv"\n{keys}')
     (problem,) = messages([area, stock], [])[0].problems
     assert messages([area, stock], cures_in(problem)[0])[0].problems == []
+
+
+@pytest.mark.parametrize("words", ["Drop the upper bound", "Remove upper bound", "Keep the type, and drop the range"])
+def test_words_about_a_part_of_a_goal_are_not_taken_for_the_whole(write, area, words):
+    findings = write("f.csv", f'{COLUMNS}Alder Creek,coho,"{words}",LB SEG,1000,,')
+    assert reviewed(area, findings)[0]["Alder Creek coho"].finding.bounds == (1000,)
+    assert first_cure(area, write("f.csv", f'{WORDS}Alder Creek,coho,"{words}"')) == ["f.csv:skip=2"]

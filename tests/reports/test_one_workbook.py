@@ -1,11 +1,10 @@
 """A review kept in one workbook: the area's table, its findings and listings, and a sheet for each stock."""
 
-import openpyxl
 import pytest
 from lxml import html
 
 import escgoal
-from tests.data.helpers import RETURNS, SPAWNERS, cures_in
+from tests.data.helpers import RETURNS, SPAWNERS, cures_in, workbook
 from tests.helpers import words
 
 SHEETS = {
@@ -26,13 +25,7 @@ FINDING = "150–350"
 
 @pytest.fixture
 def book(tmp_path):
-    workbook = openpyxl.Workbook()
-    for name, rows in SHEETS.items():
-        sheet = workbook.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    workbook.save(tmp_path / "review.xlsx")
-    return tmp_path / "review.xlsx"
+    return workbook(tmp_path / "review.xlsx", Sheet=[], **SHEETS)
 
 
 def memo(book, **options):
@@ -68,3 +61,11 @@ def test_a_review_copy_names_the_sheet_that_was_found(book):
     escgoal.report(book, findings=book, review=True, formats="pdf", out=book.parent / "out")
     found = escgoal.verify(book.parent / "out/report-review.pdf")
     assert (found.problems, found.warnings) == ([], [])
+
+
+def test_a_scenario_of_another_workbook_finds_its_own_sheet_in_a_review_copy(write, tmp_path):
+    workbook(tmp_path / "new.xlsx", New=SHEETS["Alder Lake sockeye"])
+    workbook(tmp_path / "old.xlsx", Old=SHEETS["Alder Lake sockeye"])
+    stock = write("stock.toml", 'file = "new.xlsx"\n[[scenario]]\nname = "Old counts"\nfile = "old.xlsx"')
+    escgoal.report(stock, review=True, formats="pdf", out=tmp_path / "out")
+    assert escgoal.verify(tmp_path / "out/report-review.pdf").problems == []

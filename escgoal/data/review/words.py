@@ -38,6 +38,7 @@ _DOUBT = re.compile(
     re.IGNORECASE,
 )
 _LOOSE_END = re.compile(r"(?: (?:in|to|and|with|of|the)|[ ,;:.])+$", re.IGNORECASE)
+_PART_OF_A_GOAL = re.compile(r"\b(?:upper|lower|bounds?|range|type)\b", re.IGNORECASE)
 _MOST_WORDS = 40
 _DIRECTIONS = {"lower": -1, "reduce": -1, "decrease": -1, "raise": 1, "increase": 1, "change": 0}
 
@@ -79,21 +80,23 @@ def casts_doubt(text: str) -> bool:
 
 
 def likely_words(text: str) -> str | None:
-    """The most of a phrase that reads as a whole finding. It is only ever offered, never used."""
+    """The most of a phrase that reads as a whole finding. It is offered or checked, but never taken on its own."""
     parts = _OLD_GOAL.sub("to ", re.sub(r"\(.*?\)", "", text)).split()
     if len(parts) > _MOST_WORDS or casts_doubt(text):
         return None
     for size in range(len(parts), 0, -1):
         for start in range(len(parts) - size + 1):
             phrase = _LOOSE_END.sub("", " ".join(parts[start : start + size]))
-            if phrase != text and _is_whole(read_words(phrase)):
+            if phrase != text and _is_whole(read_words(phrase), text):
                 return phrase
     return None
 
 
-def _is_whole(words: Words) -> bool:
-    has_bounds = words.upper or words.moves or (words.lower and words.lower_bound_only)
-    return not words.unread and bool(words.action != "set" or has_bounds)
+def _is_whole(words: Words, text: str) -> bool:
+    """In "Drop the upper bound" it is not the goal that is dropped."""
+    if words.action != "set":
+        return not _PART_OF_A_GOAL.search(text)
+    return not words.unread and bool(words.upper or words.moves or (words.lower and words.lower_bound_only))
 
 
 def _read_row(text: str) -> Words:

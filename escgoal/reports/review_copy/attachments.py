@@ -91,7 +91,8 @@ def _stock_file(stock: Stock, folder: _Folder) -> bytes:
         names |= folder.add_all(each.inputs, stock.id)
     keys = _renamed(stock.spec.model_dump(mode="json", exclude_defaults=True), names)
     keys = {"format": 1} | keys | {"sampler": keys.get("sampler", {}) | {"seed": stock.spec.sampler.seed}}
-    if stock.sheet_found:
+    # A scenario may name another workbook, whose sheet has another name.
+    if stock.sheet_found and not stock.scenarios:
         keys.setdefault("sheet", stock.sheet_found)
     if results := next((name for given, name in names.items() if given.endswith("results.json")), None):
         keys["previous"]["results"] = results
