@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
 
 from escgoal.data.blocks import headers, layout, multipliers
 from escgoal.data.blocks.sheet import Sheet
@@ -42,13 +42,34 @@ class PlainRow:
 class PlainTable:
     """Several header rows are joined, so "Recommended" over "Type" is the header "Recommended Type".
 
-    Its columns have the numbers that they have in `source`. A row with a problem of its own is not among `rows`.
+    Its columns have the numbers that they have in `source`.
     """
 
     source: Table
     headers: tuple[str, ...]
-    rows: tuple[PlainRow, ...]
     problems: tuple[str, ...]
+
+    @property
+    def sound_rows(self) -> list[Row]:
+        """Those of `source` that have no problem of their own."""
+        faulty = {id(row) for row, _ in self.source.faults}
+        return [row for row in self.source.rows if id(row) not in faulty]
+
+    @cached_property
+    def rows(self) -> tuple[PlainRow, ...]:
+        """Made only when asked for, since a table of counts is known by its headers alone."""
+        table, own = self.source, range(len(self.headers))
+        species, area = (next((i for i in table.named(role) if i not in own), None) for role in ("species", "area"))
+        return tuple(
+            PlainRow(
+                table.sheet.place(row.index),
+                tuple(_cell(table, row, i) for i in own),
+                table.cures.on_table("skip", str(row.number)),
+                table.text(row, species),
+                table.text(row, area),
+            )
+            for row in self.sound_rows
+        )
 
     @property
     def label(self) -> str:
@@ -71,46 +92,20 @@ class PlainTable:
         return [row.cells[column].text for row in self.rows if row.cells[column].text]
 
 
-@dataclass(frozen=True, eq=False)
-class PlainSheet:
-    """A sheet, and how the user asks for it to be read. `is_shared` is whether it gives counts or goals too."""
-
-    grid: Grid
-    keys: Source
-    cures: Cures
-    is_shared: bool = False
-
-    @property
-    def path(self) -> Path:
-        return self.grid.path
-
-    def fresh(self) -> Sheet:
-        """With a ledger of its own."""
-        ledger = Ledger(self.grid)
-        ledger.accepted += map(Area.named, self.keys.accept or ())
-        return Sheet(ledger, self.keys, self.cures)
+def plain_sheet(grid: Grid, keys: Source, cures: Cures) -> Sheet:
+    """With a ledger of its own."""
+    ledger = Ledger(grid)
+    ledger.accepted += map(Area.named, keys.accept or ())
+    return Sheet(ledger, keys, cures)
 
 
 def plain_table(sheet: Sheet) -> PlainTable:
     """The table whose header names a stock or system. Titles and notes are passed over."""
     table = layout.table_of_words(sheet)
     table.ignored_columns.update(map(table.column, sheet.keys.ignore or ()))
-    own = [i for i, column in enumerate(table.sheet_columns) if column is not None]
-    species, area = (next((i for i in table.named(role) if i not in own), None) for role in ("species", "area"))
-    faulty = {id(row) for row, _ in table.faults}
-    rows = (
-        PlainRow(
-            sheet.place(row.index),
-            tuple(_cell(table, row, i) for i in own),
-            sheet.cures.on_table("skip", str(row.number)),
-            table.text(row, species),
-            table.text(row, area),
-        )
-        for row in table.rows
-        if id(row) not in faulty
-    )
+    own = (i for i, column in enumerate(table.sheet_columns) if column is not None)
     names = tuple("" if i in table.ignored_columns else table.headers[i] for i in own)
-    return PlainTable(table, names, tuple(rows), (*sheet.damage(), *(fault for _, fault in table.faults)))
+    return PlainTable(table, names, (*sheet.damage(), *(fault for _, fault in table.faults)))
 
 
 def plain_words(header: str) -> str:

@@ -4,7 +4,7 @@ import pytest
 
 from escgoal.data.cells.opening import read_grids
 from escgoal.data.load import load_stocks
-from escgoal.data.plain import PlainSheet, plain_table
+from escgoal.data.plain import plain_sheet, plain_table
 from escgoal.data.roles.goal_words import goal_in_words
 from escgoal.data.spec.cures import Cures
 from escgoal.data.spec.keys import Source
@@ -138,7 +138,7 @@ def test_a_goal_given_again_each_year_is_one_goal(read):
 def test_a_plain_table(write):
     text = 'Findings\n,Recommended,\nSystem,Type,Lower\nCOHO SALMON\nAlder Creek a,SEG,"1,200"\na New weir.\n'
     (grid,) = read_grids(write("findings.csv", text), Source(), Cures())
-    table = plain_table(PlainSheet(grid, Source(), Cures()).fresh())
+    table = plain_table(plain_sheet(grid, Source(), Cures()))
     ((name, kind, lower),) = (row.cells for row in table.rows)
     assert (table.headers, table.rows[0].species) == (("System", "Recommended Type", "Recommended Lower"), "coho")
     assert (name.text, name.notes, kind.number, lower.number) == ("Alder Creek", (Note("a", "New weir."),), None, 1200)

@@ -15,7 +15,7 @@ from escgoal.data.problems import InputError, Problems, suggestion
 from escgoal.data.roles.goals import is_table_of_goals
 from escgoal.data.spec import overrides as overriding
 from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.file_names import GOALS, names_of, naming
+from escgoal.data.spec.file_names import GOALS, names_as_goals, names_of, naming, not_naming
 from escgoal.data.spec.keys import Source
 from escgoal.data.spec.overrides import Overrides
 from escgoal.data.spec.stock import StockFile
@@ -73,7 +73,7 @@ class Inputs:
         for path in self.stock_paths:
             with self.problems.gathered():
                 cures = Cures(self._name(path) if len(self.stock_paths) > 1 else self.name)
-                overrides = overriding.for_file(self.overrides, names_of(path), self.names)
+                overrides = not_naming(self.overrides, self.names) | naming(self.overrides, names_of(path))
                 self._refuse_sheet_of_another_file(path)
                 drafts += self._drafts_of(path, overrides, cures)
             self._check_count(len(drafts))
@@ -98,11 +98,11 @@ class Inputs:
         return full if short in self.shared_names else short
 
     def _names_as_goals(self, path: Path) -> list[str]:
-        """Only overrides that name it reach a table of goals. A workbook's own name is for its sheet of counts."""
+        """Only overrides that name it reach a table of goals."""
         if path != self.goals:
             return names_of(path)
         has_counts_too = any(path.resolve() == each.resolve() for each in self.stock_paths)
-        return [GOALS] if has_counts_too else [*names_of(path), GOALS]
+        return names_as_goals(names_of(path), has_counts_too=has_counts_too)
 
     def _check_count(self, stocks: int) -> None:
         asked = [value for key, value in self.overrides.items() if key.rpartition(":")[2] == "size_limit"]
@@ -129,10 +129,8 @@ class Inputs:
 
     def _refuse_sheet_of_another_file(self, path: Path) -> None:
         """The sheet chosen for an area's table would put its counts in the place of a stock file's own."""
-        sheet = self.overrides.get("sheet")
-        if not (sheet and self.table_paths and is_stock_file(path)) or "sheet" in naming(
-            self.overrides, names_of(path)
-        ):
+        sheet, has_its_own = self.overrides.get("sheet"), "sheet" in naming(self.overrides, names_of(path))
+        if has_its_own or not (sheet and self.table_paths and is_stock_file(path)):
             return
         keys = read_toml(path)
         own = files.beside(path.parent, str(keys.get("file"))).resolve()

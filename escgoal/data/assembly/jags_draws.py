@@ -72,7 +72,7 @@ class _Draws:
         words = f"there is no column {wanted}. Save lnalpha, beta, phi and sigma."
         if near:
             address = (self.header, self.names.index(near[0]))
-            cure = self.sheet.cures.on_table(f"read_as.{cell_name(address)}", wanted)
+            cure = self.sheet.cures.read_as(cell_name(address), wanted)
             words += f' If "{text_of(self.sheet.cell(*address))}" holds it, {cure}.'
         self.problems.add(self.sheet.place(), words)
 

@@ -93,8 +93,7 @@ def _running_total(reader: Reader, index: int, counts: ByYear) -> Iterator[str]:
         return
     if len(set(steps)) > len(steps) / 2:
         rows = [reader.rows[year] for year in counts]
-        yearly = {table.cell_names([row], index): step for row, step in zip(rows[1:], steps, strict=True)}
-        cure = " ".join(table.cures.on_table(f"read_as.{cell}", f"{step:.12g}") for cell, step in yearly.items())
+        cure = " ".join(table.read_as(row, index, step) for row, step in zip(rows[1:], steps, strict=True))
         typed = [number.value if (number := number_of(row.cells[index])) else None for row in rows]
         words = "these counts never fall, so they may be a running total."
         words += f" To take each year's increase, {cure}." if typed == values else ""

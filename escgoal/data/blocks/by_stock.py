@@ -53,7 +53,7 @@ def _mistyped_years(sheet: Sheet, row: int, years: dict[int, Year]) -> Iterator[
         if column not in years and column > min(years) and re.fullmatch(r"\d\w{2,4}", text) and len(neighbours) > 1:
             (first, year), (second, later) = neighbours[:2]
             likely = round(year + (later - year) / (second - first) * (column - first))
-            cure = sheet.cures.on_table(f"read_as.{cell_name((row, column))}", str(likely))
+            cure = sheet.cures.read_as(cell_name((row, column)), likely)
             skip = sheet.cures.on_table("skip", letter(column))
             words = f'"{text}" is not a possible year. If it is {likely}, {cure}; to leave the column out, {skip}.'
             yield at(sheet.place(row, column, letter(column)), words)

@@ -295,7 +295,7 @@ class _Body:
         fault = f'"{values.text_of(cell)}" is not a possible year' if cell != "" else "the year is empty"
         cures = [f"to leave the row out, {sheet.cures.on_table('skip', str(index + 1))}"]
         if likely := values.season_of(cell) or self._likely_year(index):
-            cures.insert(0, f"if it is {likely}, {sheet.cures.on_table(f'read_as.{name}', str(likely))}")
+            cures.insert(0, f"if it is {likely}, {sheet.cures.read_as(name, likely)}")
         header = "".join(self.header.names[self.year_column :][:1]) or letter(self.year_column)
         place = sheet.place(index, self.year_column, header)
         self.faults.append((row, at(place, f"{fault}. Write the year in four digits; or {'; or '.join(cures)}.")))

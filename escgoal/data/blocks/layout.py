@@ -75,7 +75,7 @@ def _cure_of_header(sheet: Sheet, header: str, suits: Callable[[str, list[str]],
     for column, name in enumerate(_texts(sheet, row)):
         cells = [values.text_of(cell) for each in beneath if not values.is_missing(cell := sheet.cell(each, column))]
         if cells and suits(name, cells):
-            cure = sheet.cures.on_table(f"read_as.{cell_name((row, column))}", header)
+            cure = sheet.cures.read_as(cell_name((row, column)), header)
             return f'If they are under "{name or letter(column)}", {cure}.'
     return None
 

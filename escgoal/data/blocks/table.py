@@ -128,8 +128,7 @@ class Table:
 
     def read_as(self, row: Row, column: int, value: float | str) -> str:
         """The cure that gives a cell another value."""
-        text = value if isinstance(value, str) else f"{value:.12g}"
-        return self.cures.on_table(f"read_as.{cell_names(self.addresses(row, column)[:1])}", text)
+        return self.cures.read_as(cell_names(self.addresses(row, column)[:1]), value)
 
     def cell_cures(self, rows: Iterable[Row], *columns: int) -> CellCures:
         first, *others = (address for row in rows for column in columns for address in self.addresses(row, column))
@@ -137,8 +136,7 @@ class Table:
 
     def renamed(self, column: int, header: str) -> str:
         """The cure that gives a column another header."""
-        name = f"{letter(self.sheet_columns[column] or 0)}{(self.header_row or 0) + 1}"
-        return self.cures.on_table(f"read_as.{name}", header)
+        return self.cures.read_as(cell_name((self.header_row or 0, self.sheet_columns[column] or 0)), header)
 
     # Columns
 
@@ -310,6 +308,8 @@ def with_names_filled_down(table: Table) -> Table:
     """
     labels = [column for role, column in table.labels.items() if role != "timing"]
     stock = table.labels.get("stock")
+    if not labels:
+        return table
 
     def filled(cells: tuple[Cell, ...], above: tuple[Cell, ...]) -> tuple[Cell, ...]:
         if not (blank := [i for i in labels if cells[i] in _AS_ABOVE]):
@@ -320,7 +320,7 @@ def with_names_filled_down(table: Table) -> Table:
 
     above: tuple[Cell, ...] = ("",) * len(table.headers)
     last = table.header_row or 0
-    for row in table.rows if labels else ():
+    for row in table.rows:
         for skipped in table.sheet.skipped_rows(last, row.index):
             cells = tuple("" if own is None else table.sheet.grid.cell((skipped, own)) for own in table.sheet_columns)
             above = filled(cells, above)

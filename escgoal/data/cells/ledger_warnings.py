@@ -43,7 +43,7 @@ def _used_unseen(ledger: Ledger, addresses: Iterable[Address], state: str) -> It
     row_labels = (YEAR, NAME) if state == _STRUCK else (YEAR,)
     whole = {row for row, column in used if ledger.entry((row, column)) in row_labels}
     singly = cell_names(address for address in used if address[0] not in whole)
-    left_out = ",".join(filter(None, [*(span.replace("-", ":") for span in spans(row + 1 for row in whole)), singly]))
+    left_out = ",".join(filter(None, [*spans((row + 1 for row in whole), dash=":"), singly]))
     skip, accept = ledger.cures.on_table("skip", left_out), ledger.cures.on_table("accept", cell_names(used))
     cells, these, them = ("cells", "these are", "them") if len(used) > 1 else ("cell", "this is", "it")
     place = ledger.place(*used[0], f"{cells} {cell_names(used)[:200]}")

@@ -18,7 +18,6 @@ def close_ledger(
 ) -> list[str]:
     """The table's warnings. `used` says what each column was used as. An unused one of words may be minded too."""
     source = table.source
-    source.sheet.commit()
     naming = table.naming
     for column in range(len(table.headers)):
         if column in used or column in naming:
@@ -61,9 +60,8 @@ def _warn_of_rows_not_read(table: PlainTable, columns: list[int], is_a_statement
 
 
 def _warn_of_words_cut_off(table: PlainTable) -> None:
-    source, sheet = table.source, table.source.sheet
-    faulty = {id(row) for row, _ in source.faults}
-    for row in (row for row in source.rows if id(row) not in faulty):
+    sheet = table.source.sheet
+    for row in table.sound_rows:
         if beyond := [address for address in sheet.filled(row.index) if address[1] >= len(table.headers)]:
             joined, skip = sheet.rejoined(beyond), sheet.cures.on_table("skip", cell_names(beyond))
             words = f"the words beyond the last header are not read. If that is right, {skip}."

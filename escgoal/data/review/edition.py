@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from escgoal.data.cells.grid import Grid
-from escgoal.data.plain import PlainSheet, plain_table
+from escgoal.data.plain import plain_sheet, plain_table
 from escgoal.data.problems import InputError
 from escgoal.data.review.naming import Named
 from escgoal.data.spec.cures import Cures
@@ -54,7 +54,7 @@ def edition_in_workbook(name: str, sheets: Sequence[Grid]) -> EarlierEdition | N
         return None
     try:
         # It has a row for each year of each stock, so it may be as long as any sheet that could be opened.
-        table = plain_table(PlainSheet(grid, Source(size_limit=_ANY_LENGTH), Cures()).fresh())
+        table = plain_table(plain_sheet(grid, Source(size_limit=_ANY_LENGTH), Cures()))
     except InputError:
         return None
     if table.headers[: len(_HEADERS)] != _HEADERS:

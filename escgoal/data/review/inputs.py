@@ -11,7 +11,7 @@ from escgoal.data.problems import InputError, Problems
 from escgoal.data.review.findings import Statement, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import joined
-from escgoal.data.review.listings import close_listings, listings_of_row
+from escgoal.data.review.listings import LEVEL, close_listings, listings_of_row
 from escgoal.data.review.named_files import NamedFiles
 from escgoal.data.review.named_sheets import NamedSheet
 from escgoal.data.review.naming import Named
@@ -29,7 +29,7 @@ _ROLES_OF_ENTRY = {
 }
 _SIGN_OF = {
     "finding": re.compile(r"\b(?:[BSO]EG|goal|bound|change|eliminat\w+|establish)\b|\d[-–]\d", re.IGNORECASE),
-    "listing": re.compile(r"yield|management|conservation", re.IGNORECASE),
+    "listing": LEVEL,
 }
 
 
@@ -101,7 +101,7 @@ class ReviewReading:
 
     def _table(self, named: NamedSheet) -> PlainTable:
         """A sheet that gives counts or goals too has been accounted for already."""
-        sheet = named.to_read().fresh()
+        sheet = named.to_read()
         if named.is_shared:
             return plain_table(sheet)
         self.ledgers.append(sheet.ledger)
@@ -127,7 +127,9 @@ class ReviewReading:
     def _give_findings(self, sheet: NamedSheet) -> None:
         table = read_findings(self._table(sheet), also_goals=sheet.is_shared)
         self.warnings += table.warnings
-        for name, statement in table.statements if self._named else ():
+        if not self._named:
+            return
+        for name, statement in table.statements:
             with self.problems.gathered():
                 stock = self._stock(name)
                 self._by_id[stock.id] = with_statement(stock, statement, self.warnings)

@@ -9,7 +9,7 @@ from escgoal.data.review.accounts import close_ledger
 from escgoal.data.spec.goals import Listing
 from escgoal.data.spec.toml import validated
 
-_LEVEL = re.compile(r"yield|management|conservation", re.IGNORECASE)
+LEVEL = re.compile(r"yield|management|conservation", re.IGNORECASE)
 _YEAR = re.compile(r"\b\d{4}\b")
 _SHORT_SPAN = re.compile(r"(\d{4})[-–](\d\d)\b")
 _NOT_LISTED = ("", "no", "none", "not listed", "na", "n/a", "-", "–")
@@ -38,7 +38,7 @@ def _in_words(text: str, place: str) -> list[Listing]:
         return []
     found = []
     for part in re.split(r";(?=[^;]*(?:yield|management|conservation))", text, flags=re.IGNORECASE):
-        levels, years = _LEVEL.findall(part), _YEAR.findall(part)
+        levels, years = LEVEL.findall(part), _YEAR.findall(part)
         undated_end = _ENDED.search(part) and len(years) < 2
         if len(levels) != 1 or len(years) > 2 or undated_end or _SHORT_SPAN.search(part):
             words = (
@@ -52,7 +52,7 @@ def _in_words(text: str, place: str) -> list[Listing]:
 
 def _likely(text: str) -> str | None:
     """One level, with its years in full and in order."""
-    levels, years = _LEVEL.findall(text), _YEAR.findall(text)
+    levels, years = LEVEL.findall(text), _YEAR.findall(text)
     if short := _SHORT_SPAN.search(text):
         first = int(short[1])
         years.append(str(first + (int(short[2]) - first) % 100))
@@ -72,7 +72,7 @@ def is_listings_table(table: PlainTable) -> bool:
 def close_listings(table: PlainTable) -> list[str]:
     """The table's warnings."""
     used = dict.fromkeys(_columns(table).values(), "a stock-of-concern listing")
-    return close_ledger(table, used, lambda text: bool(_LEVEL.match(text)), minds_words=False)
+    return close_ledger(table, used, lambda text: bool(LEVEL.match(text)), minds_words=False)
 
 
 def listings_of_row(table: PlainTable, row: PlainRow) -> list[Listing]:

@@ -1,5 +1,6 @@
 """Sorts the files named for a review, and the sheets of its workbooks, by what they hold."""
 
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +9,7 @@ from escgoal.data.blocks.workbooks import Located
 from escgoal.data.cells.opening import Grids, sheets_named
 from escgoal.data.problems import InputError
 from escgoal.data.review.named_sheets import OPENING_KEYS, NamedSheet, sheets_of
-from escgoal.data.spec.file_names import FINDINGS, GOALS, names_of, naming, not_naming
+from escgoal.data.spec.file_names import FINDINGS, names_as_goals, names_of, naming, not_naming
 from escgoal.data.spec.overrides import Overrides
 
 
@@ -24,6 +25,7 @@ class NamedFiles:
     ) -> None:
         self.grids, self.goals, self._overrides = Grids(), goals, overrides or {}
         self._named = {path.resolve(): path for path in (*filter(None, [findings, goals]), *paths)}
+        self._files_called = Counter(path.name for path in self._named.values())
         self._sheets: dict[Path, list[NamedSheet]] = {}
         self.stocks: list[Path] = []
         self.findings: list[NamedSheet] = []
@@ -74,8 +76,7 @@ class NamedFiles:
     def _names(self, path: Path) -> list[str]:
         """A file that has a namesake goes by its path alone."""
         names = names_of(self._named[path.resolve()])
-        has_namesake = sum(other.name == path.name for other in self._named.values()) > 1
-        return names[1:] if has_namesake else names
+        return names[1:] if self._files_called[path.name] > 1 else names
 
     def _sheets_of(self, path: Path) -> list[NamedSheet]:
         if (known := path.resolve()) not in self._sheets:
@@ -136,7 +137,7 @@ class NamedFiles:
 
     def _add_goals(self, path: Path) -> None:
         has_counts = path.resolve() in map(Path.resolve, self.stocks)
-        names = [GOALS] if has_counts else [*self._names(path), GOALS]
+        names = names_as_goals(self._names(path), has_counts_too=has_counts)
         for sheet in self._sheets_if_readable(path):
             is_alone = sheet.grid.sheet is None
             if sheet.has_only_words and sheet.has_findings and (is_alone or sheet.has_goals_and_findings):

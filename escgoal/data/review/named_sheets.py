@@ -7,9 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from escgoal.data.blocks import layout
+from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.cells.grid import Grid
 from escgoal.data.cells.opening import Grids
-from escgoal.data.plain import PlainSheet, PlainTable, plain_table, plain_words
+from escgoal.data.plain import PlainTable, plain_sheet, plain_table, plain_words
 from escgoal.data.problems import InputError, suggestion
 from escgoal.data.review.findings import is_also_goals, is_findings_table
 from escgoal.data.review.listings import is_listings_table
@@ -36,30 +37,28 @@ class NamedSheet:
     overrides: Overrides
     is_shared: bool = False
 
-    def to_read(self) -> PlainSheet:
+    def to_read(self) -> Sheet:
         """A sheet that is read as findings or listings alone takes no other keys than theirs."""
-        for key in () if self.is_shared else naming(self.overrides, self.names):
-            if (name := key.partition(".")[0]) not in _KEYS:
-                raise InputError(
-                    f"{self.grid.label}, key {key}: this table takes no such key. {suggestion(name, _KEYS)}"
-                )
-        return self._sheet
+        strange = [key for key in naming(self.overrides, self.names) if key.partition(".")[0] not in _KEYS]
+        if strange and not self.is_shared:
+            hint = suggestion(strange[0].partition(".")[0], _KEYS)
+            raise InputError(f"{self.grid.label}, key {strange[0]}: this table takes no such key. {hint}")
+        return self._sheet()
 
     def shared_as(self, names: Sequence[str]) -> "NamedSheet":
         """For a sheet whose goals or counts are read too, so that one cure serves both readings."""
         return replace(self, names=names, is_shared=True)
 
-    @cached_property
-    def _sheet(self) -> PlainSheet:
+    def _sheet(self) -> Sheet:
         keys = _source(naming(self.overrides, self.names), _KEYS, self.grid.label)
-        return PlainSheet(self.grid, keys, Cures(self.names[0]), self.is_shared)
+        return plain_sheet(self.grid, keys, Cures(self.names[0]))
 
     @cached_property
     def table(self) -> PlainTable | None:
         """Its table with a row for each stock, if it has one."""
         if sum(map(len, self.grid.rows)) > _MOST_CELLS:
             return None
-        sheet = self._sheet.fresh()
+        sheet = self._sheet()
         try:
             return plain_table(sheet)
         except InputError:
@@ -85,7 +84,7 @@ class NamedSheet:
     @cached_property
     def has_table_by_year(self) -> bool:
         try:
-            layout.yearly_table(self._sheet.fresh())
+            layout.yearly_table(self._sheet())
         except InputError as error:
             return not isinstance(error, layout.NoTableError)
         return True

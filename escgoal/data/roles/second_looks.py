@@ -57,9 +57,8 @@ def _of_the_title(table: Table) -> Iterator[str]:
     title, first = table.title.partition("\n")[0], next(table.sheet.ledger.filled())
     is_of_spawners = headers.quantity_in_title(title) == "escapement"
     is_of_others = headers.measures_another_thing(title) or _NO_SPAWNERS.search(title)
-    if (_AS_A_PERCENT.search(title) or (is_of_others and not is_of_spawners)) and not table.sheet.ledger.is_accepted(
-        first
-    ):
+    is_in_doubt = _AS_A_PERCENT.search(title) or (is_of_others and not is_of_spawners)
+    if is_in_doubt and not table.sheet.ledger.is_accepted(first):
         accept = table.cures.on_table("accept", cell_name(first))
         words = f'the numbers are read as escapements, though the title is "{title[:80]}". If that is right, {accept}.'
         yield at(table.sheet.place(*first), words)

@@ -35,6 +35,10 @@ class Cures:
             key = "cells"
         return self.set(f"{self.section}.{key}" if self.section else key, value)
 
+    def read_as(self, cell: str, value: str | float) -> str:
+        """Gives a cell, such as B7, another value."""
+        return self.on_table(f"read_as.{cell}", value if isinstance(value, str) else f"{value:.12g}")
+
 
 @dataclass(frozen=True)
 class CellCures:
@@ -54,7 +58,7 @@ class CellCures:
     def read_as(self, value: str | float) -> str:
         """The first cell takes the value, and the others are emptied."""
         first, *others = self.names
-        cure = self.cures.on_table(f"read_as.{first}", value if isinstance(value, str) else f"{value:.12g}")
+        cure = self.cures.read_as(first, value)
         return f"{cure} {self.cures.on_table('skip', ','.join(others))}" if others else cure
 
 

@@ -16,6 +16,11 @@ def names_of(path: Path) -> list[str]:
     return [*folder, path.name, str(path), path.as_posix()]
 
 
+def names_as_goals(names: Collection[str], *, has_counts_too: bool) -> list[str]:
+    """For the file that --goals names. A workbook's own names are for its sheet of counts."""
+    return [GOALS] if has_counts_too else [*names, GOALS]
+
+
 def naming(overrides: Overrides, names: Collection[str]) -> dict[str, Any]:
     """The overrides that are written with one of these names, without it."""
     return {key.rpartition(":")[2]: value for key, value in overrides.items() if key.rpartition(":")[0] in names}

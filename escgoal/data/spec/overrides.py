@@ -3,7 +3,7 @@
 import copy
 import re
 import tomllib
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from escgoal.data.problems import InputError, suggestion
@@ -41,18 +41,6 @@ def parse(assignments: Iterable[str]) -> dict[str, Any]:
 def _added(earlier: Any, value: Any) -> list[Any]:
     lists = [each if isinstance(each, list) else [each] for each in (earlier, value) if each is not None]
     return [item for each in lists for item in each]
-
-
-def for_file(overrides: Overrides, own_names: Collection[str], all_names: Collection[str]) -> dict[str, Any]:
-    """The overrides that reach one file: those for every file, then those written NAME:KEY with one of its names."""
-    shared, own = {}, {}
-    for path, value in overrides.items():
-        name, _, key = path.rpartition(":")
-        if name in own_names:
-            own[key] = value
-        elif name not in all_names:
-            shared[path] = value
-    return shared | own
 
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
