@@ -86,7 +86,7 @@ class PlainTable:
 
     def given_header(self, column: int) -> str:
         """What the user has asked its lowest header cell to be read as, if anything."""
-        return self.source.sheet.replaced.get((self.source.header_row or 0, column), "")
+        return self.source.sheet.replaced.get((self.source.first_row - 1, column), "")
 
     def texts(self, column: int) -> list[str]:
         return [row.cells[column].text for row in self.rows if row.cells[column].text]

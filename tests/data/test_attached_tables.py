@@ -42,7 +42,7 @@ def test_the_cures_of_draws(stock, text):
     paste_all(paths)
 
 
-@pytest.mark.parametrize("text", [HEADER + DRAWS + "1.4,-0.0001,0.5\n", "lnalpha,beta,sigma.red\n" + DRAWS])
+@pytest.mark.parametrize("text", [HEADER + DRAWS + "1.4,-0.0001,0.5\n", "lnalpha,beta,sigma.red\n" + DRAWS, DRAWS])
 def test_the_first_cure_keeps_the_sound_draws(stock, text):
     draws = after_first_cure(stock('previous.draws = "t.csv"', text)).previous.draws
     assert (list(draws["ln_alpha"]), list(draws["sigma"])) == ([1.5, 1.6, 1.7], [0.4, 0.5, 0.6])

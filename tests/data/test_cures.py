@@ -240,3 +240,24 @@ def test_a_pasted_cure_works_from_the_command_line(run):
     path = CASES / "pooled-ages/data.csv"
     ((cure,),) = cures_in(run("check", path).errors)
     assert run("check", "--json", path, "--set", cure).stocks[0]["series"]["recruits"]["2001"] == pytest.approx(7610)
+
+
+def test_goals_with_no_row_of_headers_keep_their_first_row(write):
+    paths = [write("s.csv", ONE)]
+    goals = write("g.csv", "Alder Creek,SEG,9000,20000,2001\nAlder Creek,BEG,8000,15000,2021\n")
+    paste_all(paths, goals)
+    (stock,) = messages(paths, cures_in(messages(paths, [], goals)[1][0])[0], goals)[0].stocks
+    assert [(goal.lower, goal.upper, goal.since) for goal in stock.goals.goals] == [
+        (9000, 20000, 2001),
+        (8000, 15000, 2021),
+    ]
+
+
+def test_a_given_header_is_mended_without_touching_the_first_row(write):
+    paths, goals = [write("s.csv", ONE)], write("g.csv", "Alder Creek,SEG,9000,20000\n")
+    (problem,) = messages(paths, ["g.csv:headers=Stock,Type,Lower,uper"], goals)[0].problems
+    assert cures_in(problem)[0] == ["g.csv:headers=Stock,Type,Lower,upper"]
+
+
+def test_headers_are_refused_for_a_table_of_counts(read):
+    assert "by its letter" in read(COUNTS, "headers=Year,Escapement").problems[0]

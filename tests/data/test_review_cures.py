@@ -251,3 +251,25 @@ def test_words_about_a_part_of_a_goal_are_not_taken_for_the_whole(write, area, w
     findings = write("f.csv", f'{COLUMNS}Alder Creek,coho,"{words}",LB SEG,1000,,')
     assert reviewed(area, findings)[0]["Alder Creek coho"].finding.bounds == (1000,)
     assert first_cure(area, write("f.csv", f'{WORDS}Alder Creek,coho,"{words}"')) == ["f.csv:skip=2"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Birch River,Change to LB SEG 600\nCedar Bay (odd),No change",
+        "Birch River,coho,Change to LB SEG 600,More years\nAlder Creek,coho,No change,",
+        "Birch River,coho,Raise the lower bound to 600",
+        "Birch River,coho,LB SEG,600,\nAlder Creek,coho,SEG,900,1800",
+    ],
+)
+def test_findings_with_no_row_of_headers_keep_their_first_row(write, area, rows):
+    findings = write("f.csv", rows)
+    paste_all([area], findings=findings)
+    stocks, warnings = reviewed(area, findings=findings, cures=first_cure(area, findings=findings))
+    assert (stocks["Birch River coho"].finding.bounds, warnings) == ((600,), [])
+
+
+def test_listings_with_no_row_of_headers(write, area):
+    listings = write("l.csv", "Birch River,coho,Yield,2014,2020")
+    stocks, _ = reviewed(area, listings, cures=first_cure(area, findings=listings))
+    assert [(each.since, each.until) for each in stocks["Birch River coho"].spec.listing] == [(2014, 2020)]

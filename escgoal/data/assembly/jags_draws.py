@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from escgoal.data.blocks import headers
 from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.cells.addresses import cell_name
-from escgoal.data.cells.values import decimal_mark, number_of, text_of
-from escgoal.data.problems import Problems, spans
+from escgoal.data.cells.values import decimal_mark, is_numeric, number_of, text_of
+from escgoal.data.problems import InputError, Problems, at, spans
 
 PARAMETERS = {
     "ln_alpha": ("lnalpha", "logalpha"),
@@ -25,21 +25,26 @@ _DRAWS_SAMPLED = 200
 _MOST_SKIPPED = 500
 
 
-def read_draws(sheet: Sheet) -> dict[str, NDArray[np.float64]]:
-    draws = _Draws(sheet)
+def read_draws(sheet: Sheet, given: list[str] | None) -> dict[str, NDArray[np.float64]]:
+    """`given` are the headers of a table that has no row of them."""
+    draws = _Draws(sheet, given)
     found = {name: draws.of(name) for name in PARAMETERS}
     draws.problems.raise_any()
     return found
 
 
 class _Draws:
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, given: list[str] | None) -> None:
         self.sheet, self.problems = sheet, Problems()
         self.problems.found += sheet.damage()
         top_rows = list(islice(sheet.filled_rows(), _ROWS_SEARCHED))
         self.header = max(top_rows, key=lambda row: len(_KNOWN.intersection(self._keys(row))), default=0)
-        self.rows = list(sheet.filled_rows(self.header + 1))
-        self.names = self._keys(self.header)
+        self.rows = list(sheet.filled_rows(0 if given else self.header + 1))
+        self.names = list(map(headers.key, given)) if given else self._keys(self.header)
+        if not given and top_rows and all(is_numeric(sheet.cell(*each)) for each in sheet.filled(self.header)):
+            usual = "lnalpha,beta,phi,sigma" if len(self.names) >= len(PARAMETERS) else "lnalpha,beta,sigma"
+            cure = f"If these are its columns, in this order, {sheet.cures.on_table('headers', usual)}."
+            raise InputError(at(sheet.place(), f"there is no row of headers. {cure}"))
         # R's write.table gives row names no header.
         self.shift = int(bool(self.rows) and all(len(sheet.rows[row]) == len(self.names) + 1 for row in self.rows))
         if len(self.rows) < 2:
@@ -70,7 +75,7 @@ class _Draws:
         # Alpha itself is not its logarithm, however alike their names.
         near = get_close_matches(wanted, [each for each in others if not each.startswith("alpha")], 1)
         words = f"there is no column {wanted}. Save lnalpha, beta, phi and sigma."
-        if near:
+        if near and self.header not in self.rows[:1]:
             address = (self.header, self.names.index(near[0]))
             cure = self.sheet.cures.read_as(cell_name(address), wanted)
             words += f' If "{text_of(self.sheet.cell(*address))}" holds it, {cure}.'

@@ -31,7 +31,8 @@ def _read(sources: Sources, keys: Previous) -> PreviousDraws | None:
         prefix = given.removesuffix("results.json") if given.endswith("results.json") else f"{given.rstrip('/')}/"
         return _own(sources.path(f"{prefix}results.json"), sources.path(f"{prefix}draws.npz"))
     if keys.draws:
-        draws = read_draws(Sheet.opened(sources.path(keys.draws), keys, replace(sources.cures, section="previous")))
+        sheet = Sheet.opened(sources.path(keys.draws), keys, replace(sources.cures, section="previous"))
+        draws = read_draws(sheet, keys.headers)
     elif keys.ln_alpha is not None and keys.beta is not None:
         published = {"ln_alpha": keys.ln_alpha, "beta": keys.beta, "sigma": keys.sigma or 0.0, "phi": keys.phi}
         draws = {name: np.array([value]) for name, value in published.items()}

@@ -9,11 +9,12 @@ from escgoal.data.blocks import goal_headers, headers
 from escgoal.data.blocks.age_headers import age_of, header_text
 from escgoal.data.blocks.by_stock import read_by_stock
 from escgoal.data.blocks.by_year import read_by_year
-from escgoal.data.blocks.header_rows import MOST_HEADER_ROWS, read_header
+from escgoal.data.blocks.header_rows import MOST_HEADER_ROWS, Header, read_header
 from escgoal.data.blocks.listing import read_listing
 from escgoal.data.blocks.long_form import spread
 from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.blocks.table import Table
+from escgoal.data.blocks.unheaded import cure_of_no_header, given_header
 from escgoal.data.blocks.year_headers import run_in_order, years_across
 from escgoal.data.cells import ledger, values
 from escgoal.data.cells.addresses import Area, cell_name, column_number, letter
@@ -31,6 +32,9 @@ class NoTableError(InputError):
 
 def yearly_table(sheet: Sheet) -> Table:
     """A table of numbers by year, with the years down a column or across the header."""
+    if sheet.keys.headers:
+        words = "headers is for goals, findings and listings. Name a column of years or counts by its letter."
+        raise NoTableError(at(sheet.place(), words))
     top_rows = list(islice(sheet.filled_rows(), _ROWS_SEARCHED))
     for row in top_rows:
         if len(sheet.filled(row)) < 2 and not (row and sheet.filled(row - 1)):
@@ -59,14 +63,16 @@ def goal_table(sheet: Sheet) -> Table:
 def table_of_words(sheet: Sheet) -> Table:
     if table := _listed(sheet, lambda names: any(headers.is_named(name, "stock") for name in names)):
         return table
-    cure = _cure_of_header(sheet, "Stock", _holds_names) or "Put a header above each column."
+    cure = _cure_of_header(sheet, "Stock", _holds_names) or "Head each column, or name them all in the key headers."
     raise NoTableError(at(sheet.place(), f"no header row has a column Stock or System. {cure}"))
 
 
 def _cure_of_header(sheet: Sheet, header: str, suits: Callable[[str, list[str]], bool]) -> str | None:
     """Heads the first column whose cells suit it. The widest of the first rows is taken for the header."""
+    if cure := cure_of_no_header(sheet):
+        return cure
     top_rows = list(islice(sheet.filled_rows(), _ROWS_SAMPLED))
-    if not top_rows:
+    if sheet.keys.headers or not top_rows:
         return None
     row = max(top_rows, key=lambda each: len(sheet.filled(each)))
     if any(values.is_numeric(cell) and not values.year_of(cell) for cell in sheet.rows[row]):
@@ -104,13 +110,17 @@ def _listed(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> Table | Non
         has_type = any(text.upper() in ("BEG", "SEG", "OEG") for text in texts)
         return len(texts) > 1 and are_headers and not has_type and not is_repeated
 
+    def under(header: Header) -> Table:
+        sheet.limits.check_listed(sum(1 for _ in sheet.filled_rows(header.bottom + 1)))
+        return read_listing(sheet, header, _name_column(sheet, header.names, header.bottom)).table
+
+    if given := sheet.keys.headers:
+        return under(given_header(given)) if is_header(given) else None
     for row in islice(sheet.filled_rows(), _ROWS_SEARCHED):
         names = _texts(sheet, row)
         has_numbers = any(values.is_numeric(name) and not values.year_of(name) for name in names)
         if len(sheet.filled(row)) > 1 and is_header(names) and not has_numbers:
-            sheet.limits.check_listed(sum(1 for _ in sheet.filled_rows(row + 1)))
-            header = read_header(sheet, row, sheet.filled(row)[0][1] if names[0] else 0, continues)
-            return read_listing(sheet, header, _name_column(sheet, header.names, header.bottom)).table
+            return under(read_header(sheet, row, sheet.filled(row)[0][1] if names[0] else 0, continues))
     return None
 
 

@@ -115,7 +115,7 @@ class _Reading:
             None,
             (*range(self.width), *(None for _ in _FROM_HEADINGS)),
             title="\n".join([self.header.title, *self.words]),
-            header_row=self.header.bottom,
+            header_row=None if self.sheet.keys.headers else self.header.bottom,
             aliases=self.header.own,
             spans=(*self.header.spans, *("" for _ in _FROM_HEADINGS)),
             passed=self.summaries,
@@ -160,7 +160,7 @@ class _Reading:
         return is_header and all(values.year_of(t) or headers.is_known(t) or goal_headers.goal_part(t) for t in texts)
 
     def _refuse_second_table(self, index: int) -> None:
-        first = Area(self.header.top, 0, self.rows[-1].index, self.width - 1)
+        first = Area(max(self.header.top, 0), 0, self.rows[-1].index, self.width - 1)
         other = Area(index, 0, self.body[-1], len(self.sheet.rows[index]) - 1)
         self.faults.append((None, self.sheet.second_table(first, other)))
 

@@ -90,6 +90,11 @@ class Table:
         return self.sheet.cures
 
     @property
+    def first_row(self) -> int:
+        """The sheet's first row under the header."""
+        return 0 if self.header_row is None else self.header_row + 1
+
+    @property
     def whole(self) -> "Table":
         return self.part_of or self
 
@@ -136,7 +141,14 @@ class Table:
 
     def renamed(self, column: int, header: str) -> str:
         """The cure that gives a column another header."""
-        return self.cures.read_as(cell_name((self.header_row or 0, self.sheet_columns[column] or 0)), header)
+        return self.headed(self.sheet_columns[column] or 0, header)
+
+    def headed(self, sheet_column: int, header: str) -> str:
+        """The same for a column of the sheet, which may lie past the table's last."""
+        if given := self.sheet.keys.headers:
+            names = [*given, *["Other"] * (sheet_column + 1 - len(given))]
+            return self.cures.on_table("headers", ",".join([*names[:sheet_column], header, *names[sheet_column + 1 :]]))
+        return self.cures.read_as(cell_name((self.header_row or 0, sheet_column)), header)
 
     # Columns
 
@@ -319,7 +331,7 @@ def with_names_filled_down(table: Table) -> Table:
         return tuple(above[i] if i in carried else cell for i, cell in enumerate(cells))
 
     above: tuple[Cell, ...] = ("",) * len(table.headers)
-    last = table.header_row or 0
+    last = table.first_row - 1
     for row in table.rows:
         for skipped in table.sheet.skipped_rows(last, row.index):
             cells = tuple("" if own is None else table.sheet.grid.cell((skipped, own)) for own in table.sheet_columns)

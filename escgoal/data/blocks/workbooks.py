@@ -17,7 +17,7 @@ from escgoal.data.spec.keys import Source
 
 Layout = Callable[[Sheet], Table]
 
-_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "accept", "season", "encoding", "size_limit")
+_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "accept", "headers", "season", "encoding", "size_limit")
 _FOR_THE_REVIEW = Entry(Fate.PASSED_OVER, "on a sheet of findings or listings")
 _OTHER_SHEET = Entry(Fate.NOT_CHOSEN, "on another sheet")
 

@@ -48,7 +48,7 @@ def _warn_of_rows_not_read(table: PlainTable, columns: list[int], is_a_statement
     """A row with no name, or with one like a note's or a total's, is not among the stocks."""
     source, sheet = table.source, table.source.sheet
     read = {row.index for row in source.rows}
-    for row in sheet.filled_rows((source.header_row or 0) + 1):
+    for row in sheet.filled_rows(source.first_row):
         entries = [entry for address in sheet.filled(row) if (entry := sheet.ledger.entry(address))]
         if row in read or table.problems or any(entry.warning or entry.fate is Fate.HEADER for entry in entries):
             continue

@@ -22,7 +22,7 @@ from escgoal.data.spec.overrides import Overrides
 from escgoal.data.spec.toml import validated
 
 OPENING_KEYS = ("encoding", "size_limit")
-_KEYS = ("range", "skip", "accept", "read_as", "ignore", "decimal", "multiplier", *OPENING_KEYS)
+_KEYS = ("range", "skip", "accept", "read_as", "headers", "ignore", "decimal", "multiplier", *OPENING_KEYS)
 _HOLDS_COUNTS = re.compile(r"(?:.* )?\d{4}(?: \w)?|year|brood year|escapement|count|spawners")
 # Findings for the most stocks that a run takes are fewer than this. A larger sheet holds counts.
 _MOST_CELLS = 200_000

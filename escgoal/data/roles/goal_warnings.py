@@ -158,8 +158,7 @@ class _GoalRow:
         if "since" in self.columns.details:
             return table.read_as(row, self.columns.details["since"], str(year))
         column = max(map(len, table.sheet.grid.rows))
-        cells = {(table.header_row or 0, column): "Initial year", (row.index, column): str(year)}
-        return " ".join(table.cures.read_as(cell_name(cell), text) for cell, text in cells.items())
+        return f"{table.headed(column, 'Initial year')} {table.cures.read_as(cell_name((row.index, column)), year)}"
 
 
 def _same_bounds(whole: GoalWords, lower: GoalWords, upper: GoalWords | None) -> bool:

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from escgoal.data.spec.keys import (
     AnyCase,
+    Headers,
     Keys,
     NotNegative,
     Positive,
@@ -149,6 +150,7 @@ class Previous(SheetKeys):
     name: Text | None = None
     results: str | None = None
     draws: str | None = None
+    headers: Headers | None = None
     ln_alpha: float | None = None
     beta: Positive | None = None
     sigma: NotNegative | None = None

@@ -69,6 +69,7 @@ Share = Annotated[float, Field(gt=0, lt=1), Numeric]
 Line = Annotated[Literal["odd", "even"], AnyCase]
 Cells = Annotated[str, AfterValidator(_cells)]
 CellList = Annotated[list[Cells], BeforeValidator(_between_commas)]
+Headers = Annotated[list[Text], BeforeValidator(_between_commas)]
 Names = Annotated[list[str], BeforeValidator(one_or_many)]
 
 
@@ -142,6 +143,7 @@ class Source(SheetKeys):
     year: str | None = None
     multiplier: Positive | None = None
     decimal: Literal[".", ","] | None = None
+    headers: Headers | None = None
     ignore: Names | None = None
     combine: Annotated[Literal["sum", "peak"], AnyCase] | None = None
     season: Annotated[Literal["first", "second"], AnyCase] | None = None
