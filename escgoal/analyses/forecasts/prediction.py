@@ -18,6 +18,7 @@ from escgoal.analyses.running.fitting import Fit, Fitter
 from escgoal.data.problems import InputError
 from escgoal.data.spec.stock import Errors, Priors
 from escgoal.data.stock import Stock, broods
+from escgoal.data.stock.streams import Filling
 
 FEWEST_TO_FIT = 10
 _USUAL_CURVES = ("ricker", "beverton-holt")
@@ -62,15 +63,15 @@ def planned(fit: Fit, history: History, held_out: int) -> Plan:
     from_medians = stock.kind == "state-space" and len(stock.fitted_pairs) < FEWEST_TO_FORECAST
     table = stock.brood_table
     if from_medians:
-        table = broods.from_totals(
-            *({year: e.median for year, e in series.items()} for series in (history.spawners, history.recruits))
-        )
+        spawners, recruits = ({y: e.median for y, e in each.items()} for each in (history.spawners, history.recruits))
+        table = broods.from_totals(spawners, recruits, {})
     spec = stock.spec.model_copy(
         update={"priors": Priors(), "sampler": stock.spec.sampler.model_copy(update={"ess": 0})}
     )
     if stock.kind == "state-space":
         # Only some of its broods have counts with errors, and its returns have none, so all are taken as known.
-        stock = replace(stock, calendar=replace(stock.calendar, spawners=replace(stock.calendar.spawners, cv={})))
+        calendar = replace(stock.calendar, spawners=replace(stock.calendar.spawners, cv={}))
+        stock = replace(stock, calendar=calendar, filling=Filling())
     stock = replace(stock, kind="brood-table", brood_table=table, spec=spec)
     if len(stock.fitted_pairs) < FEWEST_TO_FORECAST:
         raise InputError(

@@ -21,9 +21,9 @@ from escgoal.data.spec.goals import Bounds
 from escgoal.data.stock import Stock, broods
 from escgoal.data.stock.calendar import Calendar, build_calendar
 from escgoal.data.stock.goals import FEMALES, SPAWNERS
-from escgoal.data.stock.names import species_of
+from escgoal.data.stock.names import name_key, species_of
 from escgoal.data.stock.runs import repeated_years
-from escgoal.data.stock.series import ByYear, Expansion, Fishery, Index, Series
+from escgoal.data.stock.series import Ages, ByYear, Expansion, Fishery, Index, Series
 
 PINK_AGE = 2
 # Fewer counts could all be in odd years, or all in even, by chance.
@@ -66,7 +66,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         ages = fixed_age(PINK_AGE, years)
     calendar = build_calendar(escapement, indices, run, fisheries, ages, inriver, hatchery)
     with gathered():
-        table = _brood_table(sources, calendar, female_share)
+        table = _brood_table(sources, calendar, female_share, "pink" if line else species or _species_in_name(spec))
     goals, finding, remove = read_goals(spec, origin, indices, line, sources.problems)
     prose = read_prose(spec.prose, sources.origin, sources.path, sources.cures, sources.problems)
     sources.problems.raise_any()
@@ -80,7 +80,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         name=name,
         origin=origin,
         spec=spec,
-        kind=spec.model.kind or _kind(spec, table, escapement, run, fisheries, bool(ages)),
+        kind=spec.model.kind or _kind(spec, table, escapement, run, fisheries, ages, calendar),
         species=species,
         line=line,
         listed_years=tuple(sorted(sources.listed)),
@@ -120,20 +120,22 @@ def _kind(
     escapement: Series,
     run: Series,
     fisheries: tuple[Fishery, ...],
-    aged: bool,
+    ages: Ages | None,
+    calendar: Calendar,
 ) -> keys.Kind:
-    """The state-space model wherever it has measurement error to work with; else the brood table, if there is one."""
+    """The state-space model wherever counts or ages are uncertain; else the brood table, if there is one."""
     if spec.reconstruction:
         return "state-space"
     if spec.recruits:
         return "brood-table"
-    if not aged or not (fisheries or run):
+    if not ages or not (fisheries or run):
         return "none"
     run_has_error = bool(set(run.cv) - repeated_years(escapement, run, fisheries))
     fishing_has_error = any(f.harvest.cv or f.rate.cv or f.kind != "yearly" for f in fisheries)
     inriver_has_error = any(count.cv or count.se for count in spec.inriver)
     uncertain = escapement.cv or run_has_error or inriver_has_error or spec.index or fishing_has_error
-    return "state-space" if uncertain or not table else "brood-table"
+    ages_unknown = calendar.is_mostly_unaged(ages) and spec.model.spawners == "total"
+    return "state-space" if uncertain or ages_unknown or not table else "brood-table"
 
 
 def _index(sources: Sources, entry: keys.Index, escapement: Series) -> Index:
@@ -169,10 +171,17 @@ def _female_share(sources: Sources) -> ByYear:
     return {}
 
 
-def _brood_table(sources: Sources, calendar: Calendar, female_share: ByYear) -> broods.BroodTable | None:
+def _species_in_name(spec: keys.StockFile) -> str | None:
+    return name_key(spec.name).species if spec.name else None
+
+
+def _brood_table(
+    sources: Sources, calendar: Calendar, female_share: ByYear, species: str | None
+) -> broods.BroodTable | None:
     spawners = calendar.spawners
     if sources.spec.model.spawners == "females":
         spawners = spawners.times(female_share)
     if sources.spec.recruits:
-        return read_brood_table(sources, sources.spec.recruits, spawners.values)
+        last_year = max(calendar.spawners.years, default=0)
+        return read_brood_table(sources, sources.spec.recruits, spawners.values, species, last_year)
     return broods.from_runs(spawners.values, calendar.run_at_age) if calendar.run_at_age else None

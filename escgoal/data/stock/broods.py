@@ -12,6 +12,8 @@ MINOR_SHARE = 0.05
 
 Reason = Literal["no spawners", "no return", "incomplete", "zero spawners", "zero return"]
 Returns = dict[Age, ByYear]
+# By brood year, the labels of the ages whose return is not known.
+Lacking = dict[int, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,13 @@ class Brood:
 
 @dataclass(frozen=True)
 class BroodTable:
-    """`recruits_cv` holds only the errors that were given."""
+    """`recruits_cv` holds only the errors that were given. The `doubtful` broods are used, but may not be all back."""
 
     broods: tuple[Brood, ...]
     maturity: dict[int, float]
     built: bool = False
     recruits_cv: ByYear = field(default_factory=dict)
+    doubtful: tuple[int, ...] = ()
 
     @property
     def recruits(self) -> ByYear:
@@ -61,17 +64,18 @@ class BroodTable:
         return [brood.year for brood in self.broods if brood.completed and not brood.reason]
 
 
-def from_totals(spawners: ByYear, recruits: ByYear) -> BroodTable:
-    """Zeros after the last return are broods that have not come back yet."""
-    last = max((year for year, value in recruits.items() if value), default=0)
-    known = {year: value for year, value in recruits.items() if year <= last}
-    return BroodTable(tuple(Brood(y, spawners.get(y), known.get(y)) for y in sorted({*spawners, *known})), {})
+def from_totals(spawners: ByYear, recruits: ByYear, lacking: Lacking) -> BroodTable:
+    """A total that lacks some ages is no return. Zeros after the last return are broods that have not come back yet."""
+    last = max((year for year, value in recruits.items() if value and year not in lacking), default=0)
+    known = {year: value for year, value in recruits.items() if year <= last and year not in lacking}
+    years = sorted({*spawners, *known, *lacking})
+    return BroodTable(tuple(Brood(y, spawners.get(y), known.get(y), lacking=lacking.get(y, ())) for y in years), {})
 
 
 def from_runs(spawners: ByYear, run_at_age: dict[int, dict[int, float]]) -> BroodTable:
     ages = sorted({age for run in run_at_age.values() for age in run})
     returns = {Age(age, str(age)): {year - age: run.get(age, 0.0) for year, run in run_at_age.items()} for age in ages}
-    broods = _completed(spawners, returns, sorted(spawners))
+    broods = _completed(spawners, _without_unreturned(returns) if len(ages) > 1 else returns, sorted(spawners))
     return BroodTable(broods, _maturity(broods), built=True)
 
 

@@ -1,7 +1,7 @@
 """Spawners, harvest and run by calendar year, worked out from whichever of them were observed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from escgoal.data.stock.series import Ages, ByYear, Fishery, Hatchery, Index, Inriver, Series
 
@@ -10,13 +10,17 @@ ByAge = dict[int, float]
 
 @dataclass(frozen=True)
 class Calendar:
-    """`counted` is direct escapement, or an earlier count less harvest; `spawners` adds expanded index counts."""
+    """`counted` is direct escapement, or an earlier count less harvest; `spawners` adds expanded index counts.
+
+    `strays` are the hatchery fish among the spawners. They are in the run, but in no harvest.
+    """
 
     counted: Series
     spawners: Series
     run: ByYear
     run_at_age: dict[int, ByAge]
     averaged: frozenset[int]
+    strays: ByYear = field(default_factory=dict)
 
     @property
     def harvest(self) -> ByYear:
@@ -25,7 +29,15 @@ class Calendar:
 
     @property
     def harvest_rate(self) -> ByYear:
-        return {year: harvest / self.run[year] for year, harvest in self.harvest.items() if self.run[year]}
+        """Of the natural-origin run."""
+        natural = {year: run - self.strays.get(year, 0) for year, run in self.run.items()}
+        return {year: harvest / natural[year] for year, harvest in self.harvest.items() if natural[year] > 0}
+
+    def is_mostly_unaged(self, ages: Ages | None) -> bool:
+        """Whether most runs were parted among several broods by assumed or average ages."""
+        if not ages or len(ages.ages) == 1:
+            return False
+        return ages.assumed or 2 * len(self.averaged) > len(self.run_at_age)
 
 
 def build_calendar(
@@ -48,12 +60,13 @@ def build_calendar(
         expanded = index.expanded
         spawners = _preferring(spawners, Series(expanded.values, {}, expanded.minimums))
     totals, run_at_age, averaged = dict(run.values), {}, set()
+    from_hatchery = {year: fish * hatchery.share_in(year) for year, fish in spawners.values.items()} if hatchery else {}
     separate = any(fishery.ages for fishery in fisheries)
     for year in sorted({*spawners.values, *run.values, *(year for count in inriver for year in count.series.values)}):
         shares = _shares(ages, year)
         # The fish at each stage of the run at which they are known, with the fisheries that they have come through.
         stages = [(spawners.values[year], fisheries)] if year in spawners.values else []
-        strays = stages[0][0] * hatchery.share_in(year) if stages and hatchery else 0.0
+        strays = from_hatchery.get(year, 0.0)
         can_part_strays = bool(stages) or not hatchery
         if can_part_strays:
             stages += [
@@ -71,7 +84,7 @@ def build_calendar(
             run_at_age[year] = by_age
             if year not in ages.shares:
                 averaged.add(year)
-    return Calendar(counted, spawners, dict(sorted(totals.items())), run_at_age, frozenset(averaged))
+    return Calendar(counted, spawners, dict(sorted(totals.items())), run_at_age, frozenset(averaged), from_hatchery)
 
 
 _UNAGED = 0
