@@ -21,7 +21,7 @@ QUICK = {
     "test_bad_input", "test_cases", "test_citations", "test_cures", "test_curves", "test_edits", "test_findings",
     "test_goal_tables", "test_goals", "test_joining", "test_melding", "test_mixing", "test_names", "test_opening",
     "test_review_cures", "test_roles", "test_second_looks", "test_shapes", "test_slips", "test_spellings",
-    "test_streams", "test_attached_tables",
+    "test_streams", "test_attached_tables", "test_days", "test_young_broods",
 }  # fmt: skip
 # These fit the same examples. On one worker, each fit is made once.
 ON_THE_EXAMPLES = {"test_examples", "test_published", "test_templates"}

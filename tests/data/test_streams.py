@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import escgoal
-from escgoal.data.stock.streams import filled_in
-from tests.helpers import one
+from escgoal.data.stock.streams import filled_in, filling_errors
+from tests.data.helpers import CASES
+from tests.helpers import one, page_of, results_in, words
 
 WIDE = """year,Alder Creek,Birch Creek,Cedar Creek
 2001,100,200,700
@@ -49,9 +50,24 @@ def test_filling_together_is_where_the_departments_steps_settle(seed):
 
 def test_a_missed_survey_is_filled_and_its_share_kept(write):
     stock = one(write("s.csv", WIDE), escapement__streams="all", escapement__impute="together")
-    assert stock.escapement.values == {2001: 1000, 2002: 2000, 2003: 500, 2005: 3000}
-    assert stock.filling.share == approx({2002: 0.2, 2003: 0.7})
+    assert (stock.escapement.values, stock.escapement.minimums) == ({2001: 1000, 2002: 2000, 2005: 3000}, {2003: 150})
+    assert (stock.filling.share, stock.filling.unfilled) == (approx({2002: 0.2}), approx({2003: 0.7}))
     assert escgoal.results(escgoal.assess(stock))["streams"]["Birch Creek"]["filled"] == {"2002": approx(400)}
+
+
+def test_a_sum_that_is_mostly_missing_is_undetermined_and_footnoted(run, tmp_path):
+    assert run("status", CASES / "filled-sum", "--out", tmp_path, "--format", "html").status == 0
+    (found,), page = results_in(tmp_path).values(), words(page_of(tmp_path / "status.html"))
+    assert (found["status"]["undetermined"], found["status"]["below"]) == ([2021, 2022, 2023, 2024], [2006])
+    assert "0+" in page and "Incomplete. The missed surveys usually hold this share of the fish: " in page
+
+
+def test_the_error_of_filling_is_what_filling_would_have_missed_in_other_years():
+    rng = np.random.default_rng(1)
+    seen, hidden = rng.lognormal(7, 0.3, 400), rng.lognormal(6.5, 0.5, 400)
+    counts = {"seen": dict(enumerate(seen)), "hidden": dict(enumerate(hidden[:-1]))}
+    misses = np.log((seen + hidden) / seen * seen.sum() / (seen + hidden).sum())
+    assert filling_errors(counts, {399: 0.4}) == {399: approx(np.sqrt(np.mean(misses**2)), rel=0.05)}
 
 
 def test_filling_yearly_never_revises_the_past(write):
@@ -67,8 +83,8 @@ def test_filling_yearly_never_revises_the_past(write):
         ({}, [1000, 3000], [1600, 150]),
         ({"impute": "none"}, [1000, 1600, 150, 3000], []),
         ({"drop_streams": ["Birch Creek", "cedar creek"]}, [100, 200, 50, 300], []),
-        ({"stream_years": {"Birch Creek": [2005, 2030]}, "impute": "together"}, [800, 1600, 400, 3000], []),
-        ({"stream_life": 10, "impute": "together"}, [100, 200, 50, 300], []),
+        ({"stream_years": {"Birch Creek": [2005, 2030]}, "impute": "together"}, [800, 1600, 3000], [50]),
+        ({"stream_life": 10, "impute": "together"}, [100, 200, 300], [15]),
     ],
 )
 def test_streams_are_dropped_added_and_divided(write, keys, whole, incomplete):
@@ -77,7 +93,7 @@ def test_streams_are_dropped_added_and_divided(write, keys, whole, incomplete):
 
 
 def test_a_stream_with_no_past_is_not_filled_as_zero(write):
-    table = write("s.csv", "year,Alder Creek,Birch Creek\n2001,100,\n2002,200,\n2003,50,100\n2004,60,\n")
+    table = write("s.csv", "year,Alder Creek,Birch Creek\n2001,100,\n2002,200,\n2003,100,50\n2004,120,\n")
     stock = one(table, escapement={"streams": "all", "impute": "yearly", "impute_from": 2003})
     assert (stock.escapement.minimums, stock.escapement.values) == ({2001: 100, 2002: 200}, {2003: 150, 2004: 180})
     assert "no count up to then" in " ".join(stock.warnings)

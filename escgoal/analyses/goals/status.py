@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Literal
 
@@ -103,6 +103,8 @@ def _chances(count: float, cv: float, goal: Goal) -> Chances:
 def judged_counts(stock: Stock, units: str) -> Series:
     """The stock's own counts, but for the years of which its row in the area's table speaks."""
     own, reported = stock.counts(units), stock.spec.reported
+    if units == SPAWNERS and stock.filling:
+        own = replace(own, cv={year: math.hypot(cv, stock.filling.cv.get(year, 0)) for year, cv in own.cv.items()})
     if not reported or reported.units != units:
         return own
     spoken = {*reported.counts, *reported.missing}
@@ -115,11 +117,18 @@ def judged_counts(stock: Stock, units: str) -> Series:
 
 
 def filled_shares(stock: Stock, units: str) -> dict[int, float]:
-    """The share of each judged count that was filled in for missed surveys, where there is one."""
+    """The share of each judged count that was filled in, where there is one."""
     judged, own = judged_counts(stock, units).values, stock.escapement.values
     if units != SPAWNERS:
         return {}
     return {year: share for year, share in stock.filling.share.items() if judged.get(year) == own.get(year)}
+
+
+def unfilled_shares(stock: Stock, units: str) -> dict[int, float]:
+    """The share of the usual fish that each judged count missed, where that left it incomplete."""
+    judged, own = judged_counts(stock, units).minimums, stock.escapement.minimums
+    missed = stock.filling.unfilled if units == SPAWNERS else {}
+    return {year: share for year, share in missed.items() if year in judged and judged[year] == own.get(year)}
 
 
 def judged_years(stock: Stock) -> list[int]:

@@ -19,11 +19,19 @@ def read_escapement(sources: Sources) -> tuple[Summed, Hatchery | None]:
         if keys.stocks or keys.sum_by:
             key = "stocks takes a file at the top, and no column" if keys.stocks else "sum_by takes a file at the top"
             raise InputError(f"{sources.origin}: escapement.{key}. Remove it.")
-        found = read_streams(sources, keys) if keys.streams else Summed(sources.series("escapement", keys))
+        found = read_streams(sources, keys) if keys.streams else _one_column(sources, keys)
         counted = _less(sources, keys, keys.less, found.escapement) if keys.less else found.escapement
         total, hatchery = with_hatchery_fish(sources, keys, counted)
-        found = replace(found, escapement=total)
+        found = replace(found, escapement=total, filling=found.filling.within(found.escapement.values, total.values))
     return found, hatchery
+
+
+def _one_column(sources: Sources, keys: Escapement) -> Summed:
+    if not keys.column:
+        raise InputError(f'{sources.origin}: escapement names no column. Add column = "...".')
+    reader = sources.reader(keys)
+    column = sources.checked("escapement", keys, reader, reader.table.column(keys.column))
+    return Summed(sources.measured("escapement", keys, reader, column), filling=column.filling)
 
 
 def _less(sources: Sources, keys: Escapement, name: str, counted: Series) -> Series:

@@ -28,6 +28,7 @@ _SPACED = re.compile(r"\d{1,3} \d{3}")
 _DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _FEWEST_FOR_A_USUAL_SIZE = 4
 _NEARLY_ALL = 0.8
+_CODES = (-99, -999, -9999, -99999)
 
 
 @dataclass
@@ -232,8 +233,13 @@ class ColumnOfNumbers:
             self.problems.add(self.table.sheet.place(), words)
         return 1.0
 
+    def _is_net_count(self, row: Row, number: Number) -> bool:
+        """On some days more fish go down through a weir than up."""
+        is_daily = self.holds == "fish" and self.keys.combine == "sum" and any(map(values.is_date, row.cells))
+        return is_daily and (number.value not in _CODES or self.table.is_accepted(row, self.index))
+
     def _fault(self, row: Row, value: float, number: Number, found: Read) -> str | None:
-        if value < 0 and self.holds != "number":
+        if value < 0 and self.holds != "number" and not self._is_net_count(row, number):
             return f"is negative. Correct it; or if the value is unknown, {self._as(row, 'NA')}."
         if self.holds == "fish" and number.percent:
             return f"is a percent where a number of fish belongs. If that number is unknown, {self._as(row, 'NA')}."

@@ -46,7 +46,9 @@ def about_counts(reader: Reader, keys: Measured, index: int, counts: ByYear, *, 
     else:
         doubted = counts
     # Where rows are combined, a code is in one day's cell and not in its year's sum.
-    cells = reader.each_row(index) if reader.keys.combine else [(reader.rows[y], count) for y, count in doubted.items()]
+    cells = [(reader.rows[year], count) for year, count in doubted.items()]
+    if reader.keys.combine:
+        cells = [(row, number.value) for row, number in reader.each_number(index)]
     code, coded = _code_for_missing(cells)
     if coded := [row for row in coded if not table.is_accepted(row, index)]:
         skip = table.cures.on_table("skip", table.cell_names(coded, index))

@@ -17,6 +17,7 @@ from escgoal.data.problems import Problems, at, listed
 from escgoal.data.roles.arithmetic import arithmetic
 from escgoal.data.spec.keys import Source
 from escgoal.data.stock.series import ByYear
+from escgoal.data.stock.streams import Filling
 
 _YES = (*values.YES, "*", "incomplete", "minimum", "partial")
 _NO = (*values.NO, "complete")
@@ -31,6 +32,7 @@ class Column:
     header: str
     values: ByYear
     minimums: frozenset[int] = frozenset()
+    filling: Filling = field(default_factory=Filling)
 
 
 @dataclass
@@ -85,8 +87,13 @@ class Reader:
         accept = table.cures.on_table("accept", table.cell_names(rows, index))
         return at(table.place(rows[0], index), f"{words}{others} If nothing is wrong, {accept}.")
 
-    def column(self, name: str | int, role: str = "", holds: Holds = "fish", only: set[int] | None = None) -> Column:
-        """The column's values. `only` passes over other years, as with dummy CVs beside missing counts."""
+    def column(
+        self, name: str | int, role: str = "", holds: Holds = "fish", only: set[int] | None = None, by_day: bool = False
+    ) -> Column:
+        """The column's values. `only` passes over other years, as with dummy CVs beside missing counts.
+
+        With `by_day` a sum is not incomplete for one row's sake, because the caller weighs the days that it lacks.
+        """
         table, index = self.table, name if isinstance(name, int) else self.table.column(name)
         rows = self.rows_of(self.years if only is None else only)
         self._record(index, rows, role)
@@ -94,15 +101,14 @@ class Reader:
         by_year: dict[int, Read] = {}
         for row, number in found:
             by_year.setdefault(row.year or 0, []).append((row, number))
-        minimums = {
-            row.year or 0 for row, number in found if number.minimum or (holds == "fish" and PARTIAL in row.marks)
-        }
+        minimums = {row.year or 0 for row, _ in found if holds == "fish" and PARTIAL in row.marks}
+        minimums |= {row.year or 0 for row, number in found if number.minimum and not by_day}
         if holds == "fish":
             self._warn_of_unstated_units(index, found)
         is_error = "SE" in role.split()
         if self.keys.combine and holds == "fish" and not is_error:
             combined = self._combined(index, by_year)
-            minimums |= self._years_with_gaps(index) if self.keys.combine == "sum" else set()
+            minimums |= self._years_with_gaps(index) if self.keys.combine == "sum" and not by_day else set()
         else:
             combined = {year: self._only_value(index, own) for year, own in by_year.items()}
         return Column(table.title_of(index), dict(sorted(combined.items())), frozenset(minimums & set(combined)))
@@ -125,10 +131,9 @@ class Reader:
                 self.remarks.warnings.append(at(table.header_place(index), words))
                 return
 
-    def each_row(self, index: int) -> list[tuple[Row, float]]:
+    def each_number(self, index: int) -> Read:
         """A column's counts before the rows of a year are combined."""
-        numbers = ColumnOfNumbers(self.table, index, "fish", self.keys, Problems(), [])
-        return [(row, number.value) for row, number in numbers.read(self.rows_of(self.years))]
+        return ColumnOfNumbers(self.table, index, "fish", self.keys, Problems(), []).read(self.rows_of(self.years))
 
     def _record(self, index: int, rows: Sequence[Row], role: str) -> None:
         if not self._is_quiet:
@@ -158,7 +163,10 @@ class Reader:
                 f"added up. If it is, {self.table.cures.on_table('combine', 'peak')}."
             )
             self.remarks.warnings.append(at(self.table.header_place(index), words))
-        return {year: float(f"{(sum if is_sum else max)(own):.14g}") for year, own in counts.items()}
+        for year in (year for year, own in counts.items() if sum(own) < 0):
+            words = f"the counts of {year} add up to fewer than none. Correct them; or to leave the year out, "
+            self.problems.add(self.table.place(self.rows[year], index), f"{words}{self.cure('skip', year, index)}.")
+        return {year: float(f"{(sum if is_sum else max)(own):.14g}") for year, own in counts.items() if sum(own) >= 0}
 
     def _years_with_gaps(self, index: int) -> set[int]:
         """A sum is only a minimum if a day between its first count and its last has none."""

@@ -10,13 +10,14 @@ from pydantic import BaseModel
 
 from escgoal.data import files
 from escgoal.data.assembly import plausibility
+from escgoal.data.assembly.days import daily_rows, read_seasons
 from escgoal.data.assembly.drafts import Draft
 from escgoal.data.assembly.numbers import Holds
 from escgoal.data.assembly.reader import Column, Reader, Remarks
 from escgoal.data.blocks.table import Row, Table
 from escgoal.data.blocks.workbooks import Workbooks
 from escgoal.data.cells import values
-from escgoal.data.problems import InputError, listed
+from escgoal.data.problems import InputError, at, listed
 from escgoal.data.spec.keys import CELL_KEYS, Measured, Source
 from escgoal.data.spec.stock import Escapement, Index, Inriver, StockFile
 from escgoal.data.stock.series import ByYear, Series
@@ -112,13 +113,16 @@ class Sources:
 
     def checked(self, role: str, keys: Measured, reader: Reader, index: int, holds: Holds = "fish") -> Column:
         """A column less its omitted years, with those marked incomplete among its minimums."""
-        column = reader.column(index, role, holds)
+        marked = getattr(keys, "incomplete", None) or []
+        incomplete = reader.flags(marked) if isinstance(marked, str) else set(marked)
         if isinstance(keys, Escapement | Index | Inriver):
+            column = self._counted(role, keys, reader, index, {*keys.omit, *incomplete})
             self.listed.update(reader.rows)
             self.counts.append((reader.table, index, list(reader.rows.values())))
+        else:
+            column = reader.column(index, role, holds)
         counts = {year: value for year, value in column.values.items() if year not in keys.omit}
-        marked = getattr(keys, "incomplete", None) or []
-        incomplete = column.minimums | (reader.flags(marked) if isinstance(marked, str) else set(marked))
+        incomplete |= column.minimums
         if isinstance(marked, str):
             self.record(f"{role}: incomplete years", reader, marked, incomplete & set(counts))
         if holds == "fish":
@@ -126,7 +130,17 @@ class Sources:
             has_returns = bool(self.spec.recruits and self.spec.recruits.column)
             self.warnings += plausibility.about_counts(reader, keys, index, complete, has_returns=has_returns)
         self.record(role, reader, column.header, counts)
-        return Column(column.header, counts, frozenset(incomplete))
+        return replace(column, values=counts, minimums=frozenset(incomplete))
+
+    def _counted(self, role: str, keys: Measured, reader: Reader, index: int, left_alone: set[int]) -> Column:
+        fill = keys.fill_days if isinstance(keys, Escapement) and not keys.streams else None
+        if reader.keys.combine == "sum" and (days := daily_rows(reader)):
+            return read_seasons(reader, index, role, days, left_alone, fill)
+        if fill:
+            needs = 'combine = "sum", and a row for each day with its date'
+            without = self.cures.set("escapement.fill_days", "false")
+            raise InputError(at(reader.table.sheet.place(), f"fill_days needs {needs}. To go without it, {without}."))
+        return reader.column(index, role)
 
     def measured(self, role: str, keys: Measured, reader: Reader, column: Column) -> Series:
         complete = {year: value for year, value in column.values.items() if year not in column.minimums}

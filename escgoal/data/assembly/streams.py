@@ -15,7 +15,7 @@ from escgoal.data.roles.arithmetic import is_sum_of
 from escgoal.data.roles.streams import names_a_sum, stream_columns
 from escgoal.data.spec.stock import Escapement
 from escgoal.data.stock.series import ByYear, Series
-from escgoal.data.stock.streams import ByStream, Filling, filled_in
+from escgoal.data.stock.streams import MOSTLY, ByStream, Filling, filled_in, filling_errors, usual_shares
 
 T = TypeVar("T")
 _DROPPED = Entry(Fate.PASSED_OVER, "named in drop_streams")
@@ -33,9 +33,9 @@ def read_streams(sources: Sources, keys: Escapement) -> Summed:
     if isinstance(keys.stream_life, float | dict):
         lives = _lives(sources, keys.stream_life, list(columns))
         columns = {name: _per_life(each, dict.fromkeys(each.values, lives[name])) for name, each in columns.items()}
-    total, filling = _added(sources, keys, reader, columns)
+    total = _added(sources, keys, reader, columns)
     streams = {name: sources.measured("", Escapement(), reader, column) for name, column in columns.items()}
-    return Summed(sources.measured("escapement", keys, reader, total), streams, filling)
+    return Summed(sources.measured("escapement", keys, reader, total), streams, total.filling)
 
 
 def _in_columns(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, Column]]:
@@ -184,11 +184,15 @@ def _per_life(column: Column, lives: ByYear) -> Column:
     return replace(column, values={year: float(round(days / lives[year])) for year, days in column.values.items()})
 
 
-def _added(sources: Sources, keys: Escapement, reader: Reader, columns: dict[str, Column]) -> tuple[Column, Filling]:
-    """A year that lacks a stream is only a minimum, so it is left out of fits and cannot be judged below a goal."""
+def _added(sources: Sources, keys: Escapement, reader: Reader, columns: dict[str, Column]) -> Column:
+    """A year that lacks a stream, or most of the fish even where streams are filled in, is only a minimum.
+
+    So it is left out of fits and cannot be judged below a goal.
+    """
     spans = _by_stream(sources, "stream_years", keys.stream_years or {}, list(columns))
-    filled = _filled(keys, columns)
-    sums, shares, short = {}, {}, set()
+    whole = {name: {y: n for y, n in each.values.items() if y not in each.minimums} for name, each in columns.items()}
+    filled, usual = _filled(keys, columns, whole), usual_shares(whole) if keys.impute else {}
+    sums, shares, unfilled, short = {}, {}, {}, set()
     lacking: dict[str, list[int]] = {}
     for year in sorted({year for column in columns.values() for year in column.values}):
         members = [name for name in columns if name not in spans or spans[name][0] <= year <= spans[name][1]]
@@ -196,9 +200,16 @@ def _added(sources: Sources, keys: Escapement, reader: Reader, columns: dict[str
         if not counted:
             continue
         added = math.fsum(filled[name].get(year, 0) for name in members)
-        sums[year] = float(round(math.fsum(counted) + added) if added else f"{math.fsum(counted):.14g}")
-        if added and sums[year]:
-            shares[year] = added / sums[year]
+        sums[year] = float(f"{math.fsum(counted):.14g}")
+        if total := sums[year] + added:
+            share = added / total
+        else:
+            missed = math.fsum(usual[name] for name in members if year in filled[name])
+            share = missed and missed / math.fsum(usual[name] for name in members)
+        if round(share, 9) > MOSTLY:
+            unfilled[year] = share
+        elif added and round(total):
+            sums[year], shares[year] = float(round(total)), added / round(total)
         for name in (name for name in members if year not in filled[name]):
             if year not in columns[name].values:
                 lacking.setdefault(name, []).append(year)
@@ -210,17 +221,21 @@ def _added(sources: Sources, keys: Escapement, reader: Reader, columns: dict[str
         sources.notes.append(
             f"Missed surveys were filled in for {listed(shares)}: up to {max(shares.values()):.0%} of a sum."
         )
-    short |= _said_short(sources, keys, reader, lacking)
-    return Column("streams", sums, frozenset(short)), Filling(
-        {name: own for name, own in filled.items() if own}, shares
-    )
+    if unfilled:
+        sources.notes.append(
+            f"The streams missed in {listed(unfilled)} usually hold most of the fish, so those sums are incomplete."
+        )
+    short |= _said_short(sources, keys, reader, lacking) | set(unfilled)
+    used = {name: {year: fish for year, fish in own.items() if year not in unfilled} for name, own in filled.items()}
+    errors = filling_errors(whole, shares) if shares else {}
+    filling = Filling({name: own for name, own in used.items() if own}, shares, errors, unfilled)
+    return Column("streams", sums, frozenset(short), filling)
 
 
-def _filled(keys: Escapement, columns: dict[str, Column]) -> ByStream:
+def _filled(keys: Escapement, columns: dict[str, Column], whole: ByStream) -> ByStream:
     """The fish to add to each stream's counts. An incomplete count is filled too, but never to less than itself."""
     if keys.impute not in ("together", "yearly"):
         return {name: {} for name in columns}
-    whole = {name: {y: n for y, n in each.values.items() if y not in each.minimums} for name, each in columns.items()}
     return {
         name: {year: max(fish - columns[name].values.get(year, 0), 0.0) for year, fish in own.items()}
         for name, own in filled_in(whole, keys.impute_from).items()

@@ -50,6 +50,7 @@ class Escapement(Measured):
     drop_streams: list[str] | None = None
     impute: Annotated[Literal["together", "yearly", "none"], AnyCase] | None = None
     impute_from: Year | None = None
+    fill_days: bool = False
     hatchery: str | None = None
     hatchery_included: bool | None = None
 
@@ -62,6 +63,8 @@ class Escapement(Measured):
             raise ValueError('impute = "yearly" needs impute_from, the first year to be filled from the past alone')
         if self.impute_from and self.impute != "yearly":
             raise ValueError('impute_from goes with impute = "yearly". Set that, or remove it')
+        if self.fill_days and self.streams:
+            raise ValueError("fill_days is for the days of one count, and not for a sum of streams. Remove it")
         if self.hatchery_included is not None and not self.hatchery:
             raise ValueError("hatchery_included needs hatchery, the column of hatchery-origin spawners")
         return self
@@ -84,6 +87,7 @@ class Index(Measured):
     expand: bool = True
     detectability: Prior | None = None
     sigma: Prior | None = None
+    error_group: Text | None = None
 
 
 class Inriver(Measured):
@@ -100,7 +104,7 @@ class Covariate(Source):
     column: str
     lag: Annotated[int, Field(ge=-12, le=12)] = 0
     log: bool = False
-    reference: Annotated[Literal["mean"], AnyCase] | float = "mean"
+    reference: Annotated[Literal["mean"], AnyCase] | float | None = None
     omit: list[Year] = Field(default_factory=list)
     prior: Prior | None = None
 
@@ -251,6 +255,7 @@ class Priors(Keys):
     early_sigma: Prior | None = None
     harvest_rate: RatePrior | None = None
     rate_sigma: Prior | None = None
+    catch_steadiness: Prior | None = None
     rate_mean: Prior | None = None
     rate_concentration: Prior | None = None
 
@@ -287,12 +292,21 @@ class Count(Measured):
     index: Text | None = None
     detectability: Prior | None = None
     sigma: Prior | None = None
+    error_group: Text | None = None
+
+
+def _one_prior_a_group(counts: list[Index] | list[Count]) -> list[Index] | list[Count]:
+    stated: dict[str, Prior] = {}
+    for count in counts:
+        if count.error_group and count.sigma and stated.setdefault(count.error_group, count.sigma) != count.sigma:
+            raise ValueError(f'the error_group "{count.error_group}" has two priors for its one sigma. Keep one')
+    return counts
 
 
 class Reconstruction(Source):
     feeds: Text
     reach: list[Reach] = Field(min_length=1)
-    count: list[Count] = Field(min_length=1)
+    count: Annotated[list[Count], AfterValidator(_one_prior_a_group)] = Field(min_length=1)
     run_sigma: Prior | None = None
     fork_sigma: Prior | None = None
     harvest_rate: RatePrior | None = None
@@ -307,7 +321,7 @@ class StockFile(ReviewKeys, Source):
     source: Text | None = None
     demonstration: bool = False
     escapement: Escapement | None = None
-    index: list[Index] = Field(default_factory=list)
+    index: Annotated[list[Index], AfterValidator(_one_prior_a_group)] = Field(default_factory=list)
     recruits: Recruits | None = None
     run: Measured | None = None
     harvest: list[Harvest] = Field(default_factory=list)

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Generic, Literal, TypeVar
 
 from escgoal.analyses.goals import status
-from escgoal.analyses.goals.status import Tally, YearStatus, filled_shares
+from escgoal.analyses.goals.status import Tally, YearStatus
 from escgoal.data.review.notes import says_not_comparable, says_preliminary
 from escgoal.data.stock import Stock
 from escgoal.data.stock.annotations import Note
@@ -24,9 +24,10 @@ _ABOUT_FORMAT = re.compile(r"\b(shad(ed|ing)|bold(ed|face)?|italics?|gr[ae]y|hig
 class Mark:
     """A lettered note. Staff's own has its `text`; ours are worded by the template."""
 
-    kind: Literal["text", "preliminary", "not comparable", "filled"]
+    kind: Literal["text", "preliminary", "not comparable", "filled", "unfilled"]
     text: str = ""
     shares: tuple[tuple[int, float], ...] = ()
+    of: Literal["surveys", "days"] = "surveys"
 
 
 @dataclass(frozen=True)
@@ -152,8 +153,7 @@ def _line(
     revised: set[int],
 ) -> Line:
     series = status.judged_counts(stock, goal.units if goal else stock.units)
-    shares = filled_shares(stock, goal.units if goal else stock.units)
-    filled = Mark("filled", shares=tuple((year, shares[year]) for year in years if year in shares))
+    on_sums = _marks_on_sums(stock, goal.units if goal else stock.units, years)
     counts = []
     for year in years:
         if (year - stock.years[0]) % stock.step:
@@ -174,11 +174,21 @@ def _line(
                 and year not in stock.spec.not_comparable,
                 code=stock.annotations.reasons.get(year) if value is None else None,
                 other_units=judged.goal if judged and _in_other_units(judged, goal, stock) else None,
-                marks=(*_marks_on(stock, year, counted=value is not None), *([filled] if year in shares else [])),
+                marks=(*_marks_on(stock, year, counted=value is not None), *on_sums.get(year, ())),
             )
         )
     earlier = dict.fromkeys(each.goal for each in tally.only(years).years.values() if each.goal != goal)
     return Line(stock, goal, role, counts, list(earlier))
+
+
+def _marks_on_sums(stock: Stock, units: str, years: Sequence[int]) -> dict[int, tuple[Mark]]:
+    """One note for all the years that were filled in, and one for those that missed too much for that."""
+    filled, unfilled = (
+        tuple((year, share) for year, share in shares.items() if year in years)
+        for shares in (status.filled_shares(stock, units), status.unfilled_shares(stock, units))
+    )
+    marks = (Mark("filled", "", filled, stock.filling.of), Mark("unfilled", "", unfilled, stock.filling.of))
+    return {year: (mark,) for mark in marks for year, _ in mark.shares}
 
 
 def _in_other_units(judged: YearStatus, goal: Goal | None, stock: Stock) -> bool:

@@ -115,6 +115,10 @@ class Years(StockView):
         return status.filled_shares(self.stock, self.units)
 
     @property
+    def unfilled(self) -> list[int]:
+        return list(status.unfilled_shares(self.stock, self.units))
+
+    @property
     def most_filled(self) -> int:
         return max(self.filled, key=self.filled.__getitem__)
 
