@@ -7,7 +7,7 @@ import numpy as np
 
 from escgoal.analyses.arrays import Estimate, Floats, estimates
 from escgoal.analyses.model import productivity, productivity_shifts
-from escgoal.analyses.model.posterior import Posterior
+from escgoal.analyses.model.posterior import Posterior, harvest_rates
 from escgoal.analyses.running.fitting import Fit
 from escgoal.data.stock import Stock
 from escgoal.data.stock.broods import MINOR_SHARE
@@ -84,7 +84,8 @@ def history(stock: Stock, fit: Fit | None) -> History:
     composition = {}
     if "run" in posterior:
         run, spawners = posterior["run"], posterior["spawners"]
-        yearly = [_by_year(posterior.years, draws) for draws in (spawners, run - spawners, run, 1 - spawners / run)]
+        rates = harvest_rates(stock, run, spawners, posterior.years)
+        yearly = [_by_year(posterior.years, draws) for draws in (spawners, run - spawners, run, rates)]
         parents, recruits = {year: yearly[0][year] for year in broods}, _by_year(broods, posterior["recruits"])
         youngest = stock.ages.modelled[0] if stock.ages else 0
         means = posterior["composition"].mean(axis=0).tolist()

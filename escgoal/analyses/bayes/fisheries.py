@@ -98,7 +98,7 @@ class YearlyRate:
         log_rate = log_sigmoid(power * free) / power
         log_survival = jnp.log(-jnp.expm1(log_rate))
         factor(f"rate {self.number} to logit", power * (log_rate - free) - log_survival, self.open)
-        self.prior(f"rate_sigma_{self.number}", log_rate, log_survival)
+        self.prior(self.number, log_rate, log_survival, fish.total)
         if self.harvest:
             self.harvest(f"harvest {self.number}", fish.total + log_rate)
         if self.rate:

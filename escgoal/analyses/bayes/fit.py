@@ -11,8 +11,8 @@ from escgoal.analyses.bayes.sampler import Finished, sample
 from escgoal.analyses.bayes.state_space import StateSpaceModel
 from escgoal.analyses.bayes.timeline import Timeline
 from escgoal.analyses.model import productivity
-from escgoal.analyses.model.posterior import Draws, Posterior, checked, reference_points
-from escgoal.analyses.model.productivity_shifts import fitted_broods
+from escgoal.analyses.model.posterior import Draws, Posterior, checked, harvest_rates, reference_points
+from escgoal.analyses.model.productivity_shifts import covariate_correction, fitted_broods
 from escgoal.analyses.model.reconstructed_runs import RiverEvidence
 from escgoal.data.stock import Stock
 
@@ -36,8 +36,11 @@ def fit(
                 draws |= {f"{name}_{stock.ages.modelled[0] + a}": shares[..., a] for a in range(shares.shape[-1])}
         draws = _unpadded(draws, len(years))
         draws |= {name: draws[name][..., : len(brood_years)] for name in ("recruits", "shift") if name in draws}
+        rng = np.random.default_rng(stock.spec.sampler.seed)
         if "walk_sigma" in draws:
-            draws |= productivity.walk(stock, draws, brood_years, np.random.default_rng(stock.spec.sampler.seed))
+            draws |= productivity.walk(stock, draws, brood_years, rng)
+        if any(covariate.varies for covariate in stock.covariates):
+            draws["covariate_correction"] = covariate_correction(stock, draws, rng)
         draws |= reference_points(stock, draws)
         return Finished(draws, checked(stock, draws), _yearly_estimates(stock, draws, years, brood_years))
 
@@ -64,8 +67,8 @@ def _yearly_estimates(stock: Stock, draws: Draws, years: list[int], brood_years:
     """Those that documents print."""
     by_year: Draws = {name: draws[name] for name in ("spawners", "run") if name in draws}
     if "run" in draws:
-        harvest = draws["run"] - draws["spawners"]
-        by_year |= {"harvest": harvest, "harvest_rate": harvest / draws["run"]}
+        run, spawners = draws["run"], draws["spawners"]
+        by_year |= {"harvest": run - spawners, "harvest_rate": harvest_rates(stock, run, spawners, years)}
     by_brood: Draws = {name: draws[name] for name in ("recruits", "productivity") if name in draws}
     if "recruits" in draws:
         by_brood["residual"] = productivity.residuals(stock, draws)

@@ -8,7 +8,9 @@ import numpy as np
 from escgoal.analyses.bayes.building_blocks import Array, Parameter, Seen, factor, part, static
 from escgoal.analyses.bayes.fisheries import Fish
 from escgoal.analyses.bayes.timeline import Timeline
+from escgoal.analyses.model.observed_series import index_sigma_name
 from escgoal.analyses.model.posterior import detectability_name
+from escgoal.data.stock.series import Index
 
 
 class Observation(Protocol):
@@ -99,38 +101,50 @@ class IndexCount:
     seen: Seen
     detectability: list[Parameter]
     in_period: Array
-    sigma: Parameter | None
     names: tuple[str, ...] = static()
+    sigma: str | None = static()
     number: int = static()
 
     @classmethod
-    def of(cls, timeline: Timeline) -> list[Self]:
-        parts = []
-        for k, index in enumerate(timeline.stock.indices, 1):
-            seen, period = timeline.seen(index.series), np.array([index.period(year) for year in timeline.years])
-            periods = sorted(set(period[seen.present].tolist()))
-            if not periods:
-                continue
-            ratios = seen.log - np.log(timeline.spawners)
-            guesses = [np.exp(ratios[seen.present & (period == p)].mean()) for p in periods]
-            sigma = timeline.beliefs.get(f"index_sigma_{k}")
-            parts.append(
-                cls(
-                    seen,
-                    [Parameter.of(timeline.beliefs[f"detectability_{k}"], guess) for guess in guesses],
-                    np.array([period == p for p in periods], dtype=float),
-                    Parameter.of(sigma, 0.4) if sigma else None,
-                    tuple(detectability_name(timeline.stock, index.name, p) for p in periods),
-                    k,
-                )
-            )
-        return parts
+    def of(cls, timeline: Timeline, index: Index, number: int) -> Self | None:
+        seen, period = timeline.seen(index.series), np.array([index.period(year) for year in timeline.years])
+        if not (periods := sorted(set(period[seen.present].tolist()))):
+            return None
+        ratios = seen.log - np.log(timeline.spawners)
+        guesses = [np.exp(ratios[seen.present & (period == p)].mean()) for p in periods]
+        return cls(
+            seen,
+            [Parameter.of(timeline.beliefs[f"detectability_{number}"], guess) for guess in guesses],
+            np.array([period == p for p in periods], dtype=float),
+            tuple(detectability_name(timeline.stock, index.name, p) for p in periods),
+            index_sigma_name(timeline.stock, index),
+            number,
+        )
 
-    def __call__(self, stages: list[Fish]) -> None:
+    def __call__(self, spawners: Array, sigmas: dict[str, Array]) -> None:
         shares = [parameter(name) for parameter, name in zip(self.detectability, self.names, strict=True)]
         log_share = sum(jnp.log(share) * years for share, years in zip(shares, self.in_period, strict=True))
-        sigma = self.sigma(f"index_sigma_{self.number}") if self.sigma else None
-        self.seen(f"index {self.number} seen", stages[-1].total + log_share, sigma)
+        self.seen(f"index {self.number} seen", spawners + log_share, sigmas[self.sigma] if self.sigma else None)
+
+
+@part
+class Indices:
+    """Every index, with the errors that are estimated. Several may share one."""
+
+    counts: list[IndexCount]
+    sigmas: dict[str, Parameter]
+
+    @classmethod
+    def of(cls, timeline: Timeline) -> list[Self]:
+        every = (IndexCount.of(timeline, index, k) for k, index in enumerate(timeline.stock.indices, 1))
+        counts = [count for count in every if count]
+        sigmas = {each.sigma: Parameter.of(timeline.beliefs[each.sigma], 0.4) for each in counts if each.sigma}
+        return [cls(counts, sigmas)] if counts else []
+
+    def __call__(self, stages: list[Fish]) -> None:
+        sigmas = {name: parameter(name) for name, parameter in self.sigmas.items()}
+        for count in self.counts:
+            count(stages[-1].total, sigmas)
 
 
 @part
@@ -152,6 +166,6 @@ OBSERVATIONS: tuple[type[Observation], ...] = (
     RunSize,
     InriverCount,
     Reconstructed,
-    IndexCount,
+    Indices,
     AgeSample,
 )

@@ -16,26 +16,35 @@ _LONGEST_PERIOD = 56
 
 @part
 class SharedRates:
-    """Logit rates are normal about a level, with an estimated SD. In any year the level may shift to a new one.
+    """What a fishery holds steady is normal about a level, with an estimated SD. In any year the level may shift.
+
+    That is (1 + b) ln H - (1 - b) ln S, where H is the harvest, S the fish that pass, and b the estimated steadiness
+    of the catch. At 0 it is the logit rate, at 1 the catch, and at -1 the escapement. H and S are taken relative to
+    the typical run, so this prior says nothing of how many fish there are.
 
     The levels and the years of the shifts are summed out, as in a product partition model (Barry and Hartigan 1992).
-    On the logit scale a rate is log harvest less log escapement, so this prior says nothing of how many fish there are
-    beyond the one vague level. A closed year takes no part.
+    A closed year takes no part.
     """
 
     sigma: Parameter
+    steadiness: Parameter
     fished_first: Array
     fished_years: Array
 
     @classmethod
-    def of(cls, sigma: Belief, fished: Array) -> Self:
-        return cls(Parameter.of(sigma, 0.5), np.argsort(~fished, kind="stable"), np.int64(fished.sum()))
+    def of(cls, sigma: Belief, steadiness: Belief, fished: Array) -> Self:
+        order = np.argsort(~fished, kind="stable")
+        return cls(Parameter.of(sigma, 0.5), Parameter.of(steadiness, 0.0), order, np.int64(fished.sum()))
 
-    def __call__(self, name: str, log_rate: Array, log_survival: Array) -> None:
-        """Adds the log density of the logits."""
-        sigma, counted = self.sigma(name), jnp.arange(len(log_rate)) < self.fished_years
-        logits = (log_rate - log_survival)[self.fished_first]
-        departures = jnp.where(counted, logits - RATE_LEVEL_MEAN, 0.0) / sigma
+    def __call__(self, number: int, log_rate: Array, log_survival: Array, log_fish: Array) -> None:
+        """Adds the log density of the logits, given the fish that reach the fishery."""
+        name, counted = f"rates {number}", jnp.arange(len(log_rate)) < self.fished_years
+        sigma, b = self.sigma(f"rate_sigma_{number}"), self.steadiness(f"catch_steadiness_{number}")
+        log_rate, log_survival, sizes = (each[self.fished_first] for each in (log_rate, log_survival, log_fish))
+        sizes -= jnp.sum(jnp.where(counted, sizes, 0.0)) / jnp.maximum(self.fished_years, 1)
+        held = (1 + b) * (log_rate + sizes) - (1 - b) * (log_survival + sizes)
+        factor(f"{name} to logit", jnp.log1p(b * (1 - 2 * jnp.exp(log_rate))), counted)
+        departures = jnp.where(counted, held - RATE_LEVEL_MEAN, 0.0) / sigma
         factor(f"{name} scatter", -0.5 * departures**2 - jnp.log(sigma), counted)
         factor(f"{name} levels", _log_partitions(departures, sigma), jnp.arange(len(counted)) == self.fished_years - 1)
 
@@ -48,8 +57,8 @@ class IndependentRates:
     b: Array
     fished: Array
 
-    def __call__(self, name: str, log_rate: Array, log_survival: Array) -> None:
-        factor(f"{name} prior", self.a * log_rate + self.b * log_survival, self.fished)
+    def __call__(self, number: int, log_rate: Array, log_survival: Array, log_fish: Array) -> None:
+        factor(f"rates {number} prior", self.a * log_rate + self.b * log_survival, self.fished)
 
 
 RatePrior = SharedRates | IndependentRates
@@ -58,7 +67,7 @@ RatePrior = SharedRates | IndependentRates
 def rate_prior(beliefs: dict[str, Belief], number: int, fished: Array) -> RatePrior:
     """With neither belief the rates came from a reconstruction, whose prior they already bear, and this one is flat."""
     if sigma := beliefs.get(f"rate_sigma_{number}"):
-        return SharedRates.of(sigma, fished)
+        return SharedRates.of(sigma, beliefs[f"catch_steadiness_{number}"], fished)
     stated = beliefs.get("harvest_rate")
     return IndependentRates(*map(np.float64, (stated.first, stated.second) if stated else (0, 0)), fished)  # type: ignore[call-arg]
 

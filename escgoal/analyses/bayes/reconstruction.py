@@ -26,7 +26,7 @@ from escgoal.analyses.bayes.building_blocks import (
     static,
 )
 from escgoal.analyses.bayes.rates import RatePrior, rate_prior
-from escgoal.analyses.model.observed_series import unscaled_indices
+from escgoal.analyses.model.observed_series import count_sigma_name, unscaled_indices
 from escgoal.analyses.model.priors import Belief, river_beliefs
 from escgoal.data.stock import Stock
 from escgoal.data.stock.river import River
@@ -84,16 +84,11 @@ class ReconstructionModel:
         years = [stock.model_years[0] + stock.step * t for t in range(padded_length(real))]
         used, beliefs = np.arange(len(years)) < real, river_beliefs(stock)
         projects = []
-        for k, count in enumerate(river.counts, 1):
-            index = river.indices.index(count.spec.index) + 1 if count.spec.index else None
-            sigma = f"index_sigma_{index}" if index else f"count_sigma_{k}"
+        for count in river.counts:
             seen, less = Seen.of(count.series, years, real), laid_out(count.less, years) * used
-            share = f"detectability_{index}" if index else None
-            projects.append(
-                Project(
-                    seen, less, count.reach, count.spec.at == "entrance", share, sigma if sigma in beliefs else None
-                )
-            )
+            share = f"detectability_{river.indices.index(count.spec.index) + 1}" if count.spec.index else None
+            sigma = count_sigma_name(river, count)
+            projects.append(Project(seen, less, count.reach, count.spec.at == "entrance", share, sigma))
         harvests = {i: reach.harvest for i, reach in enumerate(river.reaches) if reach.harvest is not None}
         seen_harvests = {i: Seen.of(series, years, real) for i, series in harvests.items()}
         guesses = _guesses(river, projects, beliefs)
@@ -109,7 +104,7 @@ class ReconstructionModel:
             {
                 name: Parameter.of(belief, belief.typical or 0.5)
                 for name, belief in beliefs.items()
-                if not name.startswith(("fork_sigma", "rate_sigma", "harvest_rate"))
+                if not name.startswith(("fork_sigma", "rate_sigma", "catch_steadiness", "harvest_rate"))
             },
             Fork(Parameter.of(beliefs["fork_sigma"], 0.4), Parameter.of(Belief("uniform", lower=-1, upper=1), 0.3)),
             used,
@@ -153,7 +148,7 @@ class ReconstructionModel:
         expected = latent("mean run free")
         if self.run_follows_shares:
             for branch, shares in logits.items():
-                slope = latent(f"run slope {branch} free")
+                slope = numpyro.deterministic(f"run_slope_{branch + 1}", latent(f"run slope {branch} free"))
                 numpyro.factor(f"run slope {branch} prior", log_normal(slope, 0.0, 1.0))
                 expected += slope * centred(shares)
         factor("total run", log_normal(centred(log_run), expected, sigma), self.used)
@@ -182,7 +177,7 @@ class ReconstructionModel:
         harvest = self.harvest_guesses[reach] + latent(f"harvest {reach} free", fished.shape, fished)
         self.harvests[reach](f"harvest {reach} seen", harvest)
         entering = jnp.logaddexp(harvest, passing)
-        self.rate_priors[reach](f"rate_sigma_{reach + 1}", harvest - entering, passing - entering)
+        self.rate_priors[reach](reach + 1, harvest - entering, passing - entering, entering)
         return jnp.where(fished, entering, passing)
 
     def _record(

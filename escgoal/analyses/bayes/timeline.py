@@ -7,7 +7,8 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.bayes.building_blocks import Seen, laid_out, padded_length
-from escgoal.analyses.model.observed_series import aged_shares, without_repeats
+from escgoal.analyses.model.observed_series import aged_shares, as_fitted, index_sigma_name
+from escgoal.analyses.model.posterior import hatchery_shares
 from escgoal.analyses.model.priors import Belief, beliefs, maturity_weights, rough_detectability
 from escgoal.analyses.model.reconstructed_runs import RiverEvidence
 from escgoal.data.stock import Stock
@@ -42,7 +43,7 @@ class Timeline:
 
     @cached_property
     def observed(self) -> Stock:
-        return without_repeats(self.stock)
+        return as_fitted(self.stock)
 
     def filled(self, values: dict[int, float], otherwise: float) -> Floats:
         """Positive values for every year, interpolated in logs."""
@@ -71,13 +72,13 @@ class Timeline:
     def run(self) -> Floats:
         """Without hatchery fish."""
         known = laid_out(self.stock.calendar.run, self.years) * self.real_years
-        run = np.where(known > 0, known, self.spawners / (1 - self.rate))
-        return run - np.minimum(self.spawners, run) * self.hatchery_share
+        strays = self.spawners * self.hatchery_share
+        natural = known - np.minimum(strays, known * self.hatchery_share)
+        return np.where(known > 0, natural, (self.spawners - strays) / (1 - self.rate))
 
     @cached_property
     def hatchery_share(self) -> Floats:
-        hatchery = self.stock.hatchery
-        return np.array([hatchery.share_in(year) if hatchery else 0.0 for year in self.years])
+        return hatchery_shares(self.stock, self.years)
 
     @cached_property
     def spawner_precision(self) -> Floats:
@@ -86,9 +87,8 @@ class Timeline:
         for each in self.observed.inriver:
             seen = self.seen(each.series)
             precision = precision + seen.precision * np.minimum(self.spawners / np.exp(seen.log), 1) ** 2
-        for k, index in enumerate(self.stock.indices, 1):
-            seen = self.seen(index.series)
-            estimated = f"index_sigma_{k}" in self.beliefs
+        for index in self.stock.indices:
+            seen, estimated = self.seen(index.series), index_sigma_name(self.stock, index)
             precision = precision + (replace(seen, sd=_ROUGH_SD) if estimated else seen).precision
         return precision
 

@@ -44,9 +44,10 @@ def equilibrium(stock: Stock, asked: keys.Equilibrium) -> Equilibrium:
     harvests = {year: harvest for year, harvest in stock.calendar.harvest.items() if first <= year <= last}
     escapement = asked.escapement or fmean(stock.calendar.spawners.values[year] for year in harvests)
     harvest = fmean(harvests.values()) if asked.harvest is None else asked.harvest
+    stray_share = fmean(map(stock.hatchery.share_in, harvests or stock.years)) if stock.hatchery else 0.0
     cases = []
     for ln_alpha in asked.ln_alpha:
-        beta = (ln_alpha - math.log1p(harvest / escapement)) / escapement
+        beta = (ln_alpha - math.log1p(harvest / escapement - stray_share)) / escapement
         if beta <= 0:
             cases.append(AssumedProductivity(ln_alpha))
             continue

@@ -1,5 +1,6 @@
 """What in the data or the priors most likely kept a fit from converging."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ _SHARE_OF_BOUND = 0.02
 _IMPLAUSIBLE_P = 0.005
 _SMALL_SIGMA = 0.15
 _PERSISTENT_PHI = 0.9
+_FAR_WORSE = 2
 
 
 @dataclass(frozen=True)
@@ -99,8 +101,11 @@ def _least_known(posterior: Posterior) -> Cause:
         and not (mixing.rhat <= LARGEST_RHAT and min(mixing.ess, mixing.tail_ess) >= SMALLEST_ESS)
     }
     parameters = [name for name in failing if name in health.mixing]
-    if failing and not parameters:
-        return Cause("years", years=sorted({int(name.rpartition("_")[2]) for name in failing}))
+    # Years that allow two answers drag the parameters with them, but mix worse than any.
+    worst_parameter = min((failing[name] for name in parameters), default=math.inf)
+    if worse := [name for name in failing if name in health.yearly and failing[name] < worst_parameter / _FAR_WORSE]:
+        by_calendar = [name for name in worse if not name.startswith(("recruits", "residual", "productivity"))]
+        return Cause("years", years=sorted({int(name.rpartition("_")[2]) for name in by_calendar or worse}))
     if any(name.startswith("detectability") for name in parameters):
         return Cause("scale")
     worst = min(parameters, key=failing.__getitem__, default="")

@@ -6,8 +6,8 @@ import numpy as np
 
 from escgoal.analyses.arrays import Estimate, Floats, estimates, log_sd
 from escgoal.analyses.model import productivity
-from escgoal.analyses.model.observed_series import aged_shares, pair_series, without_repeats
-from escgoal.analyses.model.posterior import detectability_name
+from escgoal.analyses.model.observed_series import aged_shares, as_fitted, index_sigma_name, pair_series
+from escgoal.analyses.model.posterior import detectability_name, hatchery_shares
 from escgoal.analyses.running.fitting import Fit
 from escgoal.data.stock.series import Series
 
@@ -30,7 +30,7 @@ class Check:
 
 
 def predictive_checks(fit: Fit) -> list[Check]:
-    stock, posterior = without_repeats(fit.stock), fit.posterior
+    stock, posterior = as_fitted(fit.stock), fit.posterior
     rng = np.random.default_rng(stock.spec.sampler.seed)
 
     def check(kind: str, name: str | None, values: dict[int, float], centre: Floats, sd: Floats) -> Check:
@@ -74,19 +74,20 @@ def predictive_checks(fit: Fit) -> list[Check]:
         ]
 
     reaching, spawners = posterior["run"], posterior["spawners"]
+    strays = spawners * hatchery_shares(stock, posterior.years)
     checks = observed("escapement", None, stock.escapement, spawners) + observed("run", None, stock.run, reaching)
     for each in (each for each in stock.inriver if not each.passed):
         checks += observed("inriver", each.name, each.series, reaching)
-    for k, index in enumerate(stock.indices, 1):
+    for index in stock.indices:
         names = [detectability_name(stock, index.name, index.period(year)) for year in posterior.years]
         shares = np.column_stack([posterior[name] if name in posterior else posterior["beta"] for name in names])
-        sd = posterior.get(f"index_sigma_{k}")
+        sd = posterior.get(index_sigma_name(stock, index) or "")
         checks += observed("index", index.name, index.series, spawners * shares, sd)
     for k, fishery in enumerate(stock.fisheries, 1):
         caught = posterior[f"harvest_{k}"]
         checks += observed("harvest", fishery.name, fishery.harvest, caught)
         if fishery.kind == "yearly":
-            checks += observed("rate", fishery.name, fishery.rate, caught / reaching)
+            checks += observed("rate", fishery.name, fishery.rate, caught / (reaching - strays))
         reaching = reaching - caught
         for each in (each for each in stock.inriver if each.passed == k):
             checks += observed("inriver", each.name, each.series, reaching)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, repeat
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,6 +11,7 @@ from escgoal.analyses.arrays import Estimate, Floats, estimate, log_sd
 from escgoal.analyses.curves import CURVES
 from escgoal.analyses.model import productivity
 from escgoal.analyses.model.posterior import spawner_share, units_per_spawner
+from escgoal.analyses.model.productivity_shifts import covariate_variance
 from escgoal.analyses.running.fitting import Fit
 from escgoal.data.spec import analyses as keys
 from escgoal.data.stock import Stock
@@ -102,13 +103,14 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
 def brood_productivities(fit: Fit, first: int, pick: np.ndarray, rng: np.random.Generator) -> Iterator[Floats]:
     """Ln alpha plus error for each brood from `first` on: as fitted where it was, and else carried on from the last.
 
-    Later broods are in the present regime, with each covariate at its reference.
+    Later broods are in the present regime. A covariate is held at its stated reference, or else varies at random.
     """
     posterior, fitted = fit.posterior, {year: b for b, year in enumerate(fit.posterior.brood_years)}
     residuals = productivity.residuals(fit.stock, posterior)[pick]
     levels = productivity.unshifted(fit.stock, posterior)[pick] - residuals
     realised = productivity.realised(fit.stock, posterior)[pick]
     level, residual = levels[:, 0], residuals[:, 0]
+    of_covariates = _covariate_effects(fit, pick, rng)
     for year in count(max((year for year in fitted if year <= first), default=first), fit.stock.step):
         if year in fitted:
             level, residual = levels[:, fitted[year]], residuals[:, fitted[year]]
@@ -117,7 +119,15 @@ def brood_productivities(fit: Fit, first: int, pick: np.ndarray, rng: np.random.
             if "walk_sigma" in posterior:
                 level = level + posterior["walk_sigma"][pick] * rng.standard_normal(len(pick))
         if year >= first:
-            yield realised[:, fitted[year]] if year in fitted else level + residual
+            yield realised[:, fitted[year]] if year in fitted else level + residual + next(of_covariates)
+
+
+def _covariate_effects(fit: Fit, pick: np.ndarray, rng: np.random.Generator) -> Iterator[Floats | float]:
+    """What the covariates that go on varying add to each later brood, with the average that reference points take."""
+    if (correction := fit.posterior.get("covariate_correction")) is None:
+        return repeat(0.0)
+    variance = covariate_variance(fit.stock, fit.posterior.draws).ravel()[pick]
+    return (rng.normal(correction[pick] - variance / 2, np.sqrt(variance)) for _ in count())
 
 
 def _maturity(fit: Fit, asked: keys.Outlook, pick: np.ndarray) -> tuple[list[int], Floats]:

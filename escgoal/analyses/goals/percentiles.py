@@ -109,5 +109,6 @@ def _harvest_rate(stock: Stock) -> float | None:
         return fmean(rates)
     if stock.pairs and stock.model_units == SPAWNERS:
         returned = sum(brood.recruits or 0 for brood in stock.pairs)
-        return max(1 - sum(brood.spawners or 0 for brood in stock.pairs) / returned, 0.0)
+        escaped = sum((brood.spawners or 0) - stock.calendar.strays.get(brood.year, 0) for brood in stock.pairs)
+        return max(1 - escaped / returned, 0.0)
     return None

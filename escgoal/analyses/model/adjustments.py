@@ -91,7 +91,7 @@ def _river(stock: Stock) -> Iterator[Adjustment]:
     yield Adjustment("judged only", "escapement", None, _within(stock.escapement.values, years))
     for count in stock.river.counts:
         yield Adjustment("zero", "count", count.spec.name, _within(_zeros(count.series), years))
-        if count.spec.index or not count.series.cv:
+        if observed_series.count_sigma_name(stock.river, count):
             yield Adjustment("estimated error", "count", count.spec.name, _within(count.series.positive, years))
     for reach in stock.river.reaches:
         if reach.harvest is not None:
@@ -109,7 +109,7 @@ def _state_space(stock: Stock) -> Iterator[Adjustment]:
         yield Adjustment(
             "zero", "index", index.name, _within(_zeros(index.series), filter(stock.modelled, stock.years))
         )
-        if index.spec.sigma or not index.series.cv:
+        if observed_series.index_sigma_name(stock, index):
             yield Adjustment("estimated error", "index", index.name, _within(index.series.positive, years))
     for count, kept in zip(stock.inriver, used.inriver, strict=True):
         repeated = set(count.series.values) - set(kept.series.values)

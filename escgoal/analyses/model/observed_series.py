@@ -1,14 +1,15 @@
 """Which of a stock's numbers the state-space model treats as separate observations."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from escgoal.analyses.arrays import Floats
 from escgoal.data.stock import Stock
-from escgoal.data.stock.river import River
+from escgoal.data.stock.river import Count, River
 from escgoal.data.stock.runs import repeated_years
-from escgoal.data.stock.series import Fishery, Series
+from escgoal.data.stock.series import SMALLEST_CV, Fishery, Index, Series
 
 
 def without_repeats(stock: Stock) -> Stock:
@@ -36,6 +37,12 @@ def without_repeats(stock: Stock) -> Stock:
             fishery = replace(fishery, rate=_without(fishery.rate, set(fishery.harvest.values)))
         fisheries.append(fishery)
     return replace(stock, escapement=escapement, inriver=tuple(inriver), run=run, fisheries=tuple(fisheries))
+
+
+def as_fitted(stock: Stock) -> Stock:
+    """The stock as the state-space model observes it."""
+    used = without_repeats(stock)
+    return replace(used, escapement=with_filling_error(stock, used.escapement))
 
 
 def _two_of_three(fishery: Fishery, escapement: Series, run: Series) -> tuple[Fishery, Series]:
@@ -71,6 +78,37 @@ def unscaled_indices(river: River) -> list[str]:
     return [name for name in river.indices if name not in scaled]
 
 
+def index_sigma_name(stock: Stock, index: Index) -> str | None:
+    """The parameter for an index's error, if the model estimates it. A group's is numbered for its first member."""
+    group = index.spec.error_group
+    if index.series.cv and not (group or index.spec.sigma):
+        return None
+    members = (k for k, other in enumerate(stock.indices, 1) if other.name == index.name or _is_in(group, other))
+    return f"index_sigma_{next(members)}"
+
+
+def count_sigma_name(river: River, count: Count) -> str | None:
+    """The same for a count of a reconstruction. Outside a group, the counts of one index share an error."""
+    group = count.spec.error_group
+    if count.spec.index and not group:
+        return f"index_sigma_{river.indices.index(count.spec.index) + 1}"
+    if count.series.cv and not group:
+        return None
+    members = (k for k, other in enumerate(river.counts, 1) if other is count or _is_in(group, other))
+    return f"count_sigma_{next(members)}"
+
+
+def _is_in(group: str | None, count: Index | Count) -> bool:
+    return group is not None and count.spec.error_group == group
+
+
+def with_filling_error(stock: Stock, escapement: Series) -> Series:
+    """With the error of the fish that were filled in added to each year's own."""
+    filled = {year: cv for year, cv in stock.filling.cv.items() if year in escapement.values}
+    cv = {year: math.hypot(escapement.cv_in(year), filled.get(year, 0)) for year in escapement.values}
+    return replace(escapement, cv=cv) if filled else escapement
+
+
 def aged_shares(stock: Stock, year: int) -> Floats:
     """A sampled year's shares of the modelled ages. Where catches were aged too, their ages are weighed in."""
     assert stock.ages
@@ -93,15 +131,15 @@ class AssumedError:
 def measured_series(stock: Stock) -> list[tuple[str, str | None, Series]]:
     """The series whose CVs the model uses, each with its kind and any name."""
     if stock.kind == "brood-table":
-        return [(kind, None, series) for kind, series in pair_series(stock).items() if series.cv]
+        return [(kind, None, series) for kind, series in _stated_pairs(stock).items() if series.cv]
     if stock.river:
-        counts = [c for c in stock.river.counts if c.series.cv and not c.spec.index]
+        counts = [c for c in stock.river.counts if not count_sigma_name(stock.river, c)]
         harvests = [("harvest", r.name, r.harvest) for r in stock.river.reaches if r.harvest is not None]
         return [*(("count", c.spec.name, c.series) for c in counts), *harvests]
     used = without_repeats(stock)
     measured: list[tuple[str, str | None, Series]] = [("escapement", None, used.escapement), ("run", None, used.run)]
     measured += [("inriver", count.name, count.series) for count in used.inriver]
-    measured += [("index", i.name, i.series) for i in used.indices if i.series.cv and not i.spec.sigma]
+    measured += [("index", i.name, i.series) for i in used.indices if not index_sigma_name(stock, i)]
     return measured + [
         (kind, f.name, s) for f in used.fisheries for kind, s in (("harvest", f.harvest), ("rate", f.rate))
     ]
@@ -109,6 +147,14 @@ def measured_series(stock: Stock) -> list[tuple[str, str | None, Series]]:
 
 def pair_series(stock: Stock) -> dict[str, Series]:
     """The spawners and recruits of a brood table, by brood year. One with no error above zero is taken as exact."""
+    pairs = _stated_pairs(stock)
+    spawners = pairs["escapement"]
+    if not spawners.cv and set(stock.filling.cv) & set(spawners.values):
+        spawners = replace(spawners, cv=dict.fromkeys(spawners.values, SMALLEST_CV))
+    return pairs | {"escapement": with_filling_error(stock, spawners)}
+
+
+def _stated_pairs(stock: Stock) -> dict[str, Series]:
     assert stock.brood_table
 
     def series(values: dict[int, float], stated: dict[int, float]) -> Series:

@@ -44,12 +44,27 @@ def curve_of(stock: Stock, draws: Mapping[str, Floats] | Posterior, *, correct: 
     model = stock.spec.model
     ln_alpha = draws["ln_alpha"]
     if model.bias_correction if correct is None else correct:
-        ln_alpha = corrected(ln_alpha, draws["sigma"], draws["phi"])
+        ln_alpha = corrected_ln_alpha(draws)
     return CURVES[model.curve](ln_alpha, draws["beta"], spawner_share(stock))
+
+
+def corrected_ln_alpha(draws: Mapping[str, Floats] | Posterior) -> Floats:
+    """For the average return over the errors, and over any covariates that go on varying."""
+    varying = draws.get("covariate_correction")
+    return corrected(draws["ln_alpha"], draws["sigma"], draws["phi"]) + (0.0 if varying is None else varying)
 
 
 def spawner_share(stock: Stock) -> float:
     return stock.mean_female_share if stock.model_units == FEMALES else 1.0
+
+
+def hatchery_shares(stock: Stock, years: list[int]) -> Floats:
+    return np.array([stock.hatchery.share_in(year) if stock.hatchery else 0.0 for year in years])
+
+
+def harvest_rates(stock: Stock, run: Floats, spawners: Floats, years: list[int]) -> Floats:
+    """Of the natural-origin run. Hatchery fish are in the run and among the spawners, but in no harvest."""
+    return (run - spawners) / (run - spawners * hatchery_shares(stock, years))
 
 
 def detectability_name(stock: Stock, index: str, period: int | None = None) -> str:

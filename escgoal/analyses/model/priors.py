@@ -8,7 +8,7 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats, log_sd
 from escgoal.analyses.curves import CURVES
-from escgoal.analyses.model.observed_series import pair_series
+from escgoal.analyses.model.observed_series import count_sigma_name, index_sigma_name, pair_series
 from escgoal.analyses.model.productivity_shifts import covariate_scale
 from escgoal.data.problems import InputError
 from escgoal.data.spec.keys import FAMILIES, Prior
@@ -59,6 +59,9 @@ class Belief:
         return np.where((x >= self.lower) & (x <= self.upper), unscaled, 0.0)
 
 
+# By parameter: the stock file's prior, if it gives one, and the default.
+Wanted = dict[str, tuple[Prior | None, Belief]]
+
 # The level about which logit harvest rates scatter: 90% of levels lie between rates of 0.01 and 0.91.
 RATE_LEVEL_MEAN, RATE_LEVEL_SD = -1.0, 2.0
 # About one lasting shift in a long series.
@@ -70,6 +73,8 @@ _COUNT_SIGMA = Belief("precision", 0.1, 0.1, lower=0)
 _PROCESS_SIGMA = Belief("precision", 0.01, 0.01, lower=0)
 # An SD among years, in logs or logits: 90% of this prior lies between 0.18 and 1.4.
 _SPREAD = Belief("precision", 1, 0.1, lower=0)
+# From a fishery that holds the escapement steady, through a steady rate at 0, to a steady catch.
+_STEADINESS = Belief("uniform", lower=-1, upper=1)
 # With no age samples nothing in the data bounds D, so it is held near the values of sampled stocks.
 _ASSUMED_AGES_D = Belief("lognormal", 30, 0.5, 0)
 _ASSUMED_AGES_WEIGHT = 100
@@ -159,7 +164,7 @@ def unused_priors(stock: Stock) -> list[str]:
     return [name for name, prior in stock.spec.priors if prior and not any(each.startswith(name) for each in used)]
 
 
-def _state_space(stock: Stock) -> dict[str, tuple[Prior | None, Belief]]:
+def _state_space(stock: Stock) -> Wanted:
     given = stock.spec.priors
     wanted = {"early_sigma": (given.early_sigma, Belief("precision", 2, 0.5, 0))}
     if stock.ages and len(set(stock.ages.modelled)) > 1:
@@ -172,7 +177,7 @@ def _state_space(stock: Stock) -> dict[str, tuple[Prior | None, Belief]]:
         return wanted
     for k, fishery in enumerate(stock.fisheries, 1):
         if fishery.kind == "yearly" and not given.harvest_rate:
-            wanted[f"rate_sigma_{k}"] = (given.rate_sigma, _SPREAD)
+            wanted |= _shared_rates(stock, k)
         if fishery.kind in ("effort", "borrowed"):
             ceiling = greatest_catchability(stock, fishery) if fishery.kind == "effort" else 1.0
             wanted[f"rate_mean_{k}"] = (given.rate_mean, Belief("uniform", lower=0, upper=ceiling))
@@ -184,9 +189,22 @@ def _state_space(stock: Stock) -> dict[str, tuple[Prior | None, Belief]]:
         if index.spec.expansion:
             known = Belief("lognormal", 1 / index.spec.expansion, 0.1, 0)
         wanted[f"detectability_{k}"] = (index.spec.detectability, known)
-        if index.spec.sigma or not index.series.cv:
-            wanted[f"index_sigma_{k}"] = (index.spec.sigma, _COUNT_SIGMA)
+        _add_count_sigma(wanted, index_sigma_name(stock, index), index.spec.sigma)
     return wanted
+
+
+def _add_count_sigma(wanted: Wanted, name: str | None, stated: Prior | None) -> None:
+    """Of the counts that share an error, the first to state a prior gives it."""
+    if name and not wanted.get(name, (None,))[0]:
+        wanted[name] = (stated, _COUNT_SIGMA)
+
+
+def _shared_rates(stock: Stock, number: int) -> Wanted:
+    given = stock.spec.priors
+    return {
+        f"rate_sigma_{number}": (given.rate_sigma, _SPREAD),
+        f"catch_steadiness_{number}": (given.catch_steadiness, _STEADINESS),
+    }
 
 
 def maturity_weights(stock: Stock) -> list[float]:
@@ -201,7 +219,7 @@ def maturity_weights(stock: Stock) -> list[float]:
 
 
 def river_beliefs(stock: Stock) -> dict[str, Belief]:
-    """The priors of the run reconstruction. Counts with the same index share one detectability and one error."""
+    """The priors of the run reconstruction. Counts with the same index share one detectability."""
     river = stock.river
     assert river
     wanted = {
@@ -211,8 +229,8 @@ def river_beliefs(stock: Stock) -> dict[str, Belief]:
     if river.spec.harvest_rate:
         wanted["harvest_rate"] = (river.spec.harvest_rate, _WHOLE_BETA)
     else:
-        fished = [k for k, reach in enumerate(river.reaches, 1) if reach.harvest is not None]
-        wanted |= {f"rate_sigma_{k}": (stock.spec.priors.rate_sigma, _SPREAD) for k in fished}
+        for k in (k for k, reach in enumerate(river.reaches, 1) if reach.harvest is not None):
+            wanted |= _shared_rates(stock, k)
 
     def size(index: str | None) -> float:
         sizes = [each for c in river.counts if c.spec.index == index and (each := _typical(stock, c.series))]
@@ -222,10 +240,8 @@ def river_beliefs(stock: Stock) -> dict[str, Belief]:
         members = [count.spec for count in river.counts if count.spec.index == name]
         stated = next((c.detectability for c in members if c.detectability), None)
         wanted[f"detectability_{k}"] = (stated, _vague_detectability(size(name) / size(None)))
-        wanted[f"index_sigma_{k}"] = (next((c.sigma for c in members if c.sigma), None), _COUNT_SIGMA)
-    for k, count in enumerate(river.counts, 1):
-        if not count.spec.index and not count.series.cv:
-            wanted[f"count_sigma_{k}"] = (count.spec.sigma, _COUNT_SIGMA)
+    for count in river.counts:
+        _add_count_sigma(wanted, count_sigma_name(river, count), count.spec.sigma)
     return {name: _chosen(stock, name, *pair) for name, pair in wanted.items()}
 
 

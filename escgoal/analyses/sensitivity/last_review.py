@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from escgoal.analyses.arrays import Estimate, Floats, estimate
-from escgoal.analyses.curves import CURVES, Curve, corrected
+from escgoal.analyses.curves import CURVES, Curve
 from escgoal.analyses.goals.profiles import Chances, Profiler
-from escgoal.analyses.model.posterior import curve_of, spawner_share
+from escgoal.analyses.model.posterior import corrected_ln_alpha, curve_of, spawner_share
 from escgoal.analyses.running.fitting import Fit, Fitter
 from escgoal.data.stock import Stock
 
@@ -62,8 +62,8 @@ def since_review(stock: Stock, fit: Fit, fitter: Fitter, largest: float) -> Sinc
             model.bias_correction,
             old_fit.converged,
         )
-        draws = {key: old_fit.posterior[key] for key in ("ln_alpha", "beta", "sigma", "phi")}
-    ln_alpha = corrected(draws["ln_alpha"], draws["sigma"], draws["phi"]) if correct else draws["ln_alpha"]
+        draws = {key: old_fit.posterior[key] for key in old_fit.posterior.parameters}
+    ln_alpha = corrected_ln_alpha(draws) if correct else draws["ln_alpha"]
     old, new = CURVES[name](ln_alpha, draws["beta"], spawner_share(stock)), curve_of(fit.stock, fit.posterior)
     before, after = _points(old, draws["ln_alpha"]), _points(new, fit.posterior["ln_alpha"])
     if keys.S_msy:

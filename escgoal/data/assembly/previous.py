@@ -15,6 +15,8 @@ from escgoal.data.problems import MAX_FILE_BYTES, InputError, followed_by
 from escgoal.data.spec.analyses import Previous
 from escgoal.data.stock.previous import PreviousDraws
 
+_OF_COVARIATES = "covariate_correction"
+
 
 def read_previous(sources: Sources, keys: Previous) -> PreviousDraws | None:
     try:
@@ -48,10 +50,11 @@ def _own(results: Path, draws: Path) -> PreviousDraws:
         if summary["format"] != 1:
             raise InputError(f"{results}: these results are in a newer format. Upgrade escgoal.")
         with zipfile.ZipFile(draws) as archive:
-            if any(archive.getinfo(f"{name}.npy").file_size > MAX_FILE_BYTES for name in PARAMETERS):
+            names = [*PARAMETERS, *([_OF_COVARIATES] if f"{_OF_COVARIATES}.npy" in archive.namelist() else [])]
+            if any(archive.getinfo(f"{name}.npy").file_size > MAX_FILE_BYTES for name in names):
                 raise ValueError("no fit has so many draws")
         with np.load(draws, allow_pickle=False) as stored:
-            arrays = {name: stored[name].astype(float).ravel() for name in PARAMETERS}
+            arrays = {name: stored[name].astype(float).ravel() for name in names}
         fit = summary["fit"]
         return PreviousDraws(arrays, fit["curve"], fit["bias_correction"], fit["years"][-1], fit["spawners"])
     except (OSError, ValueError, KeyError, TypeError, EOFError, MemoryError, zipfile.BadZipFile):

@@ -180,6 +180,11 @@ class Covariate:
         return self.spec.name
 
     @property
+    def varies(self) -> bool:
+        """Whether reference points take it to go on varying. Only a stated reference holds it still."""
+        return self.spec.reference is None
+
+    @property
     def as_given(self) -> ByYear:
         """By the year of its own row, and in its own units."""
         return {
