@@ -50,13 +50,14 @@ def regimes(folder: Path, rng: Generator, years: int = 40, fall: float = 0.7) ->
     return _counted(folder, rng, truth, stock, {}, {"model": {"regimes": [stock.years[years // 2]]}})
 
 
-def covariate(folder: Path, rng: Generator, years: int = 35, effect: float = 0.6) -> Simulated:
-    """Log survival two years on, missing in one year of five. The truth is for a survival of 5%."""
+def covariate(folder: Path, rng: Generator, years: int = 35, effect: float = 0.6, held: bool = True) -> Simulated:
+    """Log survival two years on, missing in one year of five. The truth is for a survival `held` at 5%, or varying."""
     truth, departures = random_truth(rng), rng.normal(0, 0.7, years + 2)
     stock = simulate.population(truth, years, rng, drift=effect * departures[2:])
     survival = measured(0.05 * np.exp(departures[:years]), 0, rng, rng.random(years) > 0.2)
-    keys = {"covariate": [{"name": "survival", "column": "survival", "lag": 2, "log": True, "reference": 0.05}]}
-    return _counted(folder, rng, truth, stock, {"survival": survival}, dict(keys))
+    keys = {"name": "survival", "column": "survival", "lag": 2, "log": True} | ({"reference": 0.05} if held else {})
+    truth = truth if held else replace(truth, ln_alpha=truth.ln_alpha + (effect * 0.7) ** 2 / 2)
+    return _counted(folder, rng, truth, stock, {"survival": survival}, {"covariate": [keys]})
 
 
 def hatchery(folder: Path, rng: Generator, years: int = 35) -> Simulated:
@@ -98,22 +99,25 @@ def inriver(folder: Path, rng: Generator, years: int = 35) -> Simulated:
     return Simulated(path, truth, uncounted_years(stock, np.zeros(years, dtype=bool)))
 
 
-def assumed_ages(folder: Path, rng: Generator, years: int = 35) -> Simulated:
-    """No fish are aged, and the mean shares are rightly assumed."""
+def assumed_ages(folder: Path, rng: Generator, years: int = 35, has_cvs: bool = True) -> Simulated:
+    """No fish are aged, and the mean shares are rightly assumed. Counts with no CV have one of 0.1, and no gaps."""
     truth = random_truth(rng)
     stock, counted = simulate.population(truth, years, rng), with_gaps(years, rng)
-    columns = {"escapement": measured(stock.spawners, 0.2, rng, counted), "harvest": measured(stock.harvest, 0.1, rng)}
+    counted |= not has_cvs
+    escapement = measured(stock.spawners, 0.2 if has_cvs else 0.1, rng, counted)
+    columns = {"escapement": escapement, "harvest": measured(stock.harvest, 0.1, rng)}
+    keys = _WEIR | HARVEST if has_cvs else {"escapement": {"column": "escapement"}, "harvest": [{"column": "harvest"}]}
     ages = {"ages": {"assumed": dict(zip(map(str, simulate.AGES), simulate.MATURITY.tolist(), strict=True))}}
-    return Simulated(
-        written_files(folder, stock, columns, _WEIR | HARVEST | ages), truth, uncounted_years(stock, counted)
-    )
+    return Simulated(written_files(folder, stock, columns, keys | ages), truth, uncounted_years(stock, counted))
 
 
 PARTS: dict[str, Callable[[Path, Generator], Simulated]] = {
     "An inriver count alone": inriver,
     "Assumed ages": assumed_ages,
+    "Assumed ages, and no CVs": partial(assumed_ages, has_cvs=False),
     "Two regimes, 40 years": regimes,
     "A covariate with gaps": covariate,
+    "A covariate that goes on varying": partial(covariate, held=False),
     "Hatchery-origin spawners": hatchery,
     "A trend in maturity": maturity_trend,
     "The hockey stick": partial(curve, name="hockey-stick", rates=(0.3, 0.9)),

@@ -2,6 +2,7 @@
 
 import csv
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -63,10 +64,12 @@ def population(
     later_rates: tuple[int, tuple[float, float]] | None = None,
     maturity: np.ndarray | None = None,
     strays: np.ndarray | None = None,
+    catch: Callable[[float], float] | None = None,
 ) -> Population:
     """`drift` is added to ln alpha, year by year. `later_rates` is a number of last years, and their rates.
 
-    `maturity` is each brood's mean shares by age, and `strays` each year's hatchery-origin spawners.
+    `maturity` is each brood's mean shares by age, and `strays` each year's hatchery-origin spawners. `catch` gives
+    the harvest from the run, in place of `rates`.
     """
     total = years + _BURN_IN
     run_at_age = np.zeros((total + max(AGES), len(AGES)))
@@ -79,7 +82,7 @@ def population(
     for t in range(total):
         if later_rates and t == total - later_rates[0]:
             rates = later_rates[1]
-        harvest[t] = run_at_age[t].sum() * rng.uniform(*rates)
+        harvest[t] = catch(run_at_age[t].sum()) if catch else run_at_age[t].sum() * rng.uniform(*rates)
         spawners[t] = run_at_age[t].sum() - harvest[t] + added[t]
         residual = truth.phi * residual + rng.normal(0, truth.sigma)
         crowding = truth.crowding(spawners[t], spawners[max(t - 1, 0)])

@@ -98,6 +98,22 @@ def weir(
     return Simulated(aged_files(folder, stock, columns, keys, rng), truth, uncounted_years(stock, counted))
 
 
+def managed(folder: Path, rng: Generator, steady: bool) -> Simulated:
+    """A steady catch, or one that fishes the run down toward a goal. The weir misses eight years in a row."""
+    truth = random_truth(rng)
+    quota, goal = rng.uniform(0.2, 0.6) * truth.size, rng.uniform(1, 1.5) * truth.S_msy
+
+    def catch(run: float) -> float:
+        wanted = quota * rng.lognormal(0, 0.1) if steady else run - goal * rng.lognormal(0, 0.4)
+        return float(np.clip(wanted, run * rng.uniform(0.02, 0.2), run * rng.uniform(0.6, 0.8)))
+
+    stock, gap = simulate.population(truth, 35, rng, catch=catch), rng.integers(5, 22)
+    counted = ~np.isin(np.arange(35), np.arange(gap, gap + 8))
+    columns = {"escapement": measured(stock.spawners, 0.2, rng, counted), "harvest": measured(stock.harvest, 0.1, rng)}
+    keys = {"escapement": {"column": "escapement", "cv": 0.2}} | HARVEST
+    return Simulated(aged_files(folder, stock, columns, dict(keys), rng), truth, uncounted_years(stock, counted))
+
+
 def index(folder: Path, rng: Generator) -> Simulated:
     truth, stock = _population(rng, 35, MIXED)
     counted = np.isin(np.arange(35), rng.choice(35, 4, replace=False))
@@ -128,7 +144,7 @@ def pairs(folder: Path, rng: Generator, cv: float, years: int = 35) -> Simulated
     return Simulated(written_files(folder, stock, columns, dict(keys)), truth)
 
 
-def fork(folder: Path, rng: Generator, weir_years: int = 0) -> Simulated:
+def fork(folder: Path, rng: Generator, weir_years: int = 0, survey_cv: float = 0.2) -> Simulated:
     """The other branch has a weir. The stock's own has a survey, and a weir too in its last `weir_years`.
 
     The survey's detectability is drawn from its stated prior.
@@ -138,13 +154,13 @@ def fork(folder: Path, rng: Generator, weir_years: int = 0) -> Simulated:
     detectability = 0.3 * math.exp(rng.normal(0, math.sqrt(math.log1p(0.3**2))))
     columns = {
         "weir": measured(other, 0.05, rng),
-        "survey": measured(stock.spawners * detectability, 0.2, rng, with_gaps(35, rng)),
+        "survey": measured(stock.spawners * detectability, survey_cv, rng, with_gaps(35, rng)),
         "harvest": measured(stock.harvest * (1 + other / stock.spawners), 0.05, rng),
     }
-    survey = {"index": "survey", "detectability": {"median": 0.3, "cv": 0.3}, "sigma": {"median": 0.2, "cv": 0.3}}
+    priors = {"detectability": {"median": 0.3, "cv": 0.3}, "sigma": {"median": survey_cv, "cv": 0.3}}
     counts = [
         {"name": "weir", "reach": "other", "column": "weir", "cv": 0.05},
-        {"name": "survey", "reach": "own", "column": "survey"} | survey,
+        {"name": "survey", "reach": "own", "column": "survey", "index": "survey"} | priors,
     ]
     counted = np.arange(35) >= 35 - weir_years
     if weir_years:
@@ -172,6 +188,8 @@ SITUATIONS: dict[str, Callable[[Path, Generator], Simulated]] = {
         weir, rates=HEAVY, later=(10, (0.02, 0.1)), missed=(-6, -2)
     ),
     "The fishery closes, ten years from the end": partial(weir, rates=HEAVY, later=(10, (0, 0)), missed=(-6, -2)),
+    "A steady catch, eight years uncounted": partial(managed, steady=True),
+    "Fishing down to a goal, eight years uncounted": partial(managed, steady=False),
     "An index with four direct counts": index,
     "Run and harvest only": partial(run_and_harvest, rates=MIXED),
     "Run and harvest only, heavy fishing": partial(run_and_harvest, rates=HEAVY),

@@ -9,7 +9,7 @@ import numpy as np
 
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.model import reconstructed_runs
-from escgoal.analyses.model.observed_series import pair_series, unscaled_indices
+from escgoal.analyses.model.observed_series import pair_series
 from escgoal.analyses.model.posterior import Posterior
 from escgoal.analyses.model.priors import river_beliefs
 from escgoal.analyses.model.productivity import counted_before
@@ -53,12 +53,8 @@ class Fitter:
         if not (stock.river and stock.kind == "state-space"):
             return Fit(stock, self._posterior(_fit_key(stock), "fit", stock))
         river = self._posterior(_river_key(stock), "reconstruct", stock)
-        draws = _substock_draws(stock, river)
-        fed = _fed(stock, river.years, *draws)
-        # Only where the run follows the shares is the prior on a sub-stock's run the simple one that can be removed.
-        observed = (
-            reconstructed_runs.without_run_prior if unscaled_indices(stock.river) else reconstructed_runs.as_observed
-        )(*draws)
+        fed = _fed(stock, river.years, *_substock_draws(stock, river))
+        observed = reconstructed_runs.evidence(stock.river, river)
         return Fit(fed, self._posterior(_fit_key(stock), "fit", fed, reconstructed=observed), river)
 
     def is_ready(self, stock: Stock) -> bool:
@@ -93,7 +89,7 @@ def _fit_key(stock: Stock) -> str:
         data = (_river_key(stock), stock.river.feeds, stock.ages)
     else:
         data = (stock.escapement, stock.indices, stock.run, stock.fisheries, stock.ages, stock.model_years)
-        data = (data, stock.inriver, stock.hatchery)
+        data = (data, stock.inriver, stock.hatchery, stock.filling.cv)
     model = stock.spec.model.model_dump(exclude={"kind", "years"})
     return _key(stock, stock.kind, model, stock.spec.priors, stock.covariates, data)
 

@@ -37,6 +37,10 @@ class River:
     def substocks(self) -> list[int]:
         return [i for i in range(len(self.reaches)) if not self.above(i)]
 
+    def substocks_of(self, reach: int) -> list[int]:
+        """Those whose fish pass through this reach."""
+        return [i for branch in self.above(reach) for i in self.substocks_of(branch)] or [reach]
+
     @property
     def indices(self) -> list[str]:
         return list(dict.fromkeys(count.spec.index for count in self.counts if count.spec.index))
