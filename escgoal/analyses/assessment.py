@@ -11,6 +11,7 @@ from escgoal.analyses.diagnostics.causes import Cause, likely_causes
 from escgoal.analyses.diagnostics.cautions import Caution, cautions_about
 from escgoal.analyses.forecasts import outlook, prediction
 from escgoal.analyses.goals import percentiles, recommendation, risk, rules, status
+from escgoal.analyses.goals.candidate_cautions import CandidateCaution, cautions_about_candidate
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.analyses.model.posterior import curve_of, spawner_share, units_per_spawner
 from escgoal.analyses.model.requirements import FEWEST_COUNTS, unmet_by_scenario, unmet_requirements
@@ -59,6 +60,7 @@ class Assessment:
     forecasts: prediction.Prediction | None = None
     future: outlook.Outlook | None = None
     cautions: list[Caution] = field(default_factory=list)
+    candidate_cautions: list[CandidateCaution] = field(default_factory=list)
     likely_causes: list[Cause] = field(default_factory=list)
 
     @property
@@ -126,7 +128,8 @@ def _add_estimates(result: Assessment, fit: Fit) -> None:
     returned = histories.returned_broods(fit)
     broods = {year: (history.spawners[year].median, history.recruits[year].median) for year in returned}
     no_surplus = float(np.mean(~curve_of(stock, posterior).surplus))
-    result.support = recommendation.support(broods, spawner_share(stock), result.parameters["S_msy"].median, no_surplus)
+    S_msy, ru80 = result.parameters["S_msy"].median, result.S_msy_in_goal_units.ru80
+    result.support = recommendation.support(broods, spawner_share(stock), S_msy, no_surplus, ru80)
     result.cautions = cautions_about(fit, len(returned))
     result.likely_causes = likely_causes(fit)
 
@@ -160,6 +163,9 @@ def _add_goals(result: Assessment) -> None:
     current, goal = stock.goals.current, result.recommended.goal
     result.against_current = status.against(stock, current) if current else None
     result.against_recommended = status.against(stock, goal) if goal else None
+    if goal and result.recommended.source == "rule":
+        (chosen,) = (each for each in result.candidates if each.rule == result.recommended.rule)
+        result.candidate_cautions = cautions_about_candidate(stock, chosen, profiler, result.risk_analysis)
     if not (fit and profiler and result.support):
         return
     bounds: dict[str, set[float]] = {stock.units: {b for c in result.candidates for b in (c.lower, c.upper) if b}}

@@ -21,11 +21,10 @@ def test_a_brood_that_has_barely_returned_does_not_make_a_beg():
     assert (found.support.failed_to_replace, found.recommended.goal.type) == ([], "SEG")
 
 
-def test_a_collapsed_range_gives_way_to_eggers():
+def test_a_range_that_collapses_for_want_of_precision_does_not_give_way_to_eggers():
     found = escgoal.assess(one(CASES / "narrow-goal" / "data.csv"))
     assert found.candidates[0] == rules.Candidate("overfishing-risk")
-    assert found.recommended.rule == "eggers"
-    assert found.recommended.goal.bounds == approx((10_000, 21_000), abs=1_000)
+    assert (found.recommended.goal, found.recommended.why_none) == (None, "poorly determined")
 
 
 @pytest.mark.parametrize(

@@ -15,15 +15,27 @@ from escgoal.data.stock.goals import Goal
 Change = Literal[
     "no change", "change range", "change type", "change range and type", "change units", "new goal", "remove"
 ]
-WhyNone = Literal["no surplus", "heavily fished", "little contrast", "inriver count", "no rule is met"]
+WhyNone = Literal[
+    "no surplus", "heavily fished", "little contrast", "poorly determined", "inriver count", "no rule is met"
+]
 _MORE_LIKELY_THAN_NOT = 0.5
+# RU80 ran from 0.38 to 2.11 in the stocks that Szarzi et al. (2007) compared; these part that range. The department has
+# set a BEG on an RU80 as high as 1.0.
+_WELL_DETERMINED, _POORLY_DETERMINED = 0.6, 1.2
+
+
+def precision_of(ru80: float | None) -> Literal["well", "moderately", "poorly"]:
+    if ru80 is None or ru80 >= _POORLY_DETERMINED:
+        return "poorly"
+    return "well" if ru80 < _WELL_DETERMINED else "moderately"
 
 
 @dataclass(frozen=True)
 class Support:
-    """The tests of the Chinook Technical Committee (1999). A large escapement is one in the top third.
+    """The tests of the Chinook Technical Committee (1999), and one of precision.
 
-    Only broods whose main ages have returned take part.
+    A large escapement is one in the top third. Only broods whose main ages have returned take part. `ru80` is that of
+    S_MSY in the goal's units.
     """
 
     smallest: float
@@ -31,6 +43,7 @@ class Support:
     failed_to_replace: list[int]
     S_msy: float
     no_surplus: float
+    ru80: float | None = 0.0
 
     @property
     def contrast(self) -> float:
@@ -52,17 +65,23 @@ class Support:
         return "above" if self.S_msy > self.largest else "within"
 
     @property
+    def is_precise(self) -> bool:
+        return precision_of(self.ru80) != "poorly"
+
+    @property
     def supports_beg(self) -> bool:
-        return self.grade != "poor" and bool(self.failed_to_replace) and self.position == "within"
+        return self.grade != "poor" and bool(self.failed_to_replace) and self.position == "within" and self.is_precise
 
 
-def support(broods: dict[int, tuple[float, float]], share: float, S_msy: float, no_surplus: float) -> Support:
+def support(
+    broods: dict[int, tuple[float, float]], share: float, S_msy: float, no_surplus: float, ru80: float | None = 0.0
+) -> Support:
     sizes = [spawners for spawners, _ in broods.values()]
     large = np.quantile(sizes, 2 / 3)
     failed = [
         year for year, (spawners, recruits) in broods.items() if spawners >= large and recruits < spawners / share
     ]
-    return Support(min(sizes), max(sizes), failed, S_msy, no_surplus)
+    return Support(min(sizes), max(sizes), failed, S_msy, no_surplus, ru80)
 
 
 @dataclass(frozen=True)
@@ -85,7 +104,9 @@ def preferred_rules(stock: Stock, support: Support | None) -> list[RuleName]:
         return ["risk-analysis", "percentile"] if lower_bound else ["percentile"]
     if support.position == "no surplus":
         return []
-    return ["percentile"] if support.position == "above" else ["overfishing-risk", "eggers"]
+    if support.position == "above":
+        return ["percentile"]
+    return ["overfishing-risk", "eggers"] if support.is_precise else []
 
 
 def recommend(
@@ -123,6 +144,8 @@ def _why_no_default(stock: Stock, support: Support | None, percentile: Percentil
         return "no surplus"
     if support and support.position == "above" and percentile and not percentile.advised:
         return "heavily fished" if percentile.tier == "heavily fished" else "little contrast"
+    if support and support.position != "above" and not support.is_precise:
+        return "poorly determined"
     return None
 
 

@@ -25,11 +25,16 @@ _CURES = {
     "no process error": "Check that no cv is too large, or set priors.sigma.",
     "trend": 'Try model.errors = "random-walk", or narrow model.years.',
     "ages": "Pool rare ages with ages.range, lower ages.sample_weight, or set priors.D.",
-    "fishing": "Check the harvests and effort, or give their rates a prior.",
+    "fishing": "Check the harvests and effort, or narrow model.years to the years with counts.",
     "years": "Check those years' values, or narrow model.years.",
     "river": "Check the reaches and their counts, and give each index a detectability.",
     "curve": 'Add years, set priors.ln_alpha, or set model.kind = "none".',
 }
+_CAUTION_CURES = {
+    "assumed ages": 'The state-space model allows for that: set model.kind = "state-space".',
+    "rounding": "Set a smaller rule.round_to.",
+}
+_ANY_RULE = "To have a candidate all the same, name its rule in rule.name."
 _DERIVED_ESCAPEMENT = "If it is the escapement that was found by subtraction, remove it from the stock file."
 
 
@@ -51,7 +56,11 @@ def model_notes(stock: Stock) -> Iterator[str]:
 
 def fit_warnings(a: Assessment) -> list[str]:
     """What the author should know once the stock is fitted."""
-    found = [_plain("caution_said", each) for each in a.cautions]
+    said: list[tuple[str, str]] = [(each.kind, _plain("caution_said", each)) for each in a.cautions]
+    said += [(each.kind, _plain("candidate_caution_said", each)) for each in a.candidate_cautions]
+    found = [f"{words} {_CAUTION_CURES.get(kind, '')}".strip() for kind, words in said]
+    if a.recommended.why_none == "poorly determined":
+        found.append(f"{_plain('no_rule_said', a.recommended.why_none)} {_ANY_RULE}")
     if a.fit and a.likely_causes:
         early = any(each.health.stopped_early for each in (a.fit.posterior, a.fit.river) if each)
         cures = dict.fromkeys(_CURES[each.kind] for each in a.likely_causes)

@@ -100,11 +100,16 @@ def _broods(stock: Stock) -> Iterator[str]:
             yield f"    left out, {_REASONS[reason]}: {listed(years)}"
     for brood in table.broods:
         if brood.lacking:
-            yield f"    left out, incomplete: {brood.year} lacks age {', '.join(brood.lacking)}"
+            yield f"    left out, incomplete: {brood.year} lacks {_ages(brood.lacking)}"
     if table.completed:
         yield f"    completed with the mean return of a minor age: {listed(table.completed)}"
     if stock.calendar.averaged and table.built:
         yield f"    average ages stand in for unsampled years: {listed(stock.calendar.averaged)}"
+
+
+def _ages(labels: tuple[str, ...]) -> str:
+    """A part of a return whose age is not known goes by its header."""
+    return f"age {', '.join(labels)}" if all(label[:1].isdigit() for label in labels) else ", ".join(labels)
 
 
 def counts_by_fate(tally: dict[Entry, int]) -> dict[Fate, int]:

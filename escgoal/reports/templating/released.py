@@ -1,7 +1,8 @@
-"""What keeps users' copies of the first release's templates working beside today's."""
+"""What keeps users' copies of the released templates working beside today's."""
 
 import re
 from pathlib import Path
+from typing import Any
 
 from escgoal.data import files
 from escgoal.data.problems import InputError
@@ -18,6 +19,13 @@ _PRELUDES = {
 }
 # The styles that came later.
 _POSTSCRIPTS = {"style/document.css": '\n{% include "style/review.css" %}'}
+# A BEG has since had to pass a test of precision, which these lists of reasons lack.
+_INSERTS = {
+    "but not a BEG: {% for reason in": 'but not a BEG: {{ too_uncertain(a, "") }}{% for reason in',
+    "but not a BEG:\n    {% for name in": "but not a BEG: {{ too_uncertain(a) }}\n    {% for name in",
+}
+# Each words one of several cases, and there are more cases now.
+_BY_CASE = ("caution_said", "no_rule_said")
 _NAMES_ITS_INTERVAL = re.compile(r"90% interval")
 
 
@@ -29,7 +37,16 @@ def as_override(name: str, path: Path, interval: int) -> str:
             f'{path}: this template says "90% interval", but the settings ask for {interval}%. Write '
             "{{ INTERVAL }} in its place, or take review.interval out of the settings."
         )
+    for old, new in _INSERTS.items():
+        source = source.replace("\r\n", "\n").replace(old, new)
     return _PRELUDES.get(name, "") + source + _POSTSCRIPTS.get(name, "")
+
+
+def with_later_cases(name: str, theirs: Any, ours: Any) -> Any:
+    """A user's macro, with our words for any caution or reason of which it says nothing."""
+    if name not in _BY_CASE or not ours:
+        return theirs
+    return lambda case: said if (said := theirs(case)).strip() else ours(case)
 
 
 def expects_every_rule(templates: Path | None) -> bool:

@@ -153,7 +153,7 @@ class Renderer:
                 if isinstance(ours := shared.get(key), dict) and isinstance(value, dict):
                     # In place, because the copy's own macros look its words up too.
                     value.update(ours | value)
-                shared[key] = value
+                shared[key] = released.with_later_cases(key, value, ours)
 
     def _render(self, document: Document) -> str:
         self._current.document = document
