@@ -24,7 +24,7 @@ FORMAT = 1
 
 # Properties that are results in their own right, and so are written beside a dataclass's fields.
 _DERIVED = (
-    "contrast", "grade", "position", "supports_beg", "advised",
+    "contrast", "grade", "position", "is_precise", "supports_beg", "advised",
     "range", "change", "mean_departure", "clearly_worse", "reason",
 )  # fmt: skip
 
@@ -100,7 +100,7 @@ def results(a: Assessment) -> dict[str, Any]:
         "reconstruction", "classical", "comparison", "markov", "yield_risk", "equilibrium", "watershed", "percentile",
         "risk_analysis", "scenarios", "unfitted_scenarios", "overlays",
         "regimes",
-        "retrospective", "since_review", "forecasts", "future",
+        "candidate_cautions", "retrospective", "since_review", "forecasts", "future",
     )  # fmt: skip
     found |= _parts(a)
     found |= {name: value for name in optional if (value := getattr(a, name))}
@@ -117,13 +117,21 @@ def _parts(a: Assessment) -> dict[str, Any]:
     parts = {
         "streams": streams,
         "filled_share": stock.filling.share,
+        "filled_cv": stock.filling.cv,
+        "missed_share": stock.filling.unfilled,
         "status_inriver": a.against_inriver,
         "inriver": [
             {"name": each.name, "after": each.spec.after, "counts": each.series.values} for each in stock.inriver
         ],
         "hatchery_share": stock.hatchery and stock.hatchery.shares,
         "covariates": [
-            {"name": each.name, "log": each.spec.log, "lag": each.spec.lag, "values": each.values}
+            {
+                "name": each.name,
+                "log": each.spec.log,
+                "lag": each.spec.lag,
+                "varies": each.varies,
+                "values": each.values,
+            }
             | {"reference": covariate_scale(stock, each).reference, "coefficient": a.parameters[f"covariate_{k}"]}
             for k, each in enumerate(stock.covariates if a.fit else (), 1)
         ],
@@ -207,6 +215,7 @@ def check_results(stock: Stock) -> dict[str, Any]:
         "series": whole,
         "incomplete_counts": stock.escapement.minimums,
         "filled_share": stock.filling.share,
+        "missed_share": stock.filling.unfilled,
         "broods_left_out": stock.brood_table.left_out if stock.brood_table else {},
         "broods_completed": stock.brood_table.completed if stock.brood_table else [],
         "goals": stock.goals.goals,

@@ -14,6 +14,7 @@ from escgoal.reports.typesetting.numbers import span
 _VARIANTS = ("uncorrected", "corrected", "long_term")
 _NAMED_IN_FULL = ("ln_alpha_long_term",)
 _OF_AN_INDEX = ("detectability", "index_sigma", "S_msy_index")
+_OF_SHARED_RATES = ("rate_sigma", "catch_steadiness")
 # Any other default SD is scaled to the stock, and has more digits than anyone chose.
 _CHOSEN_SDS = (0.3, 0.5, 2)
 
@@ -52,15 +53,17 @@ def parameter_name(stock: Stock, name: str, river: River | None = None) -> Param
     if stem == "covariate":
         covariate = stock.covariates[position]
         return ParameterName(stem, variant, "part", f"ln {covariate.name}" if covariate.spec.log else covariate.name)
+    if stem == "index_sigma" and (group := stock.indices[position].spec.error_group):
+        return ParameterName(stem, variant, "part", group)
     if stem in _OF_AN_INDEX:
         index, period = stock.indices[position], numbers[1] if len(numbers) > 1 else None
         starts = sorted(index.spec.periods)
         before, since = starts[0] if period == 1 else None, starts[period - 2] if period and period > 1 else None
         return ParameterName(stem, variant, "part", index.name, before, since)
     fishery = stock.fisheries[position]
-    if stem == "rate_sigma" and len(stock.fisheries) == 1:
+    if stem in _OF_SHARED_RATES and len(stock.fisheries) == 1:
         return ParameterName(stem, variant)
-    if stem in ("mortality_ratio", "rate_sigma"):
+    if stem in ("mortality_ratio", *_OF_SHARED_RATES):
         return ParameterName(stem, variant, "part", fishery.name)
     if fishery.kind == "effort":
         return ParameterName(stem, variant, "catchability", fishery.name)
@@ -70,7 +73,9 @@ def parameter_name(stock: Stock, name: str, river: River | None = None) -> Param
 def _part_of_river(river: River, stem: str, position: int) -> str:
     if stem in _OF_AN_INDEX:
         return river.indices[position]
-    return river.counts[position].spec.name if stem == "count_sigma" else river.reaches[position].name
+    if stem == "count_sigma":
+        return river.counts[position].spec.error_group or river.counts[position].spec.name
+    return river.reaches[position].name
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ def methods_of(a: Assessment) -> list[str]:
     state_space, model = stock.kind == "state-space", stock.spec.model
     used = {
         "streams": a.stock.streams,
+        "days": a.stock.filling.of == "days" and (a.stock.filling or a.stock.filling.unfilled),
         "reconstruction": a.reconstruction,
         "brood-table": stock.brood_table and (stock.kind == "brood-table" or a.classical or a.comparison),
         model.curve: a.fit,
@@ -96,11 +97,11 @@ def tabled(a: Assessment) -> list[str]:
     """The parameters of the report's table, in reading order."""
     assert a.fit
     order = (
-        "ln_alpha", "ln_alpha_long_term", "ln_alpha_first", "ln_alpha_regime", "covariate", "beta",
-        "sigma", "phi", "walk_sigma", "S_msy", "S_msy_index",
+        "ln_alpha", "ln_alpha_long_term", "ln_alpha_first", "ln_alpha_regime", "covariate", "covariate_correction",
+        "beta", "sigma", "phi", "walk_sigma", "S_msy", "S_msy_index",
         "S_msy_hilborn", "MSY", "U_msy", "S_eq", "S_max", "S_gen",
         "maturity", "maturity_first", "mean_age_trend", "D", "detectability", "index_sigma",
-        "mortality_ratio", "rate_mean", "rate_concentration", "rate_sigma", "spawner_sigma",
+        "mortality_ratio", "rate_mean", "rate_concentration", "rate_sigma", "catch_steadiness", "spawner_sigma",
     )  # fmt: skip
     names = [name for name in a.fit.posterior.parameters if name != "phi" or a.stock.spec.model.errors == "ar1"]
     return sorted(

@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from escgoal.analyses.goals.recommendation import precision_of
 from escgoal.analyses.model.observed_series import assumed_errors
 from escgoal.analyses.model.priors import beliefs
 from escgoal.reports.sections.report.diagnostics import Scenarios
 from escgoal.reports.sections.stock.status import RecentBroods, StockStatus, unlogged
 from escgoal.reports.sections.template_functions import paired_years
 
-# RU80 ran from 0.38 to 2.11 in the stocks that Szarzi et al. (2007) compared; these part that range.
-_WELL_DETERMINED, _POORLY_DETERMINED = 0.6, 1.2
 _STRONG_CORRELATION = 0.5
 # On the log scale: returns about a quarter under those typical.
 _POOR_RECENT_BROODS = -0.3
@@ -30,10 +29,7 @@ class LooseIndex:
 class Discussion(StockStatus):
     @property
     def precision(self) -> Literal["well", "moderately", "poorly"]:
-        ru80 = self.a.parameters["S_msy"].ru80
-        if ru80 is None or ru80 >= _POORLY_DETERMINED:
-            return "poorly"
-        return "well" if ru80 < _WELL_DETERMINED else "moderately"
+        return precision_of(self.a.S_msy_in_goal_units.ru80)
 
     @property
     def rests_on_form(self) -> bool:

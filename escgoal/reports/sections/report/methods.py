@@ -96,6 +96,29 @@ class Method:
         return any(stock.filling for stock in self.stocks)
 
     @property
+    def any_unfilled(self) -> bool:
+        return any(stock.filling.unfilled for stock in self.stocks)
+
+    @property
+    def any_hatchery_fish(self) -> bool:
+        return any(stock.hatchery for stock in self.stocks)
+
+    @property
+    def young_broods(self) -> bool:
+        """Whether a table of bare totals ended in broods that were left out as not yet back."""
+        tables = (stock.brood_table for stock in self.stocks)
+        return any(table and not table.maturity and "incomplete" in table.left_out for table in tables)
+
+    def error_groups(self, *, of_river: bool) -> dict[str, list[str]]:
+        """The names of the counts that share an error, by group."""
+        groups: dict[str, list[str]] = {}
+        for stock in self.stocks:
+            for keys in [c.spec for c in stock.river.counts] if of_river and stock.river else stock.spec.index:
+                if keys.error_group:
+                    groups.setdefault(keys.error_group, []).append(keys.name)
+        return {group: names for group, names in groups.items() if len(names) > 1}
+
+    @property
     def any_shifts(self) -> bool:
         return any(stock.covariates or stock.spec.model.regimes for stock in self.stocks)
 

@@ -25,7 +25,7 @@ def direction_of(value: Estimate) -> Direction:
 class CovariateEffect:
     """`change` is in the return, for a value that is doubled if it is `logged` and otherwise larger by `step`.
 
-    `reference` and `step` are in the column's own units.
+    `reference` and `step` are in the column's own units. Unless it `varies`, the figures hold it at the reference.
     """
 
     name: str
@@ -36,6 +36,7 @@ class CovariateEffect:
     step: float
     change: float
     direction: Direction
+    varies: bool
 
     @property
     def is_later(self) -> bool:
@@ -63,9 +64,11 @@ class ModelParts(StockView):
             if abs(reference) < 1e-9 * scale.sd:
                 reference = 0.0  # The mean of standardised values is zero but for rounding.
             change = unlogged(effect.median * step) - 1
-            at_mean = covariate.reference is None
+            at_mean, direction = covariate.reference is None, direction_of(effect)
             found.append(
-                CovariateEffect(keys.name, keys.log, keys.lag, reference, at_mean, step, change, direction_of(effect))
+                CovariateEffect(
+                    keys.name, keys.log, keys.lag, reference, at_mean, step, change, direction, covariate.varies
+                )
             )
         return found
 
