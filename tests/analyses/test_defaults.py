@@ -72,10 +72,12 @@ def test_the_shared_rates_prior_equals_a_sum_over_every_partition():
     from escgoal.analyses.bayes.rates import SharedRates
 
     fished = np.array([True, True, False, True, True, True, True, False])
-    prior = SharedRates.of(priors.Belief("uniform", lower=0, upper=1), fished)
+    prior = SharedRates.of(*(priors.Belief("uniform", lower=lower, upper=1) for lower in (0, -1)), fished)
+    at_the_middle = {"rate_sigma_1 free": 0.0, "catch_steadiness_1 free": 0.0}
 
     def ours(logits):
-        model = handlers.substitute(lambda: prior("s", np.log(expit(logits)), np.log(expit(-logits))), {"s free": 0.0})
+        rates = np.log(expit(logits)), np.log(expit(-logits))
+        model = handlers.substitute(lambda: prior(1, *rates, np.arange(8.0)), at_the_middle)
         return float(log_density(model, (), {}, {})[0])
 
     def enumerated(logits):

@@ -58,7 +58,7 @@ def test_a_survey_on_another_fork_hardly_moves_the_stocks_own_optimum():
     }
     keys = {f"reconstruction.count.West Fork aerial survey.{key}": value for key, value in own_index.items()}
     found = escgoal.assess(one(YUKON, **keys)).parameters["S_msy"]
-    assert found.median == approx(66_000, rel=0.06)
+    assert found.median == approx(escgoal.assess(one(YUKON)).parameters["S_msy"].median, rel=0.06)
     assert (found.low, found.high) == approx((42_000, 168_000), rel=0.15)
 
 

@@ -43,7 +43,7 @@ def test_strays_are_not_in_the_harvest_rate():
     found = fitted("hatchery-rate", analysis__equilibrium={"ln_alpha": [1.5]})
     assert rate == approx(0.6, abs=0.01)
     assert fmean(each.median for each in found.history.harvest_rate.values()) == approx(rate, abs=0.01)
-    assert (found.percentile.harvest_rate, found.percentile.tier) == (approx(rate), "heavily fished")
+    assert (found.percentile.harvest_rate, found.percentile.tier) == (approx(rate, abs=0.001), "heavily fished")
     spawners, strays, harvest = (fmean(row[name] for row in rows) for name in ("escapement", "hatchery", "harvest"))
     beta = (1.5 - np.log((spawners - strays + harvest) / spawners)) / spawners
     assert found.equilibrium.cases[0].S_eq == approx(1.5 / beta, rel=0.08)

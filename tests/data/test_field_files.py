@@ -90,9 +90,9 @@ def test_eshamy_says_which_broods_are_left_out(field_files, run):
 
 
 def test_fraser_pinks_are_one_line(field_files):
-    stock = one(field_files / "fr_pk_spw_har.csv")
+    stock = one(field_files / "fr_pk_spw_har.csv", priors__harvest_rate={"a": 1, "b": 1})
     assert (stock.line, stock.brood_table.recruits[1959]) == ("odd", 796_685 + 1_092_561)
-    # The published fit had informative priors and no lognormal correction, so agreement is looser.
+    # That prior on the rates is the published fit's. Its others were informative, so agreement is looser.
     _, m = medians(stock)
     assert math.exp(m["ln_alpha"]) == approx(3.94, rel=0.1)
     assert m["U_msy_uncorrected"] == approx(0.56, abs=0.03)

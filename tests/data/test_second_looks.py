@@ -90,7 +90,7 @@ def test_small_numbers_with_fractions_draw_a_warning_of_their_units(read):
 AREA = "System,Lower,Upper,Type,2021,2022,2023\nAlder Creek,1000,2000,{},1900,1500,{}\n"
 NOTED = "System,Lower,Upper,Type,2021,2022,Notes\nAlder Creek,1000,2000,SEG,900,1500,{}\n"
 DATED = "System,Lower,Type,Initial year,2021,2022,2023\nAlder Creek,1000,SEG,2010,1900,1500,1700\n"
-RETURNING = [*RETURNS[:8], "800 a", "90 a"]
+RETURNING = [*RETURNS[:8], "8000 a", "7000 a"]
 DOUBTFUL = {
     "though the title speaks of something else": "Sport harvest of coho\n" + table({"Count": CATCH}),
     'a title or note says "in pounds"': "Catch is in pounds\n" + table({"Escapement": SPAWNERS, "Catch": CATCH}),

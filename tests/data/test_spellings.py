@@ -94,7 +94,9 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path_factory, values, d
 
     stock = one(path)
     assert stock.escapement.values == {1990 + i: s for i, (s, _) in enumerate(values) if s}
-    assert stock.brood_table.recruits == {1990 + i: r for i, (_, r) in enumerate(values) if r}
+    young = stock.brood_table.left_out.get("incomplete", [])
+    assert stock.brood_table.recruits == {1990 + i: r for i, (_, r) in enumerate(values) if r and 1990 + i not in young}
+    assert set(young) <= set(range(1990 + len(values))[-9:])
 
 
 @settings(max_examples=60)

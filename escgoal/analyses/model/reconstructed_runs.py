@@ -25,8 +25,14 @@ class RiverEvidence:
 
 
 def evidence(river: River, posterior: Posterior) -> RiverEvidence:
-    """What the river's counts and harvests say of the sub-stock that is fitted."""
+    """What the river's counts and harvests say of the sub-stock that is fitted.
+
+    Its own counts leave the prior on its runs little to say, and dividing out a normal likeness of that prior would
+    add more error than it removes. studies/joint_fit.py measures both cases.
+    """
     run, rate = (posterior[f"{name}_{river.feeds + 1}"] for name in ("run", "rate"))
+    if river.has_own_counts:
+        return as_observed(run, rate)
     return without_run_prior(run, rate, run_prior_precision(river, posterior))
 
 

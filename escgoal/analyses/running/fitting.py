@@ -25,7 +25,7 @@ Progress = Callable[[str], None]
 _FIT_CODE = (
     "analyses/bayes/*.py", "analyses/model/*.py", "analyses/arrays.py", "analyses/curves.py",
     "analyses/diagnostics/health.py", "analyses/diagnostics/mixing.py", "analyses/running/fitting.py",
-    "data/stock/calendar.py", "data/stock/series.py", "data/stock/runs.py",
+    "data/stock/calendar.py", "data/stock/series.py", "data/stock/runs.py", "data/stock/river.py",
 )  # fmt: skip
 
 

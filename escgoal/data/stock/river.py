@@ -46,6 +46,12 @@ class River:
         return list(dict.fromkeys(count.spec.index for count in self.counts if count.spec.index))
 
     @property
+    def has_own_counts(self) -> bool:
+        """Whether the sub-stock that is fitted was itself counted, and not only surveyed, in two years of five."""
+        direct = (count for count in self.counts if count.reach == self.feeds and not count.spec.index)
+        return 5 * len({year for count in direct for year in count.series.positive}) >= 2 * len(self.counted.years)
+
+    @property
     def counted(self) -> Series:
         """The largest count of each year, which marks the years that can be reconstructed."""
         years = sorted({year for count in self.counts for year in count.series.positive})
