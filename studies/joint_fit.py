@@ -20,7 +20,7 @@ from escgoal.analyses.bayes.sampler import Finished, sample
 from escgoal.analyses.model.posterior import Draws, curve_of
 from escgoal.analyses.model.reconstructed_runs import as_observed
 from escgoal.analyses.running.fitting import Fit, Fitter
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 from studies import pages, situations
 
 _MOUTH, _OTHER, _OWN = range(3)

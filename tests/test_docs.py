@@ -10,7 +10,7 @@ import pytest
 from pydantic import BaseModel
 
 import escgoal
-from escgoal.data.spec import analyses, goals, keys, prose, settings, stock
+from escgoal.spec import analyses, goals, keys, prose, settings, stock
 from studies.pages import ROOT
 from studies.reference import reference
 

@@ -18,10 +18,10 @@ from escgoal.analyses.model.requirements import FEWEST_COUNTS, unmet_by_scenario
 from escgoal.analyses.running.fitting import Fit, Fitter
 from escgoal.analyses.sensitivity import last_review, refits
 from escgoal.analyses.sensitivity.overlays import Overlay, overlays
-from escgoal.data.problems import InputError
-from escgoal.data.spec.analyses import Risk, RuleName
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
+from escgoal.problems import InputError
+from escgoal.spec.analyses import Risk, RuleName
+from escgoal.stock import Stock
+from escgoal.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
 
 
 @dataclass

@@ -9,9 +9,9 @@ from escgoal.analyses.arrays import Estimate, Floats, estimates
 from escgoal.analyses.model import productivity, productivity_shifts
 from escgoal.analyses.model.posterior import Posterior, harvest_rates
 from escgoal.analyses.running.fitting import Fit
-from escgoal.data.stock import Stock
-from escgoal.data.stock.broods import MINOR_SHARE
-from escgoal.data.stock.series import ByYear
+from escgoal.stock import Stock
+from escgoal.stock.broods import MINOR_SHARE
+from escgoal.stock.series import ByYear
 
 RECENT = 5
 

@@ -6,7 +6,7 @@ from escgoal.api.starting import copy_examples, init
 from escgoal.api.steps import DEFAULT_OUT, Outcome
 from escgoal.api.stocks import assess, fit, load
 from escgoal.api.verifying import verify
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 from escgoal.reports.charts.notebook import charts
 from escgoal.reports.exports.results_json import results
 from escgoal.reports.exports.stock_folder import tables

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from escgoal.data.load import Loaded, load_stocks
-from escgoal.data.problems import InputError
 from escgoal.data.review.inputs import ReviewReading
 from escgoal.data.review.named_files import NamedFiles
-from escgoal.data.spec.overrides import Overrides
+from escgoal.problems import InputError
 from escgoal.reports.check.page import check_page
 from escgoal.reports.files.writing import write_output
 from escgoal.reports.typesetting.numbers import counted
+from escgoal.spec.overrides import Overrides
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from typing import Any
 
 from escgoal.api.editions import Fitting, Inputs, is_brief, review_edition, status_edition
 from escgoal.api.steps import DEFAULT_OUT, Outcome, Overrides, PathLike, Paths, finished, inputs_of
-from escgoal.data.problems import InputError, Problems, suggestion
 from escgoal.data.settings import Settings
-from escgoal.data.spec.settings import Status, read_screen
+from escgoal.problems import InputError, Problems, suggestion
 from escgoal.reports import publish
 from escgoal.reports.exports import stock_folder
 from escgoal.reports.files.destination import Destination
 from escgoal.reports.progress import Progress
+from escgoal.spec.settings import Status, read_screen
 
 DEFAULT_FORMATS = ("html", "pdf")
 

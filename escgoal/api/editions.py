@@ -17,14 +17,14 @@ from escgoal.api.review import (
     stocks_under_review,
 )
 from escgoal.api.steps import Outcome, Overrides, PathLike, Paths
-from escgoal.data.problems import InputError, suggestion
 from escgoal.data.settings import Settings, load_settings
-from escgoal.data.spec.file_names import PREVIOUS, SETTINGS, naming, not_naming
-from escgoal.data.spec.settings import Status
-from escgoal.data.stock import Stock
+from escgoal.problems import InputError, suggestion
 from escgoal.reports import publish
 from escgoal.reports.progress import Progress
 from escgoal.reports.sections.view import Context
+from escgoal.spec.file_names import PREVIOUS, SETTINGS, naming, not_naming
+from escgoal.spec.settings import Status
+from escgoal.stock import Stock
 
 _DETAILS = ("brief", "full")
 

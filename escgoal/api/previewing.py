@@ -6,16 +6,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from escgoal import files
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.review.review import needs_analysis
 from escgoal.api.editions import Fitting, Inputs, is_brief, review_edition, status_edition
 from escgoal.api.steps import Outcome, Paths, as_paths
-from escgoal.data import files
-from escgoal.data.problems import InputError, suggestion
-from escgoal.data.spec.settings import DEFAULT_NAME
+from escgoal.problems import InputError, suggestion
 from escgoal.reports.check.model_notes import fit_warnings
 from escgoal.reports.preview.watching import Watcher
 from escgoal.reports.progress import Progress
+from escgoal.spec.settings import DEFAULT_NAME
 
 if TYPE_CHECKING:
     from escgoal.reports.preview.server import Server

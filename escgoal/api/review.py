@@ -11,19 +11,19 @@ from escgoal.analyses.review.revisions import Revisions, revisions
 from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, as_paths, assessed, loaded_stocks
 from escgoal.data.cells.opening import Grids
 from escgoal.data.load import load_stocks
-from escgoal.data.problems import InputError, Message
 from escgoal.data.review.edition import edition_in_workbook, edition_of
 from escgoal.data.review.inputs import ReviewReading, under_review
 from escgoal.data.review.joining import is_row
 from escgoal.data.review.named_files import NamedFiles
 from escgoal.data.review.named_sheets import opening_keys
 from escgoal.data.settings import Settings
-from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.file_names import PREVIOUS, naming
-from escgoal.data.stock import Stock
+from escgoal.problems import InputError, Message
 from escgoal.reports import publish
 from escgoal.reports.progress import Progress
 from escgoal.reports.templating import released
+from escgoal.spec.cures import Cures
+from escgoal.spec.file_names import PREVIOUS, naming
+from escgoal.stock import Stock
 
 
 def sources_of(

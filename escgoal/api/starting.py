@@ -5,10 +5,10 @@ from pathlib import Path
 
 from escgoal.api.steps import Overrides, PathLike
 from escgoal.api.stocks import load
-from escgoal.data.problems import InputError
-from escgoal.data.stock import Stock
-from escgoal.data.stock.names import name_key
+from escgoal.problems import InputError
 from escgoal.reports.files.writing import write_all
+from escgoal.stock import Stock
+from escgoal.stock.names import name_key
 
 
 def init(file: PathLike, *, out: PathLike | None = None, overrides: Overrides = None) -> list[Path]:

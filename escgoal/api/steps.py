@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.running import batch
-from escgoal.data.blocks.workbooks import Located
 from escgoal.data.cells.opening import Grids
+from escgoal.data.layouts.workbooks import Located
 from escgoal.data.load import load_stocks
-from escgoal.data.problems import InputError, Problems
 from escgoal.data.settings import Settings
-from escgoal.data.stock import Stock
+from escgoal.problems import InputError, Problems
 from escgoal.reports.check.model_notes import fit_warnings
 from escgoal.reports.files.destination import Destination
 from escgoal.reports.progress import Progress
+from escgoal.stock import Stock
 
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]

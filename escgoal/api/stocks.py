@@ -18,10 +18,10 @@ from escgoal.api.steps import (
     inputs_of,
     loaded_stocks,
 )
-from escgoal.data.problems import InputError, Problems
-from escgoal.data.stock import Stock
+from escgoal.problems import InputError, Problems
 from escgoal.reports.exports import stock_folder
 from escgoal.reports.files.destination import Destination
+from escgoal.stock import Stock
 
 
 def load(paths: Paths, *, overrides: Overrides = None, goals: PathLike | None = None) -> list[Stock]:

@@ -4,18 +4,18 @@ import os
 import tempfile
 from pathlib import Path
 
+from escgoal import files
 from escgoal.api.review import analysed_review, sources_of, stocks_under_review
 from escgoal.api.steps import Outcome, PathLike
-from escgoal.data import files
-from escgoal.data.problems import InputError
 from escgoal.data.settings import Settings, load_settings
-from escgoal.data.spec.settings import DEFAULT_NAME, SettingsFile
-from escgoal.data.spec.toml import read_toml
-from escgoal.data.stock import Stock
+from escgoal.problems import InputError
 from escgoal.reports.files.writing import write_all
 from escgoal.reports.review_copy.comparison import Verification, compared
 from escgoal.reports.review_copy.printed import hash_faults
 from escgoal.reports.review_copy.unpacking import ReviewCopy, opened
+from escgoal.spec.settings import DEFAULT_NAME, SettingsFile
+from escgoal.spec.toml import read_toml
+from escgoal.stock import Stock
 
 
 def verify(

@@ -14,7 +14,7 @@ import typer
 import escgoal
 from escgoal.cli.messages import finish
 from escgoal.cli.options import FITTING, REVIEWING, WRITING, Paths, shared
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 
 Detail = Annotated[str, typer.Option(metavar="brief|full", help="full has every table and optional analysis.")]
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 
 if TYPE_CHECKING:
     from escgoal.api import Outcome

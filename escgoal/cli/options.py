@@ -71,7 +71,7 @@ def shared(*names: str) -> Callable[[Command], Command]:
                 _start_early(command.__name__, given.get("formats", ""))
             with plain_errors():
                 if "overrides" in given:
-                    from escgoal.data.spec.overrides import parse
+                    from escgoal.spec.overrides import parse
 
                     given["overrides"] = parse(given["overrides"] or [])
                 if "no_cache" in given:

@@ -7,21 +7,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from escgoal.data.assembly import plausibility
-from escgoal.data.assembly.accounts import close_ledgers
-from escgoal.data.assembly.build import build_stock
-from escgoal.data.assembly.drafts import Draft
-from escgoal.data.assembly.inputs import Inputs
-from escgoal.data.assembly.refused import Refused, refused_stocks
-from escgoal.data.blocks.workbooks import Located, Workbooks
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.cells.opening import Grids
-from escgoal.data.problems import InputError, Message, Problems
-from escgoal.data.spec import overrides as overriding
-from escgoal.data.spec.overrides import Overrides
-from escgoal.data.spec.stock import StockFile
-from escgoal.data.spec.toml import Raw, validated
-from escgoal.data.stock import Scenario, Stock
+from escgoal.data.layouts.workbooks import Located, Workbooks
+from escgoal.data.read import plausibility
+from escgoal.data.read.accounts import close_ledgers
+from escgoal.data.read.build import build_stock
+from escgoal.data.read.refused import Refused, refused_stocks
+from escgoal.data.recognise.drafts import Draft
+from escgoal.data.recognise.inputs import Inputs
+from escgoal.problems import InputError, Message, Problems
+from escgoal.spec import overrides as overriding
+from escgoal.spec.overrides import Overrides
+from escgoal.spec.stock import StockFile
+from escgoal.spec.toml import Raw, validated
+from escgoal.stock import Scenario, Stock
 
 WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 

@@ -5,8 +5,8 @@ import io
 from dataclasses import dataclass
 from pathlib import Path
 
-from escgoal.data import files
-from escgoal.data.problems import InputError
+from escgoal import files
+from escgoal.problems import InputError
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,16 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from escgoal.data.blocks import headers, layout, multipliers
-from escgoal.data.blocks.sheet import Sheet
-from escgoal.data.blocks.table import Row, Table
 from escgoal.data.cells.addresses import Area
 from escgoal.data.cells.grid import Grid
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.cells.values import number_of
-from escgoal.data.spec.cures import CellCures, Cures
-from escgoal.data.spec.keys import Source
-from escgoal.data.stock.annotations import Note
+from escgoal.data.layouts import headers, layout, multipliers
+from escgoal.data.layouts.sheet import Sheet
+from escgoal.data.layouts.table import Row, Table
+from escgoal.spec.cures import CellCures, Cures
+from escgoal.spec.keys import Source
+from escgoal.stock.annotations import Note
 
 
 @dataclass(frozen=True)

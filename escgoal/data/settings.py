@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from escgoal.data import files
+from escgoal import files
 from escgoal.data.pictures import Picture, read_picture
-from escgoal.data.problems import InputError, Problems
 from escgoal.data.prose.reading import read_prose
-from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.file_names import SETTINGS
-from escgoal.data.spec.overrides import Overrides, applied
-from escgoal.data.spec.settings import DEFAULT_NAME, SettingsFile
-from escgoal.data.spec.toml import read_toml, validated
-from escgoal.data.stock.prose import Prose
+from escgoal.problems import InputError, Problems
+from escgoal.spec.cures import Cures
+from escgoal.spec.file_names import SETTINGS
+from escgoal.spec.overrides import Overrides, applied
+from escgoal.spec.settings import DEFAULT_NAME, SettingsFile
+from escgoal.spec.toml import read_toml, validated
+from escgoal.stock.prose import Prose
 
 
 @dataclass(frozen=True)

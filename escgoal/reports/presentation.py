@@ -11,8 +11,8 @@ from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.review.review import Review
 from escgoal.analyses.running.fitting import Fit
-from escgoal.data.stock import Stock
 from escgoal.reports.sections.names import full_name
+from escgoal.stock import Stock
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from escgoal.analyses.assessment import Assessment
-from escgoal.data.problems import InputError, Problems
+from escgoal.problems import InputError, Problems
 from escgoal.reports.files.writing import NO_ROOM, write_output
 from escgoal.reports.formats.pdf.job import Attachment, NoPangoError
 from escgoal.reports.presentation import presented

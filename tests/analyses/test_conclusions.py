@@ -9,7 +9,7 @@ from pytest import approx
 
 import escgoal
 from escgoal.analyses.goals import risk, rules
-from escgoal.data.spec.analyses import Risk
+from escgoal.spec.analyses import Risk
 from tests.helpers import one, page_of, simulated_pairs, words
 
 CASES = Path(__file__).parent / "cases"

@@ -10,7 +10,7 @@ from scipy import optimize, special, stats
 from escgoal.analyses.curves import BevertonHolt, Ricker
 from escgoal.analyses.goals import rules
 from escgoal.analyses.goals.profiles import Profiler
-from escgoal.data.spec.analyses import Rule
+from escgoal.spec.analyses import Rule
 
 RETURNS = {Ricker: lambda a, b, s: s * np.exp(a - b * s), BevertonHolt: lambda a, b, s: np.exp(a) * s / (1 + b * s)}
 

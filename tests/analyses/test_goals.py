@@ -9,7 +9,7 @@ from scipy import stats
 import escgoal
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.risk import risk_analysis
-from escgoal.data.spec.analyses import Risk
+from escgoal.spec.analyses import Risk
 from studies.pages import EXAMPLES
 from tests.helpers import COUNTS, one, page_of, results_in, words
 

@@ -7,7 +7,7 @@ import pytest
 
 import escgoal
 from escgoal.analyses.diagnostics import health
-from escgoal.data.spec.stock import Sampler
+from escgoal.spec.stock import Sampler
 from tests.helpers import one, results_in
 
 WEIR = Path(__file__).parent / "cases" / "heavy-fishing" / "weir-and-harvest.toml"

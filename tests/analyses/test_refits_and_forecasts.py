@@ -12,8 +12,8 @@ from escgoal.analyses.diagnostics.predictive_checks import predictive_checks
 from escgoal.analyses.forecasts.outlook import brood_productivities, outlook
 from escgoal.analyses.model.posterior import Posterior
 from escgoal.analyses.running.fitting import Fit
-from escgoal.data.spec.analyses import Simulation
-from escgoal.data.stock.goals import Goal
+from escgoal.spec.analyses import Simulation
+from escgoal.stock.goals import Goal
 from studies import published, simulate
 from tests.helpers import one, page_of, simulated_pairs, words
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from escgoal.data.load import load_stocks
-from escgoal.data.spec.overrides import parse
+from escgoal.spec.overrides import parse
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import openpyxl
 from escgoal.api.checking import checked
 from escgoal.data.cells.ledger import Fate
 from escgoal.data.cells.ledger_warnings import UNACCOUNTED
-from escgoal.data.spec.overrides import parse
+from escgoal.spec.overrides import parse
 
 CASES = Path(__file__).parent / "cases"
 SPAWNERS = [4100, 5200, 3300, 6100, 7400, 2900, 4800, 5600, 3900, 6800]

@@ -3,12 +3,12 @@
 import pytest
 
 from escgoal.data.cells.opening import read_grids
+from escgoal.data.columns.goal_words import goal_in_words
 from escgoal.data.load import load_stocks
 from escgoal.data.plain import plain_sheet, plain_table
-from escgoal.data.roles.goal_words import goal_in_words
-from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.keys import Source
-from escgoal.data.stock.annotations import Note
+from escgoal.spec.cures import Cures
+from escgoal.spec.keys import Source
+from escgoal.stock.annotations import Note
 from tests.data.helpers import goals, only
 
 SUMMARY = """\

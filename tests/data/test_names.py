@@ -1,6 +1,6 @@
 import pytest
 
-from escgoal.data.stock.names import name_key
+from escgoal.stock.names import name_key
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,10 @@
 import pytest
 import xlsxwriter
 
-from escgoal.data import files
+from escgoal import files
 from escgoal.data.cells import limits
 from escgoal.data.load import load_stocks
-from escgoal.data.spec.overrides import parse
+from escgoal.spec.overrides import parse
 from tests.data.helpers import counts, cures_in, only
 
 NOTED = "year,notes,escapement\n2001,,4100\n2002,{},5200\n2003,{},3300\n2004,,6100\n"

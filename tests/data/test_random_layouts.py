@@ -6,7 +6,7 @@ import pytest
 
 from escgoal.data.cells.ledger import Fate
 from escgoal.data.load import load_stocks
-from escgoal.data.problems import Message
+from escgoal.problems import Message
 from tests.data.helpers import unaccounted
 from tests.data.layouts import random_layout, save
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from escgoal.data.load import load_stocks
-from escgoal.data.spec.overrides import parse
+from escgoal.spec.overrides import parse
 from tests.data.helpers import CATCH, RETURNS, SPAWNERS, counts, cures_in, only, years_of
 
 ALL = "escapement.streams=all"

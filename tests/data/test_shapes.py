@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from escgoal.data.load import load_stocks
-from escgoal.data.spec.overrides import parse
+from escgoal.spec.overrides import parse
 from studies.pages import EXAMPLES
 from tests.data.helpers import counts, only, unaccounted, years_of
 

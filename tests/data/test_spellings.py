@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import escgoal
-from escgoal.data.blocks.age_headers import age_of, header_text
+from escgoal.data.layouts.age_headers import age_of, header_text
 from tests.helpers import one
 
 NO_DATA = [

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import escgoal
-from escgoal.data.stock.streams import filled_in, filling_errors
+from escgoal.stock.streams import filled_in, filling_errors
 from tests.data.helpers import CASES
 from tests.helpers import one, page_of, results_in, words
 

@@ -3,8 +3,8 @@
 from escgoal.api.review import sources_of, stocks_under_review
 from escgoal.api.steps import Outcome
 from escgoal.data.settings import Settings
-from escgoal.data.spec.overrides import parse
-from escgoal.data.spec.settings import SettingsFile
+from escgoal.spec.overrides import parse
+from escgoal.spec.settings import SettingsFile
 
 HEAD = "System,Lower,Upper,Type,Initial Year,2018,2019,2020,2021,2022,2023,2024"
 ROWS = {

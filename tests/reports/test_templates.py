@@ -12,11 +12,11 @@ from escgoal.analyses.review.review import Review
 from escgoal.api.review import analysed_review, sources_of, stocks_under_review
 from escgoal.api.steps import Outcome
 from escgoal.data.settings import Settings
-from escgoal.data.spec.settings import SettingsFile
 from escgoal.reports import publish
 from escgoal.reports.sections.view import Context
 from escgoal.reports.templating.document import Document, lettered
 from escgoal.reports.templating.tabulate import read_table
+from escgoal.spec.settings import SettingsFile
 from studies.pages import EXAMPLES, ROOT
 from tests.helpers import page_of, simulated_pairs, words
 from tests.reports.areas import area_table

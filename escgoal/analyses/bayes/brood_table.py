@@ -13,7 +13,7 @@ from escgoal.analyses.bayes.recruitment import Recruitment
 from escgoal.analyses.model.observed_series import pair_series
 from escgoal.analyses.model.priors import beliefs
 from escgoal.analyses.model.productivity import counted_before
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 
 @part

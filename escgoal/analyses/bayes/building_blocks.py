@@ -20,7 +20,7 @@ from jax.nn import log_sigmoid, sigmoid, softplus
 
 from escgoal.analyses.arrays import Floats, log_sd
 from escgoal.analyses.model.priors import Belief
-from escgoal.data.stock.series import Series
+from escgoal.stock.series import Series
 
 Array = Any
 T = TypeVar("T")

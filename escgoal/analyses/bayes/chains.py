@@ -9,7 +9,7 @@ from escgoal.analyses.bayes.kernel import DEEPEST, Block, Model, Tuning
 from escgoal.analyses.bayes.programs import program_for
 from escgoal.analyses.bayes.whitening import Whitening
 from escgoal.analyses.model.posterior import Draws
-from escgoal.data.spec.stock import Sampler
+from escgoal.spec.stock import Sampler
 
 # One block for each chain, for each time that the chains were moved on.
 Rounds = list[list[Block]]

@@ -25,7 +25,7 @@ from escgoal.analyses.bayes.returns import by_year, log_total
 from escgoal.analyses.bayes.timeline import Timeline
 from escgoal.analyses.model.observed_series import closed_years
 from escgoal.analyses.model.priors import greatest_catchability
-from escgoal.data.stock.series import Fishery
+from escgoal.stock.series import Fishery
 
 
 class Fish(NamedTuple):

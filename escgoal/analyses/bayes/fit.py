@@ -14,7 +14,7 @@ from escgoal.analyses.model import productivity
 from escgoal.analyses.model.posterior import Draws, Posterior, checked, harvest_rates, reference_points
 from escgoal.analyses.model.productivity_shifts import covariate_correction, fitted_broods
 from escgoal.analyses.model.reconstructed_runs import RiverEvidence
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 
 def model_of(stock: Stock, reconstructed: RiverEvidence | None = None) -> Model:

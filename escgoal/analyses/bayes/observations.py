@@ -10,7 +10,7 @@ from escgoal.analyses.bayes.fisheries import Fish
 from escgoal.analyses.bayes.timeline import Timeline
 from escgoal.analyses.model.observed_series import index_sigma_name
 from escgoal.analyses.model.posterior import detectability_name
-from escgoal.data.stock.series import Index
+from escgoal.stock.series import Index
 
 
 class Observation(Protocol):

@@ -28,8 +28,8 @@ from escgoal.analyses.bayes.building_blocks import (
 from escgoal.analyses.bayes.rates import RatePrior, rate_prior
 from escgoal.analyses.model.observed_series import count_sigma_name, unscaled_indices
 from escgoal.analyses.model.priors import Belief, river_beliefs
-from escgoal.data.stock import Stock
-from escgoal.data.stock.river import River
+from escgoal.stock import Stock
+from escgoal.stock.river import River
 
 _LEAST_SHARE_LEFT = 1e-6
 

@@ -13,7 +13,7 @@ from escgoal.analyses.bayes.shifts import SHIFTS, Shift
 from escgoal.analyses.curves import CURVES
 from escgoal.analyses.model import productivity_shifts
 from escgoal.analyses.model.priors import Belief, typical_spawners
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 
 @part

@@ -13,7 +13,7 @@ from escgoal.analyses.bayes.kernel import BLOCK, Model
 from escgoal.analyses.diagnostics import health
 from escgoal.analyses.diagnostics.health import Health
 from escgoal.analyses.model.posterior import Draws
-from escgoal.data.spec.stock import Sampler
+from escgoal.spec.stock import Sampler
 
 # Iterations and greatest tree depth of each warm-up round. Each round's draws set the next one's whitening.
 _WARM_UP = ((20, 5), (30, 6), (50, 7), (150, 8))

@@ -7,7 +7,7 @@ import numpy as np
 from escgoal.analyses.bayes.building_blocks import Array, Parameter, factor, laid_out, latent, part, static
 from escgoal.analyses.model import productivity_shifts
 from escgoal.analyses.model.priors import Belief
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 
 class Shift(Protocol):

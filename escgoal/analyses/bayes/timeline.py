@@ -11,8 +11,8 @@ from escgoal.analyses.model.observed_series import aged_shares, as_fitted, index
 from escgoal.analyses.model.posterior import hatchery_shares
 from escgoal.analyses.model.priors import Belief, beliefs, maturity_weights, rough_detectability
 from escgoal.analyses.model.reconstructed_runs import RiverEvidence
-from escgoal.data.stock import Stock
-from escgoal.data.stock.series import Series
+from escgoal.stock import Stock
+from escgoal.stock.series import Series
 
 _ROUGH_SD = 0.4
 

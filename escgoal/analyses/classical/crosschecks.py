@@ -8,8 +8,8 @@ import numpy as np
 
 from escgoal.analyses.arrays import Estimate, estimate
 from escgoal.analyses.curves import Ricker, corrected
-from escgoal.data.spec import analyses as keys
-from escgoal.data.stock import Stock
+from escgoal.spec import analyses as keys
+from escgoal.stock import Stock
 
 # Liermann et al. (2010), stream-type Chinook salmon: centre, scale and degrees of freedom of each Student's t.
 _INTERCEPT = (9.06814, 0.11478, 19.6)

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.model.posterior import spawner_share
-from escgoal.data.problems import InputError
-from escgoal.data.stock import Stock
+from escgoal.problems import InputError
+from escgoal.stock import Stock
 
 # Ln R = alpha + gamma ln S - beta1 S - beta2 P - beta3 S P, where P is the spawners of the run before.
 # Gamma is 1, and each beta 0, in a form that does not name it.

@@ -8,7 +8,7 @@ from escgoal.analyses.arrays import Floats
 from escgoal.analyses.curves import Ricker, corrected
 from escgoal.analyses.model.posterior import spawner_share
 from escgoal.analyses.model.requirements import FEWEST_BROODS
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 
 @dataclass(frozen=True)

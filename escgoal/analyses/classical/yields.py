@@ -9,9 +9,9 @@ from scipy.special import ndtr
 
 from escgoal.analyses.classical.forms import Broods
 from escgoal.analyses.model.posterior import spawner_share
-from escgoal.data.problems import InputError
-from escgoal.data.spec.analyses import Simulation
-from escgoal.data.stock import Stock
+from escgoal.problems import InputError
+from escgoal.spec.analyses import Simulation
+from escgoal.stock import Stock
 
 _FEWEST_IN_TOP_INTERVAL = 3
 _MOST_STEPS = 200

@@ -9,7 +9,7 @@ from escgoal.analyses.model import productivity
 from escgoal.analyses.model.observed_series import aged_shares, as_fitted, index_sigma_name, pair_series
 from escgoal.analyses.model.posterior import detectability_name, hatchery_shares
 from escgoal.analyses.running.fitting import Fit
-from escgoal.data.stock.series import Series
+from escgoal.stock.series import Series
 
 
 @dataclass(frozen=True)

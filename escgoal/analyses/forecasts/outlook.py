@@ -13,9 +13,9 @@ from escgoal.analyses.model import productivity
 from escgoal.analyses.model.posterior import spawner_share, units_per_spawner
 from escgoal.analyses.model.productivity_shifts import covariate_variance
 from escgoal.analyses.running.fitting import Fit
-from escgoal.data.spec import analyses as keys
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import Goal
+from escgoal.spec import analyses as keys
+from escgoal.stock import Stock
+from escgoal.stock.goals import Goal
 
 FUTURES = 4000
 # With no upper bound there is no midpoint, so managers aim this far above the lower bound.

@@ -15,10 +15,10 @@ from escgoal.analyses.model.posterior import Posterior
 from escgoal.analyses.model.productivity_shifts import covariate_scale
 from escgoal.analyses.model.requirements import FEWEST_TO_FORECAST
 from escgoal.analyses.running.fitting import Fit, Fitter
-from escgoal.data.problems import InputError
-from escgoal.data.spec.stock import Errors, Priors
-from escgoal.data.stock import Stock, broods
-from escgoal.data.stock.streams import Filling
+from escgoal.problems import InputError
+from escgoal.spec.stock import Errors, Priors
+from escgoal.stock import Stock, broods
+from escgoal.stock.streams import Filling
 
 FEWEST_TO_FIT = 10
 _USUAL_CURVES = ("ricker", "beverton-holt")

@@ -9,7 +9,7 @@ from escgoal.analyses.goals.profiles import Profiler
 from escgoal.analyses.goals.risk import RiskAnalysis
 from escgoal.analyses.goals.rules import Candidate
 from escgoal.analyses.model.requirements import FEWEST_COUNTS
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 _NEARLY_ALL = 0.9
 # As a multiple of the risk that the rule accepts.

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from escgoal.analyses.model.requirements import FEWEST_COUNTS
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, SPAWNERS
+from escgoal.stock import Stock
+from escgoal.stock.goals import FEMALES, SPAWNERS
 
 HEAVY_HARVEST = 0.4
 # Clark et al. (2014), Bue and Hasbrouck, and the Chinook Technical Committee (1999) all part contrast here.

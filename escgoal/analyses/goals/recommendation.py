@@ -8,9 +8,9 @@ import numpy as np
 from escgoal.analyses.goals.percentiles import HIGH_CONTRAST, LOW_CONTRAST, Percentiles
 from escgoal.analyses.goals.rules import Candidate
 from escgoal.data.review.goals import finding_of, restated_in
-from escgoal.data.spec.analyses import RuleName
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import Goal
+from escgoal.spec.analyses import RuleName
+from escgoal.stock import Stock
+from escgoal.stock.goals import Goal
 
 Change = Literal[
     "no change", "change range", "change type", "change range and type", "change units", "new goal", "remove"

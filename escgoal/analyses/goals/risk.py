@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.special import softmax, stdtr
 
 from escgoal.analyses.arrays import Floats
-from escgoal.data.spec.analyses import Risk
-from escgoal.data.stock.series import ByYear
+from escgoal.spec.analyses import Risk
+from escgoal.stock.series import ByYear
 
 _RUNS = 200_000
 _FEWEST_PAIRS = 8

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from escgoal.analyses.goals.profiles import Profiler
-from escgoal.data.spec.analyses import Rule, RuleName
+from escgoal.spec.analyses import Rule, RuleName
 
 Range = tuple[float, float | None]
 

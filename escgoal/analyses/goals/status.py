@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Literal
 
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import INRIVER, SPAWNERS, Goal
-from escgoal.data.stock.series import Series
+from escgoal.stock import Stock
+from escgoal.stock.goals import INRIVER, SPAWNERS, Goal
+from escgoal.stock.series import Series
 
 Outcome = Literal["below", "within", "above", "missing", "undetermined"]
 

@@ -8,11 +8,11 @@ from typing import TypeVar
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally, YearStatus
 from escgoal.data.review.joining import is_row
-from escgoal.data.spec.goals import Listing
-from escgoal.data.spec.settings import Screen, Status
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import Goal
-from escgoal.data.stock.series import Series
+from escgoal.spec.goals import Listing
+from escgoal.spec.settings import Screen, Status
+from escgoal.stock import Stock
+from escgoal.stock.goals import Goal
+from escgoal.stock.series import Series
 
 YEARS_SHOWN = 10
 K = TypeVar("K")

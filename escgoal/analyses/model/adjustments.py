@@ -6,9 +6,9 @@ from typing import Literal
 
 from escgoal.analyses.model import observed_series
 from escgoal.analyses.model.productivity_shifts import fitted_broods
-from escgoal.data.stock import Stock
-from escgoal.data.stock.runs import repeated_years
-from escgoal.data.stock.series import SMALLEST_CV, Series
+from escgoal.stock import Stock
+from escgoal.stock.runs import repeated_years
+from escgoal.stock.series import SMALLEST_CV, Series
 
 Kind = Literal[
     "assumed cv", "raised cv", "unused cv", "estimated error", "repeated run", "repeated rate", "zero", "outside",

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from escgoal.analyses.arrays import Floats
-from escgoal.data.stock import Stock
-from escgoal.data.stock.river import Count, River
-from escgoal.data.stock.runs import repeated_years
-from escgoal.data.stock.series import SMALLEST_CV, Fishery, Index, Series
+from escgoal.stock import Stock
+from escgoal.stock.river import Count, River
+from escgoal.stock.runs import repeated_years
+from escgoal.stock.series import SMALLEST_CV, Fishery, Index, Series
 
 
 def without_repeats(stock: Stock) -> Stock:

@@ -9,8 +9,8 @@ from escgoal.analyses.arrays import Floats
 from escgoal.analyses.curves import CURVES, Curve, Ricker, corrected
 from escgoal.analyses.diagnostics.health import Health
 from escgoal.analyses.model.productivity_shifts import regimes
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, SPAWNERS
+from escgoal.stock import Stock
+from escgoal.stock.goals import FEMALES, SPAWNERS
 
 Draws = dict[str, Floats]
 

@@ -10,10 +10,10 @@ from escgoal.analyses.arrays import Floats, log_sd
 from escgoal.analyses.curves import CURVES
 from escgoal.analyses.model.observed_series import count_sigma_name, index_sigma_name, pair_series
 from escgoal.analyses.model.productivity_shifts import covariate_scale
-from escgoal.data.problems import InputError
-from escgoal.data.spec.keys import FAMILIES, Prior
-from escgoal.data.stock import Stock
-from escgoal.data.stock.series import Fishery, Index, Series
+from escgoal.problems import InputError
+from escgoal.spec.keys import FAMILIES, Prior
+from escgoal.stock import Stock
+from escgoal.stock.series import Fishery, Index, Series
 
 INF = math.inf
 

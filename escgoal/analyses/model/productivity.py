@@ -5,7 +5,7 @@ import numpy as np
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.curves import CURVES
 from escgoal.analyses.model.posterior import Draws, Posterior
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 RECENT_BROODS = 5
 

@@ -8,8 +8,8 @@ from statistics import fmean, pstdev
 import numpy as np
 
 from escgoal.analyses.arrays import Floats
-from escgoal.data.stock import Stock
-from escgoal.data.stock.series import Covariate
+from escgoal.stock import Stock
+from escgoal.stock.series import Covariate
 
 # A covariate that only trends would count as no sample at all, and its long-run variance would have no bound.
 _SMALLEST_SAMPLE = 8

@@ -7,8 +7,8 @@ from scipy.special import expit, logit
 
 from escgoal.analyses.arrays import Floats
 from escgoal.analyses.model.posterior import Posterior
-from escgoal.data.stock.river import River
-from escgoal.data.stock.series import SMALLEST_CV
+from escgoal.stock.river import River
+from escgoal.stock.series import SMALLEST_CV
 
 # A year without counts is nearly all prior. Some must stay, or what is left would be sampling noise about zero.
 _LARGEST_SHARE_REMOVED = 0.8

@@ -9,9 +9,9 @@ from statistics import median
 
 from escgoal.analyses.curves import CURVES
 from escgoal.analyses.model import productivity_shifts
-from escgoal.data.problems import listed
-from escgoal.data.stock import Scenario, Stock
-from escgoal.data.stock.goals import FEMALES, SPAWNERS
+from escgoal.problems import listed
+from escgoal.stock import Scenario, Stock
+from escgoal.stock.goals import FEMALES, SPAWNERS
 
 FEWEST_BROODS = 4
 FEWEST_TO_COMPARE = 10

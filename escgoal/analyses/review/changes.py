@@ -3,8 +3,8 @@
 from typing import Literal
 
 from escgoal.data.review.goals import restated_in
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import Goal
+from escgoal.stock import Stock
+from escgoal.stock.goals import Goal
 
 Step = Literal[
     "establish", "eliminate", "change units", "add upper", "drop upper", "raise both", "lower both",

@@ -11,11 +11,11 @@ from escgoal.analyses.history import history
 from escgoal.analyses.review.changes import steps
 from escgoal.data.review.goals import finding_of
 from escgoal.data.review.joining import is_row
-from escgoal.data.spec.analyses import Analyses
-from escgoal.data.spec.settings import Status
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import INRIVER
-from escgoal.data.stock.prose import Prose
+from escgoal.spec.analyses import Analyses
+from escgoal.spec.settings import Status
+from escgoal.stock import Stock
+from escgoal.stock.goals import INRIVER
+from escgoal.stock.prose import Prose
 
 # Up to this many stocks are each discussed, whatever the findings. With more, a table speaks for those with no news.
 FEW_STOCKS = 3

@@ -6,7 +6,7 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally
 from escgoal.analyses.goals.update import StockUpdate
-from escgoal.data.stock.goals import Goal
+from escgoal.stock.goals import Goal
 
 RECENT_RUNS = 5
 # A goal has then passed through three of the Board's three-year cycles unchanged.

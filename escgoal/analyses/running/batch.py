@@ -10,8 +10,8 @@ from escgoal.analyses.history import history
 from escgoal.analyses.running import cache
 from escgoal.analyses.running.fitting import Fitter
 from escgoal.analyses.running.workers import spread
-from escgoal.data.problems import InputError
-from escgoal.data.stock import Stock
+from escgoal.problems import InputError
+from escgoal.stock import Stock
 
 R = TypeVar("R")
 

@@ -14,18 +14,18 @@ from escgoal.analyses.model.posterior import Posterior
 from escgoal.analyses.model.priors import river_beliefs
 from escgoal.analyses.model.productivity import counted_before
 from escgoal.analyses.running import cache
-from escgoal.data.problems import InputError
-from escgoal.data.spec.stock import Harvest
-from escgoal.data.stock import Stock, broods
-from escgoal.data.stock.calendar import build_calendar
-from escgoal.data.stock.series import Fishery, Series
+from escgoal.problems import InputError
+from escgoal.spec.stock import Harvest
+from escgoal.stock import Stock, broods
+from escgoal.stock.calendar import build_calendar
+from escgoal.stock.series import Fishery, Series
 
 Progress = Callable[[str], None]
 
 _FIT_CODE = (
     "analyses/bayes/*.py", "analyses/model/*.py", "analyses/arrays.py", "analyses/curves.py",
     "analyses/diagnostics/health.py", "analyses/diagnostics/mixing.py", "analyses/running/fitting.py",
-    "data/stock/calendar.py", "data/stock/series.py", "data/stock/runs.py", "data/stock/river.py",
+    "stock/calendar.py", "stock/series.py", "stock/runs.py", "stock/river.py",
 )  # fmt: skip
 
 

@@ -10,7 +10,7 @@ from escgoal.analyses.curves import CURVES, Curve
 from escgoal.analyses.goals.profiles import Chances, Profiler
 from escgoal.analyses.model.posterior import corrected_ln_alpha, curve_of, spawner_share
 from escgoal.analyses.running.fitting import Fit, Fitter
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from escgoal.analyses.goals import rules
 from escgoal.analyses.goals.profiles import Chances, Profiler
 from escgoal.analyses.running.fitting import Fit, Fitter
 from escgoal.analyses.sensitivity.refits import profiler_of
-from escgoal.data.spec.analyses import Rule, RuleName
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import Goal
+from escgoal.spec.analyses import Rule, RuleName
+from escgoal.stock import Stock
+from escgoal.stock.goals import Goal
 
 _RANGE_RULES: tuple[RuleName, ...] = ("overfishing-risk", "profile-range", "90-percent-msy", "eggers")
 

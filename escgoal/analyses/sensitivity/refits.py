@@ -10,9 +10,9 @@ from escgoal.analyses.goals.rules import Candidate, from_posterior
 from escgoal.analyses.model.posterior import convertible, curve_of, units_per_spawner
 from escgoal.analyses.model.requirements import model_obstacles, unmet_by_scenario
 from escgoal.analyses.running.fitting import Fit, Fitter
-from escgoal.data.problems import InputError
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import Goal
+from escgoal.problems import InputError
+from escgoal.stock import Stock
+from escgoal.stock.goals import Goal
 
 
 def profiler_of(fit: Fit, units: str) -> Profiler | None:

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 from escgoal.data.cells.grid import Grid
 from escgoal.data.cells.limits import Limits
-from escgoal.data.files import UNREADABLE, clean
-from escgoal.data.problems import InputError
+from escgoal.files import UNREADABLE, clean
+from escgoal.problems import InputError
 
 # Commas also occur inside numbers, so another delimiter wins wherever it does nearly as well.
 _COMMA_HANDICAP = 0.6

@@ -12,7 +12,7 @@ from escgoal.data.cells.addresses import Address, Area, cell_name
 from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated, raised
 from escgoal.data.cells.limits import Limits
 from escgoal.data.cells.spread import Spread
-from escgoal.data.files import clean
+from escgoal.files import clean
 
 _BUILT_IN_PERCENTS = {"9": "0%", "10": "0.00%"}
 # Each comma after a format's last figure shows the number divided by 1,000.

@@ -9,8 +9,8 @@ from itertools import accumulate
 
 from escgoal.data.cells.addresses import Address, Area
 from escgoal.data.cells.grid import Grid
-from escgoal.data.problems import Place
-from escgoal.data.spec.cures import Cures
+from escgoal.problems import Place
+from escgoal.spec.cures import Cures
 
 
 class Fate(IntEnum):

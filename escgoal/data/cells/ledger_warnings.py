@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from escgoal.data.cells.addresses import Address, cell_names
 from escgoal.data.cells.ledger import NAME, UNREAD, YEAR, Entry, Fate, Ledger
-from escgoal.data.problems import at, spans
+from escgoal.problems import at, spans
 
 UNACCOUNTED = "not accounted for"
 _STRUCK = "struck out"

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from escgoal.data import files
-from escgoal.data.problems import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
-from escgoal.data.spec.cures import Cures
+from escgoal import files
+from escgoal.problems import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
+from escgoal.spec.cures import Cures
 
 _USUAL_MEGABYTES = MAX_FILE_BYTES / 1e6
 # A stock may have a few rows, for its several goals or kinds of count.

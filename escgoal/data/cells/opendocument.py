@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, iterparse
 from escgoal.data.cells.addresses import Address, Area
 from escgoal.data.cells.grid import Cell, Grid, Percent, Run, Uncalculated
 from escgoal.data.cells.limits import Limits
-from escgoal.data.files import clean
+from escgoal.files import clean
 
 _HIDDEN = ("collapse", "filter")
 _STRIKING = ("text-line-through-style", "text-line-through-type")  # Either may be written alone.

@@ -8,16 +8,16 @@ from contextlib import suppress
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
-from escgoal.data import files
+from escgoal import files
 from escgoal.data.cells import excel
 from escgoal.data.cells.addresses import Area
 from escgoal.data.cells.delimited import read_delimited
 from escgoal.data.cells.grid import Cell, Grid
 from escgoal.data.cells.limits import Limits
 from escgoal.data.cells.opendocument import read_opendocument
-from escgoal.data.problems import InputError, suggestion
-from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.keys import SheetKeys
+from escgoal.problems import InputError, suggestion
+from escgoal.spec.cures import Cures
+from escgoal.spec.keys import SheetKeys
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, OSError, ValueError, RuntimeError, EOFError)

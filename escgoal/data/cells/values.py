@@ -17,7 +17,7 @@ from escgoal.data.cells.marks import (
     marks_in,
     parted,
 )
-from escgoal.data.problems import FIRST_YEAR, LAST_YEAR
+from escgoal.problems import FIRST_YEAR, LAST_YEAR
 
 YES, NO = ("yes", "y", "true", "t", "1", "x"), ("no", "n", "false", "f", "0")
 SAYS_INCOMPLETE = re.compile(r"\b(incomplete|partial|minimum)\b", re.IGNORECASE)

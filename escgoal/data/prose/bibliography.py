@@ -11,9 +11,9 @@ from pybtex.database import parse_string
 from pybtex.exceptions import PybtexError
 from pylatexenc import latex2text, latexwalker, macrospec
 
-from escgoal.data import files
-from escgoal.data.problems import InputError
-from escgoal.data.stock.prose import Author, Work
+from escgoal import files
+from escgoal.problems import InputError
+from escgoal.stock.prose import Author, Work
 
 _ITALICS = ("emph", "textit", "textsl", "mkbibemph")
 _SYMBOLS = {"textless": "<", "textgreater": ">", "textendash": "–", "textemdash": "—", "textquoteright": "’"}

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from escgoal.data import files
+from escgoal import files
 from escgoal.data.pictures import read_picture
-from escgoal.data.problems import InputError, Problems
 from escgoal.data.prose.tables import read_table
-from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.prose import DocumentProse, Paragraph, ProseKeys
-from escgoal.data.stock.prose import Edit, Passage, Prose
+from escgoal.problems import InputError, Problems
+from escgoal.spec.cures import Cures
+from escgoal.spec.prose import DocumentProse, Paragraph, ProseKeys
+from escgoal.stock.prose import Edit, Passage, Prose
 
 Locate = Callable[[str], Path]
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from escgoal.data import files
-from escgoal.data.blocks.sheet import Sheet
+from escgoal import files
 from escgoal.data.cells.addresses import Area, cell_names
 from escgoal.data.cells.grid import Grid
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.cells.values import text_of
-from escgoal.data.problems import InputError, at
-from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.keys import SheetKeys
+from escgoal.data.layouts.sheet import Sheet
+from escgoal.problems import InputError, at
+from escgoal.spec.cures import Cures
+from escgoal.spec.keys import SheetKeys
 
 # More than a landscape page holds across, or than anyone reads down.
 _MOST_COLUMNS, _MOST_ROWS = 30, 2_000

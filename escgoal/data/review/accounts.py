@@ -7,7 +7,7 @@ from escgoal.data.cells.addresses import cell_names
 from escgoal.data.cells.ledger import NAME, Entry, Fate
 from escgoal.data.cells.ledger_warnings import warnings_of
 from escgoal.data.plain import PlainTable
-from escgoal.data.problems import at
+from escgoal.problems import at
 
 _WORDS = Entry(Fate.NOTE, "words that no document needs")
 _IGNORED = Entry(Fate.PASSED_OVER, "named in ignore")

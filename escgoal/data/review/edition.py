@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 from escgoal.data.cells.grid import Grid
 from escgoal.data.plain import plain_sheet, plain_table
-from escgoal.data.problems import InputError
 from escgoal.data.review.naming import Named
-from escgoal.data.spec.cures import Cures
-from escgoal.data.spec.keys import Source
-from escgoal.data.stock import Stock
-from escgoal.data.stock.names import NameKey
-from escgoal.data.stock.series import ByYear
+from escgoal.problems import InputError
+from escgoal.spec.cures import Cures
+from escgoal.spec.keys import Source
+from escgoal.stock import Stock
+from escgoal.stock.names import NameKey
+from escgoal.stock.series import ByYear
 
 # The sheet of status.xlsx that holds the counts, and the headers that tell it from a sheet of staff's own.
 SHEET = "Escapements"

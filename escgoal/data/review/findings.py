@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from escgoal.data.plain import PlainCell, PlainTable, plain_words
-from escgoal.data.problems import InputError, at, quoted
 from escgoal.data.review.accounts import close_ledger
 from escgoal.data.review.naming import Named
 from escgoal.data.review.words import Words, read_words
-from escgoal.data.spec.cures import CellCures
+from escgoal.problems import InputError, at, quoted
+from escgoal.spec.cures import CellCures
 
 _NEW = r"(?:recommend\w*|proposed|new|revised)"
 _CURRENT = r"(?:current|existing|present)"

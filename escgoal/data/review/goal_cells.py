@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 
 from escgoal.data.cells.values import likely_number
+from escgoal.data.columns.goal_words import DOTTED
 from escgoal.data.plain import PlainCell
-from escgoal.data.problems import InputError, at
 from escgoal.data.review.findings import Statement
 from escgoal.data.review.words import Words, likely_words, read_words
-from escgoal.data.roles.goal_words import DOTTED
-from escgoal.data.spec.cures import can_be_quoted
-from escgoal.data.stock.goals import Goal
+from escgoal.problems import InputError, at
+from escgoal.spec.cures import can_be_quoted
+from escgoal.stock.goals import Goal
 
 _FEWEST_WITH_A_COMMA = 1000
 

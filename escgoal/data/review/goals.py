@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from escgoal.data.problems import Problems, suggestion
-from escgoal.data.spec import goals as keys
-from escgoal.data.spec.stock import StockFile
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal, GoalHistory
-from escgoal.data.stock.series import Index
+from escgoal.problems import Problems, suggestion
+from escgoal.spec import goals as keys
+from escgoal.spec.stock import StockFile
+from escgoal.stock import Stock
+from escgoal.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal, GoalHistory
+from escgoal.stock.series import Index
 
 
 def read_goals(

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from escgoal.data.blocks import headers
 from escgoal.data.cells.ledger import Ledger
+from escgoal.data.layouts import headers
 from escgoal.data.plain import PlainCell, PlainTable, plain_table
-from escgoal.data.problems import InputError, Problems
 from escgoal.data.review.findings import Statement, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import joined
@@ -17,10 +16,11 @@ from escgoal.data.review.named_sheets import NamedSheet
 from escgoal.data.review.naming import Named
 from escgoal.data.review.notes import stray_notes, with_notes
 from escgoal.data.review.statements import with_statement
-from escgoal.data.spec.goals import Unchanged
-from escgoal.data.spec.settings import Review
-from escgoal.data.stock import Stock
-from escgoal.data.stock.annotations import Entry
+from escgoal.problems import InputError, Problems
+from escgoal.spec.goals import Unchanged
+from escgoal.spec.settings import Review
+from escgoal.stock import Stock
+from escgoal.stock.annotations import Entry
 
 _ROLES_OF_ENTRY = {
     "finding": {"finding": "action", "recommended goal": "goal"},

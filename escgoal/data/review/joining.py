@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
-from escgoal.data.problems import InputError, Problems, listed
 from escgoal.data.review.goals import with_keys
 from escgoal.data.review.naming import Named, described
 from escgoal.data.review.statements import in_words, with_method
-from escgoal.data.spec import goals as keys
-from escgoal.data.spec.cures import Cures
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
-from escgoal.data.stock.series import ByYear
+from escgoal.problems import InputError, Problems, listed
+from escgoal.spec import goals as keys
+from escgoal.spec.cures import Cures
+from escgoal.stock import Stock
+from escgoal.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
+from escgoal.stock.series import ByYear
 
 # Counts that differ by less than a fish differ only by rounding.
 _ROUNDING = 1

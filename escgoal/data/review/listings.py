@@ -4,10 +4,10 @@ import re
 
 from escgoal.data.cells.values import year_of
 from escgoal.data.plain import PlainCell, PlainRow, PlainTable
-from escgoal.data.problems import InputError, at, followed_by
 from escgoal.data.review.accounts import close_ledger
-from escgoal.data.spec.goals import Listing
-from escgoal.data.spec.toml import validated
+from escgoal.problems import InputError, at, followed_by
+from escgoal.spec.goals import Listing
+from escgoal.spec.toml import validated
 
 LEVEL = re.compile(r"yield|management|conservation", re.IGNORECASE)
 _YEAR = re.compile(r"\b\d{4}\b")

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from escgoal.data.blocks.workbooks import Located
 from escgoal.data.cells.opening import Grids, sheets_named
-from escgoal.data.problems import InputError
+from escgoal.data.layouts.workbooks import Located
 from escgoal.data.review.named_sheets import OPENING_KEYS, NamedSheet, sheets_of
-from escgoal.data.spec.file_names import FINDINGS, names_as_goals, names_of, naming, not_naming
-from escgoal.data.spec.overrides import Overrides
+from escgoal.problems import InputError
+from escgoal.spec.file_names import FINDINGS, names_as_goals, names_of, naming, not_naming
+from escgoal.spec.overrides import Overrides
 
 
 class NamedFiles:

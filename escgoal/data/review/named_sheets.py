@@ -6,20 +6,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from escgoal.data.blocks import layout
-from escgoal.data.blocks.sheet import Sheet
 from escgoal.data.cells.grid import Grid
 from escgoal.data.cells.opening import Grids
+from escgoal.data.layouts import layout
+from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.plain import PlainTable, plain_sheet, plain_table, plain_words
-from escgoal.data.problems import InputError, suggestion
 from escgoal.data.review.findings import is_also_goals, is_findings_table
 from escgoal.data.review.listings import is_listings_table
-from escgoal.data.spec import overrides as overriding
-from escgoal.data.spec.cures import Cures, can_be_quoted
-from escgoal.data.spec.file_names import naming
-from escgoal.data.spec.keys import Source
-from escgoal.data.spec.overrides import Overrides
-from escgoal.data.spec.toml import validated
+from escgoal.problems import InputError, suggestion
+from escgoal.spec import overrides as overriding
+from escgoal.spec.cures import Cures, can_be_quoted
+from escgoal.spec.file_names import naming
+from escgoal.spec.keys import Source
+from escgoal.spec.overrides import Overrides
+from escgoal.spec.toml import validated
 
 OPENING_KEYS = ("encoding", "size_limit")
 _KEYS = ("range", "skip", "accept", "read_as", "headers", "ignore", "decimal", "multiplier", *OPENING_KEYS)

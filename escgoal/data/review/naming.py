@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher, get_close_matches
 
 from escgoal.data.plain import PlainRow, PlainTable
-from escgoal.data.problems import InputError, at, suggestion
-from escgoal.data.spec.cures import CellCures, can_be_quoted
-from escgoal.data.stock import Stock
-from escgoal.data.stock.names import NameKey, name_key
+from escgoal.problems import InputError, at, suggestion
+from escgoal.spec.cures import CellCures, can_be_quoted
+from escgoal.stock import Stock
+from escgoal.stock.names import NameKey, name_key
 
 # Two short names that share only River come to about 0.8.
 _ALIKE = 0.85

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from escgoal.data.problems import suggestion
 from escgoal.data.review.goals import with_keys
-from escgoal.data.spec.settings import GroupNote, Review
-from escgoal.data.stock import Stock
-from escgoal.data.stock.annotations import Note
-from escgoal.data.stock.names import species_of
+from escgoal.problems import suggestion
+from escgoal.spec.settings import GroupNote, Review
+from escgoal.stock import Stock
+from escgoal.stock.annotations import Note
+from escgoal.stock.names import species_of
 
 _PRELIMINARY = re.compile(r"(?<!not )(?<!no longer )\b(preliminary|provisional)\b", re.IGNORECASE)
 _NOT_COMPARABLE = re.compile(r"\bnot (directly )?comparable\b|\b(cannot|should not) be compared\b", re.IGNORECASE)

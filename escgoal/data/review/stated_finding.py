@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from escgoal.data.plain import PlainCell
-from escgoal.data.problems import InputError, at
 from escgoal.data.review.findings import GOAL_PARTS, Statement
 from escgoal.data.review.goal_cells import (
     combined,
@@ -15,10 +14,11 @@ from escgoal.data.review.goal_cells import (
     refuse_point_for_comma,
 )
 from escgoal.data.review.words import Words, casts_doubt, likely_words, read_words
-from escgoal.data.spec import goals as keys
-from escgoal.data.spec.toml import validated
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
+from escgoal.problems import InputError, at
+from escgoal.spec import goals as keys
+from escgoal.spec.toml import validated
+from escgoal.stock import Stock
+from escgoal.stock.goals import FEMALES, SPAWNERS, Goal
 
 _EXAMPLES = '"No change", "Eliminate", "Change to SEG 15,000-24,000" or "Establish LB SEG 107,000"'
 _ALL_SPAWNERS = ("total escapement", "total spawners", "total fish", "spawners", "escapement")

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from escgoal.data.problems import InputError, Problems, at, followed_by
 from escgoal.data.review.findings import GOAL_PARTS, Statement
 from escgoal.data.review.goal_cells import differs, goal_in_columns
 from escgoal.data.review.goals import finding_of, restated_in, with_keys
 from escgoal.data.review.listings import listings_in
 from escgoal.data.review.stated_finding import stated_finding
 from escgoal.data.review.words import Words, read_words
-from escgoal.data.spec import goals as keys
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import SPAWNERS, Goal
+from escgoal.problems import InputError, Problems, at, followed_by
+from escgoal.spec import goals as keys
+from escgoal.stock import Stock
+from escgoal.stock.goals import SPAWNERS, Goal
 
 # No review moves a bound so far. Thousands taken for fish, or a number cut at its comma, do.
 _FAR_OFF = 20

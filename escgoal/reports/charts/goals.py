@@ -8,11 +8,11 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.analyses.goals.update import Counts
-from escgoal.data.stock.goals import Goal
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Style, Words, figure
 from escgoal.reports.typesetting import numbers
 from escgoal.reports.typesetting.spacing import text_width
+from escgoal.stock.goals import Goal
 
 _GREY, _BROWN = "#8c8c8c", "#AB7E4C"
 _DARK_BROWN = "#74501f"  # The department's brown is too pale for small type.

@@ -8,11 +8,11 @@ import numpy as np
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.model.posterior import detectability_name
-from escgoal.data.stock.goals import SPAWNERS, Goal
-from escgoal.data.stock.series import Index
 from escgoal.reports.charts import curves
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Words, figure, paired
+from escgoal.stock.goals import SPAWNERS, Goal
+from escgoal.stock.series import Index
 
 _GREYS = ("#f2f2f2", "#404040", "#bfbfbf", "#737373", "#e0e0e0", "#1a1a1a", "#999999", "#ffffff")
 

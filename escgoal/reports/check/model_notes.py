@@ -10,10 +10,10 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.model.adjustments import adjustments
 from escgoal.analyses.model.priors import unused_priors
 from escgoal.analyses.model.requirements import unmet_by_scenario, unmet_requirements
-from escgoal.data.problems import spans
-from escgoal.data.stock import Stock
+from escgoal.problems import spans
 from escgoal.reports.templating import TEMPLATES
 from escgoal.reports.typesetting import numbers
+from escgoal.stock import Stock
 
 # Documents never print a key, so the cures are here and not beside the sentences.
 _CURES = {

@@ -9,7 +9,7 @@ from escgoal.data.cells.addresses import Address, cell_name, letter
 from escgoal.data.cells.ledger import Fate, Ledger
 from escgoal.data.cells.values import is_numeric, text_of
 from escgoal.data.load import Loaded
-from escgoal.data.problems import Message
+from escgoal.problems import Message
 from escgoal.reports.check import plots
 from escgoal.reports.check.plots import Plot
 from escgoal.reports.check.text import FATES, counts_by_fate, describe

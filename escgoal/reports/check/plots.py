@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from escgoal.data.assembly.refused import Refused
-from escgoal.data.stock import Stock
-from escgoal.data.stock.series import Series
+from escgoal.data.read.refused import Refused
 from escgoal.reports.typesetting.numbers import count
+from escgoal.stock import Stock
+from escgoal.stock.series import Series
 
 WIDTH, HEIGHT = 240, 64
 _MOST_PLOTS = 24

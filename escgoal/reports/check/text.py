@@ -6,11 +6,11 @@ from itertools import groupby
 from escgoal.data.cells.addresses import Address, areas, cell_name
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.values import text_of
-from escgoal.data.problems import listed, spans
-from escgoal.data.stock import Stock
-from escgoal.data.stock.annotations import Note
+from escgoal.problems import listed, spans
 from escgoal.reports.check.model_notes import model_notes
 from escgoal.reports.typesetting.numbers import count, counted
+from escgoal.stock import Stock
+from escgoal.stock.annotations import Note
 
 _KINDS = {
     "state-space": "the state-space model",

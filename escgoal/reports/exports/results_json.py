@@ -16,8 +16,8 @@ from escgoal.analyses.model.adjustments import adjustments
 from escgoal.analyses.model.posterior import detectability_name
 from escgoal.analyses.model.priors import beliefs
 from escgoal.analyses.model.productivity_shifts import covariate_scale
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import SPAWNERS
+from escgoal.stock import Stock
+from escgoal.stock.goals import SPAWNERS
 from escgoal.version import __version__
 
 FORMAT = 1

@@ -5,8 +5,8 @@ from typing import Any
 
 import tomlkit
 
-from escgoal.data.stock import Stock
-from escgoal.data.stock.names import name_key
+from escgoal.stock import Stock
+from escgoal.stock.names import name_key
 
 _COMMENTS = {
     "escapement": "Spawners. Add se or cv, each a column's name or one number, where the error is known.",

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 from escgoal.reports.files import ownership
 from escgoal.reports.files.writing import partial_files, partial_name
 

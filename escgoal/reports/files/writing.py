@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 from escgoal.reports.files import ownership
 
 NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
 from escgoal.analyses.review.revisions import Revisions
-from escgoal.data.stock.goals import Goal
+from escgoal.stock.goals import Goal
 
 Row = list[Any]
 

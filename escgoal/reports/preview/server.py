@@ -10,7 +10,7 @@ from socketserver import TCPServer
 from typing import Any
 from uuid import uuid4
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 from escgoal.reports.templating import TEMPLATES
 
 _TEMPLATES = TEMPLATES / "preview"

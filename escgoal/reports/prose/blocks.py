@@ -12,9 +12,9 @@ from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
 from escgoal.data.load import slug
-from escgoal.data.problems import at
-from escgoal.data.stock.prose import Passage
+from escgoal.problems import at
 from escgoal.reports.prose.syntax import parser
+from escgoal.stock.prose import Passage
 
 Inline = list[Token]
 

@@ -10,9 +10,9 @@ from difflib import SequenceMatcher
 
 from markupsafe import Markup
 
-from escgoal.data.problems import Problems
-from escgoal.data.stock.prose import Edit
+from escgoal.problems import Problems
 from escgoal.reports.templating.document import text_of
+from escgoal.stock.prose import Edit
 
 _PART = re.compile(
     r"<!--authors-->.*?<!--/authors-->|<!--about:(?P<scope>[\w-]*)-->|<(?P<tag>p|li)\b[^>]*>(?P<inner>.*?)</(?P=tag)>",

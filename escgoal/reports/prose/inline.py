@@ -9,7 +9,7 @@ from markdown_it.renderer import RendererHTML
 from markdown_it.token import Token
 from markupsafe import Markup, escape
 
-from escgoal.data.problems import Problems, suggestion
+from escgoal.problems import Problems, suggestion
 from escgoal.reports.prose import footnotes
 from escgoal.reports.prose.blocks import Inline, Parsed
 from escgoal.reports.prose.names import Item, Names, Subject

@@ -8,8 +8,7 @@ from typing import Any, Literal
 from markupsafe import Markup
 
 from escgoal.analyses.assessment import Assessment
-from escgoal.data.problems import Problems
-from escgoal.data.stock.prose import Passage
+from escgoal.problems import Problems
 from escgoal.reports.prose import blocks, edits
 from escgoal.reports.prose.inline import Wording
 from escgoal.reports.prose.names import Names, Subject, built_in_items, listed_file
@@ -17,6 +16,7 @@ from escgoal.reports.prose.tables import authors_table
 from escgoal.reports.sections.view import Context
 from escgoal.reports.templating.document import Document, Entry, Scope
 from escgoal.reports.typesetting import maths
+from escgoal.stock.prose import Passage
 
 Part = Literal["all", "lead", "sections"]
 _SMALLEST_HEADING = 4

@@ -9,11 +9,11 @@ from typing import TypeVar
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.review.review import Review
 from escgoal.data.load import slug
-from escgoal.data.problems import InputError, suggestion
-from escgoal.data.stock.prose import Prose, Work
+from escgoal.problems import InputError, suggestion
 from escgoal.reports.prose.blocks import file_key, parsed
 from escgoal.reports.prose.quoting import AREA_NAMES, quotable, quotable_of_area
 from escgoal.reports.templating import TEMPLATES
+from escgoal.stock.prose import Prose, Work
 
 T = TypeVar("T")
 

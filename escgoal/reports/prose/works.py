@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from markupsafe import Markup, escape
 
-from escgoal.data.stock.prose import Author, Work
 from escgoal.reports.templating.citations import Works, letters_of
 from escgoal.reports.typesetting import maths
+from escgoal.stock.prose import Author, Work
 
 _KINDS = {
     "article": "article", "book": "book", "proceedings": "book", "booklet": "book",

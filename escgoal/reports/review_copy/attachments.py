@@ -9,16 +9,16 @@ from typing import Any
 
 import tomlkit
 
+from escgoal import files
 from escgoal.analyses.review.review import Review
 from escgoal.analyses.running.cache import installed_version
-from escgoal.data import files
 from escgoal.data.load import WINDOWS_DEVICES
 from escgoal.data.settings import Settings
-from escgoal.data.spec.prose import DocumentProse, StockProse
-from escgoal.data.spec.settings import DEFAULT_NAME
-from escgoal.data.stock import Stock
 from escgoal.reports.formats.pdf.job import Attachment
 from escgoal.reports.review_copy.figures import figures_of
+from escgoal.spec.prose import DocumentProse, StockProse
+from escgoal.spec.settings import DEFAULT_NAME
+from escgoal.stock import Stock
 from escgoal.version import __version__
 
 RECORD = "reported.json"

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from escgoal.data.stock import Stock
 from escgoal.reports.review_copy.attachments import RECORD
 from escgoal.reports.review_copy.figures import percentile_name
 from escgoal.reports.review_copy.unpacking import ReviewCopy
 from escgoal.reports.sections.names import full_name
+from escgoal.stock import Stock
 
 _ROWS = {
     "S_msy": "Spawners for MSY, ?S ?MSY", "MSY": "Maximum sustained yield, MSY",

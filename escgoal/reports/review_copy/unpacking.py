@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from escgoal.data import files
-from escgoal.data.problems import MAX_FILE_BYTES, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
+from escgoal import files
+from escgoal.problems import MAX_FILE_BYTES, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
 from escgoal.reports.formats.pdf.job import Attachment
 from escgoal.reports.review_copy.attachments import RECORD, is_plain_name
 

@@ -2,8 +2,8 @@
 
 import re
 
-from escgoal.data.stock import Stock
-from escgoal.data.stock.names import SPECIES, name_key
+from escgoal.stock import Stock
+from escgoal.stock.names import SPECIES, name_key
 
 _SPECIES_AT_END = re.compile(r",? (?:chinook|king|sockeye|red|coho|silver|chum|pink)(?: salmon)?$", re.IGNORECASE)
 

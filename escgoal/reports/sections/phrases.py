@@ -6,10 +6,10 @@ from typing import Literal
 
 from escgoal.analyses.model.priors import Belief
 from escgoal.analyses.model.productivity_shifts import regimes
-from escgoal.data.stock import Stock
-from escgoal.data.stock.river import River
 from escgoal.reports.sections.template_functions import split_name
 from escgoal.reports.typesetting.numbers import span
+from escgoal.stock import Stock
+from escgoal.stock.river import River
 
 _VARIANTS = ("uncorrected", "corrected", "long_term")
 _NAMED_IN_FULL = ("ln_alpha_long_term",)

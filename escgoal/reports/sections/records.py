@@ -7,7 +7,7 @@ from typing import NamedTuple
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally
-from escgoal.data.stock import Stock
+from escgoal.stock import Stock
 
 
 class InYear(NamedTuple):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.status import YearStatus
 from escgoal.analyses.model.observed_series import without_repeats
-from escgoal.data.stock.series import Index
+from escgoal.stock.series import Index
 
 LAST_YEARS = 5
 

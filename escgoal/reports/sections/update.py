@@ -6,12 +6,12 @@ from typing import Literal
 
 from escgoal.analyses.goals.update import Counts, StockUpdate
 from escgoal.analyses.review.revisions import Revision
-from escgoal.data.stock.goals import Goal
 from escgoal.reports.sections.area.findings import Names
 from escgoal.reports.sections.area.lines import Row, listed
 from escgoal.reports.sections.area.tables import types_of
 from escgoal.reports.sections.names import species_name
 from escgoal.reports.sections.view import AreaView
+from escgoal.stock.goals import Goal
 
 _SPARK_HEIGHT, _SPARK_STEP, _THINNEST_BAR = 22, 8, 0.7
 # Years are compared without remark if each judged at least this share of the most goals that any did.

@@ -9,8 +9,8 @@ from escgoal.analyses.review.review import Review, needs_analysis
 from escgoal.analyses.review.revisions import Revisions
 from escgoal.data.review.joining import is_row
 from escgoal.data.settings import Settings
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import Goal
+from escgoal.stock import Stock
+from escgoal.stock.goals import Goal
 
 # Stock files that end this close together can share one set of years in a table.
 _YEARS_APART = 2

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from escgoal.data import files
-from escgoal.data.problems import InputError
+from escgoal import files
+from escgoal.problems import InputError
 
 # The variables that each of these was once given by the template that included it.
 _PRELUDES = {

@@ -17,13 +17,13 @@ from jinja2.bccache import Bucket
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
+from escgoal import files
 from escgoal.analyses.diagnostics import health, predictive_checks
 from escgoal.analyses.model import priors
 from escgoal.analyses.model.observed_series import assumed_errors, without_repeats
 from escgoal.analyses.running import cache
-from escgoal.data import files
-from escgoal.data.problems import InputError
 from escgoal.data.settings import Settings
+from escgoal.problems import InputError
 from escgoal.reports.charts import images
 from escgoal.reports.prose import footnotes
 from escgoal.reports.prose.manuscript import Manuscript

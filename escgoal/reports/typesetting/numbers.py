@@ -7,7 +7,7 @@ from functools import partial
 
 from markupsafe import Markup
 
-from escgoal.data.problems import spans
+from escgoal.problems import spans
 
 ABSENT = "–"
 _WAYS_OF_COUNTING = (

@@ -13,7 +13,7 @@ from typing import Any
 
 import pikepdf
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 from escgoal.reports.formats.pdf.browser_tags import for_tagging, mend_tags
 from escgoal.reports.formats.pdf.job import Attachment, Printed
 from escgoal.reports.templating import TEMPLATES

@@ -14,7 +14,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 from escgoal.reports.formats.pdf import weasy
 from escgoal.reports.formats.pdf.job import Attachment, NoPangoError, Printed
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 from escgoal.reports.formats.pdf.job import Attachment, NoPangoError, Printed
 from escgoal.reports.typesetting import fonts
 

@@ -12,7 +12,7 @@ import lxml.html.builder
 from PIL import Image
 from pptx.util import Pt
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 from escgoal.reports.formats.slides import master, tables, text
 from escgoal.reports.formats.slides.master import BODY, FIGURE, LAYOUTS, SMALLEST_SIZE, TEXT_SIZE, TITLE_SIZE
 

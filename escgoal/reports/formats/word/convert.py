@@ -10,7 +10,7 @@ from pathlib import Path
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
-from escgoal.data.problems import InputError
+from escgoal.problems import InputError
 
 
 def to_docx(html: str, *, numbered_lines: bool, header: str, is_memo: bool = False) -> bytes:

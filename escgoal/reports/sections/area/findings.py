@@ -8,10 +8,10 @@ from typing import Literal
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.review.changes import Step, steps
-from escgoal.data.stock import Stock
 from escgoal.reports.sections.names import full_name, species_name, system_name
 from escgoal.reports.sections.records import Record
 from escgoal.reports.sections.view import AreaView
+from escgoal.stock import Stock
 
 # More bullets than this would push the table of changes off the first page.
 MOST_BULLETS = 6

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.review.review import FEW_STOCKS
-from escgoal.data.spec.settings import DEPARTMENT
 from escgoal.reports.sections.area.findings import Names
 from escgoal.reports.sections.names import full_name
 from escgoal.reports.sections.view import AreaView
+from escgoal.spec.settings import DEPARTMENT
 
 # A longer warning would take over the first page.
 _MOST_WARNED_OF = 4

@@ -9,10 +9,10 @@ from typing import Generic, Literal, TypeVar
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally, YearStatus
 from escgoal.data.review.notes import says_not_comparable, says_preliminary
-from escgoal.data.stock import Stock
-from escgoal.data.stock.annotations import Note
-from escgoal.data.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
 from escgoal.reports.sections.names import full_name, species_name, system_name
+from escgoal.stock import Stock
+from escgoal.stock.annotations import Note
+from escgoal.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
 
 T = TypeVar("T")
 

@@ -5,12 +5,12 @@ from functools import cached_property
 
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
-from escgoal.data.spec.settings import Screen
 from escgoal.reports.sections.area import lines
 from escgoal.reports.sections.area.findings import Names
 from escgoal.reports.sections.area.lines import Row
 from escgoal.reports.sections.names import full_name
 from escgoal.reports.sections.view import AreaView
+from escgoal.spec.settings import Screen
 
 
 class Performance(AreaView):

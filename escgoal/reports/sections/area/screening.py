@@ -9,11 +9,11 @@ from escgoal.analyses.goals import status
 from escgoal.analyses.model.requirements import FEWEST_COUNTS
 from escgoal.analyses.review import screening
 from escgoal.analyses.review.screening import Screening
-from escgoal.data.stock.goals import Goal
 from escgoal.reports.sections.area.findings import Names
 from escgoal.reports.sections.area.lines import Row, grouped
 from escgoal.reports.sections.area.tables import MOST_UPRIGHT_ROWS, needs_units, types_of
 from escgoal.reports.sections.view import AreaView
+from escgoal.stock.goals import Goal
 
 # The lists of names are what a committee takes from the first page, so they may be longer than a Board's.
 _MOST_NAMES = 12

@@ -8,9 +8,6 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.update import standing_listing
 from escgoal.analyses.review.changes import Step, changes_units, steps
 from escgoal.data.review.goals import restated_in
-from escgoal.data.spec.goals import Listing
-from escgoal.data.stock import Stock
-from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
 from escgoal.reports.sections.area.lines import (
     Count,
     Line,
@@ -23,6 +20,9 @@ from escgoal.reports.sections.area.lines import (
     table_notes,
 )
 from escgoal.reports.sections.view import AreaView, Context
+from escgoal.spec.goals import Listing
+from escgoal.stock import Stock
+from escgoal.stock.goals import FEMALES, SPAWNERS, Goal
 
 # A table with more rows than this fills most of a page, and can have a landscape one to itself.
 MOST_UPRIGHT_ROWS = 16

@@ -8,13 +8,13 @@ from escgoal.analyses.goals.status import YearStatus
 from escgoal.analyses.review.screening import RECENT_RUNS
 from escgoal.data.review.goals import finding_of
 from escgoal.data.review.notes import says_preliminary
-from escgoal.data.stock.annotations import Note
-from escgoal.data.stock.broods import Brood
-from escgoal.data.stock.series import Ages, Series
 from escgoal.reports.sections.area.lines import marks_of, method_of
 from escgoal.reports.sections.records import Record
 from escgoal.reports.sections.stock.years import Against, Years
 from escgoal.reports.sections.view import StockView
+from escgoal.stock.annotations import Note
+from escgoal.stock.broods import Brood
+from escgoal.stock.series import Ages, Series
 
 Kind = Literal[
     "escapement", "filled", "hatchery", "run", "count", "harvest", "reach", "rate", "borrowed", "effort", "catch below",

@@ -12,10 +12,10 @@ from escgoal.analyses.diagnostics.predictive_checks import Check, age_check, pre
 from escgoal.analyses.model.priors import Belief, beliefs
 from escgoal.analyses.running.fitting import Fit
 from escgoal.analyses.sensitivity.refits import ScenarioResult
-from escgoal.data.stock import Stock
 from escgoal.reports.sections.template_functions import tabled
 from escgoal.reports.templating.document import text_of
 from escgoal.reports.typesetting.numbers import capital
+from escgoal.stock import Stock
 
 _LONGEST_TITLE = 32
 

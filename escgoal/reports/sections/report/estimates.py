@@ -5,11 +5,11 @@ from statistics import fmean
 
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.model.posterior import detectability_name
-from escgoal.data.stock.series import Index
 from escgoal.reports.sections.records import Extremes
 from escgoal.reports.sections.stock.status import StockStatus
 from escgoal.reports.sections.template_functions import paired_years, tabled
 from escgoal.reports.sections.view import StockView
+from escgoal.stock.series import Index
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
 """The report's front matter, abstract and introduction."""
 
 from escgoal.analyses.assessment import Assessment
-from escgoal.data.stock.names import SPECIES
 from escgoal.reports.sections.names import full_name
 from escgoal.reports.sections.view import AreaView
+from escgoal.stock.names import SPECIES
 
 # More stocks than this are not named among the key words, nor given a paragraph each in the abstract.
 _MOST_KEY_STOCKS = 5

@@ -8,11 +8,11 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.model.adjustments import Adjustment, adjustments
 from escgoal.analyses.model.observed_series import unscaled_indices
 from escgoal.analyses.model.priors import Belief, beliefs, maturity_weights, river_beliefs
-from escgoal.data.problems import spans
-from escgoal.data.stock import Stock
-from escgoal.data.stock.river import River
-from escgoal.data.stock.series import Fishery, Index, Series
+from escgoal.problems import spans
 from escgoal.reports.sections import template_functions
+from escgoal.stock import Stock
+from escgoal.stock.river import River
+from escgoal.stock.series import Fishery, Index, Series
 
 Form = Literal["scaled beta", "bend", "scaled concentration"]
 

@@ -7,7 +7,7 @@ import numpy as np
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals import status
 from escgoal.analyses.sensitivity.refits import profiler_of
-from escgoal.data.stock.goals import Goal
+from escgoal.stock.goals import Goal
 
 
 def explorer_data(a: Assessment) -> str:

@@ -8,9 +8,9 @@ from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.diagnostics.health import Fault
 from escgoal.analyses.goals import status
 from escgoal.analyses.history import RECENT, Average, History, Yearly
-from escgoal.data.stock.goals import SPAWNERS
 from escgoal.reports.sections.records import Extremes
 from escgoal.reports.sections.view import StockView
+from escgoal.stock.goals import SPAWNERS
 
 # A smaller chance would be printed as "<1%".
 NOTABLE_CHANCE = 0.005

@@ -6,9 +6,9 @@ from typing import Literal
 
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally, YearStatus
-from escgoal.data.stock.goals import FEMALES, SPAWNERS, Goal
 from escgoal.reports.sections.records import Record
 from escgoal.reports.sections.view import StockView
+from escgoal.stock.goals import FEMALES, SPAWNERS, Goal
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import numpy as np
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.analyses.sensitivity.overlays import Overlay
-from escgoal.data.stock.goals import Goal
 from escgoal.reports.sections.stock.status import NOTABLE_CHANCE
 from escgoal.reports.sections.view import StockView
+from escgoal.stock.goals import Goal
 
 Role = Literal["current", "recommended", "candidate", "board"]
 _POINTS_IN_RANGE = 101

@@ -1,0 +1,163 @@
+"""The files of one run. Each is opened once, however many stocks and series come from it."""
+
+from collections.abc import Callable, Hashable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from escgoal.data.cells.addresses import Area
+from escgoal.data.cells.ledger import Entry, Fate, Ledger
+from escgoal.data.cells.opening import Grids, sheets_named
+from escgoal.data.cells.values import is_numeric
+from escgoal.data.layouts import goal_headers, headers, layout
+from escgoal.data.layouts.sheet import Sheet
+from escgoal.data.layouts.table import Table
+from escgoal.problems import InputError, Problems, at, quoted
+from escgoal.spec.cures import Cures
+from escgoal.spec.keys import Source
+
+Layout = Callable[[Sheet], Table]
+
+_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "accept", "headers", "season", "encoding", "size_limit")
+_FOR_THE_REVIEW = Entry(Fate.PASSED_OVER, "on a sheet of findings or listings")
+_OTHER_SHEET = Entry(Fate.NOT_CHOSEN, "on another sheet")
+
+
+class Located(NamedTuple):
+    """A text file has no sheet."""
+
+    path: Path
+    sheet: str | None
+
+
+class Workbooks:
+    """`opened` holds every path that was asked for, and `tables` every table that was read.
+
+    `elsewhere` are the sheets of findings and listings, which are the review's to read or to warn of.
+    """
+
+    def __init__(self, elsewhere: Iterable[Located] = (), grids: Grids | None = None) -> None:
+        self._grids = grids or Grids()
+        self._elsewhere = {Located(path.resolve(), sheet) for path, sheet in elsewhere if sheet}
+        self.opened: set[Path] = set()
+        self.tables: list[Table] = []
+        self._ledgers: dict[tuple[Path, str | None], list[Ledger]] = {}
+        self._only_looked_at: set[tuple[Path, str | None]] = set()
+        self._read: dict[Hashable, Table | InputError] = {}
+
+    @property
+    def ledgers(self) -> list[Ledger]:
+        return [ledger for ledgers in self._ledgers.values() for ledger in ledgers]
+
+    def _open(self, path: Path, keys: Source, cures: Cures, *, to_look: bool = False) -> list[Ledger]:
+        self.opened.add(path)
+        known = (path.resolve() if path.is_file() else path, keys.encoding)
+        if known not in self._ledgers:
+            # A look in another encoding is no reading, and its ledger would warn of every cell.
+            for other in [each for each in self._only_looked_at if each[0] == known[0]]:
+                self._only_looked_at.remove(other)
+                del self._ledgers[other]
+            self._ledgers[known] = list(map(Ledger, self._grids.of(path, keys, cures)))
+            self._only_looked_at.add(known)
+            for ledger in filter(self._is_read_elsewhere, self._ledgers[known]):
+                ledger.record(ledger.filled(), _FOR_THE_REVIEW)
+        if not to_look:
+            self._only_looked_at.discard(known)
+        return self._ledgers[known]
+
+    def _is_read_elsewhere(self, ledger: Ledger) -> bool:
+        return bool(self._elsewhere) and Located(ledger.grid.path.resolve(), ledger.grid.sheet) in self._elsewhere
+
+    def peek(self, path: Path, keys: Source, read: Layout) -> Table:
+        """A table that is only looked at, and leaves no trace in the ledger."""
+        return _chosen(self._sheets(self._open(path, keys, Cures(), to_look=True), keys, Cures()), read)
+
+    def table(self, path: Path, keys: Source, cures: Cures, read: Layout = layout.yearly_table) -> Table:
+        identity = (path, read, cures, *(repr(getattr(keys, key)) for key in _SHAPING_KEYS))
+        if identity not in self._read:
+            try:
+                self._read[identity] = self._committed(path, keys, cures, read)
+            except InputError as error:
+                self._read[identity] = error
+        if isinstance(table := self._read[identity], InputError):
+            raise InputError(*table.problems)
+        accepted = table.sheet.ledger.accepted
+        accepted += [area for area in map(Area.named, keys.accept or ()) if area not in accepted]
+        for name in keys.ignore or ():
+            (table.listing or table).ignored_columns.add((table.listing or table).column(name))
+        return table
+
+    def _sheets(self, ledgers: list[Ledger], keys: Source, cures: Cures) -> list[Sheet]:
+        named = sheets_named([ledger.grid for ledger in ledgers], keys.sheet)
+        ledgers = [ledger for ledger in ledgers if ledger.grid in named]
+        visible = [ledger for ledger in ledgers if not ledger.grid.hidden and not self._is_read_elsewhere(ledger)]
+        return [Sheet(ledger, keys, cures) for ledger in visible or ledgers]
+
+    def _committed(self, path: Path, keys: Source, cures: Cures, read: Layout) -> Table:
+        sheets = self._sheets(self._open(path, keys, cures), keys, cures)
+        try:
+            table = _chosen(sheets, read)
+        except InputError as error:
+            if len(sheets) > 1:
+                raise
+            sheets[0].commit()
+            raise type(error)(*sheets[0].damage(), *error.problems) from None
+        table.faults = [*((None, problem) for problem in table.sheet.damage()), *table.faults]
+        table.sheet.commit()
+        self.tables.append(table)
+        for ledger in self._open(path, keys, cures):
+            if ledger is not table.sheet.ledger:
+                _pass_over(ledger, table, asked=keys.sheet is not None or ledger.grid.hidden)
+        return table
+
+
+def _chosen(sheets: list[Sheet], read: Layout) -> Table:
+    """The one table among the sheets; or among an area's table and its stocks' own, the area's.
+
+    One whose years had to be guessed at counts only if there is no other.
+    """
+    tables, faults, absences = [], Problems(), Problems()
+    for sheet in sheets:
+        try:
+            tables.append(read(sheet))
+        except InputError as error:
+            (absences if isinstance(error, layout.NoTableError) else faults).found += error.problems
+    tables = [table for table in tables if not table.is_guessed] or tables
+    of_an_area = [table for table in tables if _has_goals_of_many_stocks(table)]
+    tables = of_an_area if len(of_an_area) == 1 else tables
+    if len(tables) > 1:
+        likeliest = max(tables, key=lambda table: any(map(_names_spawners, table.headers)))
+        names = ", ".join(f'"{table.sheet.grid.sheet}"' for table in tables)
+        raise InputError(
+            f"{sheets[0].grid.path}: the sheets {names} each hold a table. "
+            f"Say which to read, as with {likeliest.cures.on_table('sheet', likeliest.sheet.grid.sheet or '')}."
+        )
+    if not tables:
+        faults.raise_any()
+        raise layout.NoTableError(*absences.found)
+    return tables[0]
+
+
+def _has_goals_of_many_stocks(table: Table) -> bool:
+    stock = table.labels.get("stock")
+    has_goals = goal_headers.goal_columns((table.listing or table).headers, "lower", "range")
+    return stock is not None and bool(has_goals) and len(table.groups(stock)) > 1
+
+
+def _names_spawners(header: str) -> bool:
+    return headers.could_be(header, "escapement")
+
+
+def _pass_over(ledger: Ledger, table: Table, *, asked: bool) -> None:
+    """Numbers on a sheet that was not read get a warning, unless it is hidden or the user chose another."""
+    ledger.record(ledger.filled(), _OTHER_SHEET)
+    if asked:
+        return
+    read, path = table.sheet.grid.sheet or "", ledger.grid.path
+    warning = at(
+        path,
+        f"the sheet {quoted([read])} is read, but others that hold numbers are not. If that is right, say so with "
+        f"{table.cures.on_table('sheet', read)}. For a sheet of goals, name the workbook again with --goals; "
+        "for one stock's data, write a stock file with escgoal init.",
+    )
+    numbers = (address for address in ledger.filled() if is_numeric(ledger.grid.cell(address)))
+    ledger.record(numbers, Entry(Fate.UNEXPLAINED, "on a sheet that was not read", warning))

@@ -1,5 +1,0 @@
-"""A stock's validated values. Nothing here reads a file."""
-
-from escgoal.data.stock.stock import Scenario, Stock
-
-__all__ = ["Scenario", "Stock"]
