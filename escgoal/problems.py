@@ -1,7 +1,9 @@
 """Bad input, reported with its place and its cure."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 MAX_FILE_BYTES = 50_000_000
@@ -29,27 +31,82 @@ class Place(str):
         return place
 
 
+@dataclass(frozen=True)
+class Cure:
+    """Keys that answer a question, each as KEY=VALUE. It prints as --set options that can be pasted into any shell."""
+
+    assignments: tuple[str, ...] = ()
+
+    def __add__(self, other: "Cure") -> "Cure":
+        return Cure((*self.assignments, *other.assignments))
+
+    def __str__(self) -> str:
+        parts = (assignment.partition("=") for assignment in self.assignments)
+        return " ".join(
+            f'--set {key}="{value}"' if re.fullmatch(r"[\w.:/-]+", key) else f'--set "{key}={value}"'
+            for key, _, value in parts
+        )
+
+
+@dataclass(frozen=True)
+class Values:
+    """One series of a stock, by year."""
+
+    stock: str
+    series: str
+    by_year: Mapping[int, float]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer to a question. Once it has been tried, it has the `values` and the `warnings` that it would give.
+
+    If it `asks_more`, those are of the first sound answers to the questions that follow.
+    """
+
+    label: str
+    cure: Cure
+    values: tuple[Values, ...] = ()
+    warnings: tuple[str, ...] = ()
+    asks_more: bool = False
+
+
+# By a label such as "To leave it out". One with no cure is not offered.
+Choices = Mapping[str, Cure | None]
+
+
 class Message(str):
-    """A problem or a warning about a Place."""
+    """A problem or a warning as one line of text, which keeps its parts. A problem with `choices` is a question.
 
-    place: Place
+    `statement` is the line without its choices, and `name` that of the check which gave a warning.
+    """
+
+    statement: str
+    place: Place | None
+    choices: tuple[Choice, ...]
+    name: str
+
+    @classmethod
+    def of(
+        cls, statement: str, place: Place | None = None, choices: Iterable[Choice] = (), name: str = ""
+    ) -> "Message":
+        offered = tuple(choices)
+        parts = [statement, *(f"{each.label}, {each.cure}." for each in offered), *([f"[{name}]"] if name else [])]
+        message = cls(" ".join(parts))
+        message.statement, message.place, message.choices, message.name = statement, place, offered, name
+        return message
+
+    def offering(self, choices: Choices) -> "Message":
+        more = (Choice(label, cure) for label, cure in choices.items() if cure)
+        return Message.of(self.statement, self.place, (*self.choices, *more), self.name)
 
 
-def at(place: object, words: str) -> str:
-    if not isinstance(place, Place):
-        return f"{place}: {words}"
-    message = Message(f"{place}: {words}")
-    message.place = place
-    return message
+def as_message(text: str) -> Message:
+    return text if isinstance(text, Message) else Message.of(text)
 
 
-def followed_by(message: str, words: str) -> str:
-    """A message with more said, about the same place."""
-    if not isinstance(message, Message):
-        return f"{message} {words}"
-    longer = Message(f"{message} {words}")
-    longer.place = message.place
-    return longer
+def at(place: object, words: str, choices: Choices | None = None) -> Message:
+    return Message.of(f"{place}: {words}", place if isinstance(place, Place) else None).offering(choices or {})
 
 
 class InputError(Exception):
@@ -62,6 +119,9 @@ class InputError(Exception):
     def __str__(self) -> str:
         return "\n".join(self.problems)
 
+    def offering(self, choices: Choices) -> "InputError":
+        return InputError(*(as_message(problem).offering(choices) for problem in self.problems))
+
 
 class Problems:
     """Gathers problems, so that a file's faults are all reported at once."""
@@ -69,8 +129,8 @@ class Problems:
     def __init__(self) -> None:
         self.found: list[str] = []
 
-    def add(self, place: object, message: str) -> None:
-        self.found.append(at(place, message))
+    def add(self, place: object, words: str, choices: Choices | None = None) -> None:
+        self.found.append(at(place, words, choices))
 
     @contextmanager
     def gathered(self) -> Iterator[None]:

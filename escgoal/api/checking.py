@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from escgoal.data.checks.running import about_review
 from escgoal.data.load import Loaded, load_stocks
 from escgoal.data.review.inputs import ReviewReading
 from escgoal.data.review.named_files import NamedFiles
@@ -34,7 +35,7 @@ def checked(paths: Sequence[Path], overrides: Overrides, goals: Path | None, fin
     # A finding for a stock that was refused would only be said to name none.
     review = ReviewReading([] if loaded.problems else loaded.stocks, sources)
     loaded.problems = list(dict.fromkeys([*loaded.problems, *review.problems.found]))
-    loaded.warnings += review.warnings
+    loaded.warnings += about_review(review, sources)
     read_again = [ledger.grid for ledger in review.ledgers]
     loaded.ledgers = [*(ledger for ledger in loaded.ledgers if ledger.grid not in read_again), *review.ledgers]
     return Checked(loaded, list(_other_tables(sources)))

@@ -10,14 +10,14 @@ from escgoal.analyses.review.review import Review, needs_analysis, review_of
 from escgoal.analyses.review.revisions import Revisions, revisions
 from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, as_paths, assessed, loaded_stocks
 from escgoal.data.cells.opening import Grids
-from escgoal.data.load import load_stocks
+from escgoal.data.load import load_stocks, under_review
 from escgoal.data.review.edition import edition_in_workbook, edition_of
-from escgoal.data.review.inputs import ReviewReading, under_review
+from escgoal.data.review.inputs import ReviewReading
 from escgoal.data.review.joining import is_row
 from escgoal.data.review.named_files import NamedFiles
 from escgoal.data.review.named_sheets import opening_keys
 from escgoal.data.settings import Settings
-from escgoal.problems import InputError, Message
+from escgoal.problems import InputError, as_message
 from escgoal.reports import publish
 from escgoal.reports.progress import Progress
 from escgoal.reports.templating import released
@@ -45,7 +45,6 @@ def stocks_under_review(
     except InputError as error:
         raise InputError(*error.problems, *ReviewReading([], sources).problems.found) from None
     outcome.read.update(sources.tables)
-    outcome.warnings += sources.warnings
     try:
         return under_review(stocks, sources, settings.keys.review, outcome.warnings, is_status=is_status)
     except InputError as error:
@@ -107,7 +106,7 @@ def revisions_since(
             raise InputError(*loaded.problems)
         outcome.read |= loaded.files
         # What was amiss with its stocks and goals has no bearing now, but how its cells were read has.
-        outcome.warnings += [warning for warning in loaded.warnings if isinstance(warning, Message)]
+        outcome.warnings += [warning for warning in loaded.warnings if as_message(warning).place]
         edition = edition_of(name, loaded.stocks)
     found = revisions(update.stocks, update.years, edition)
     if len(found.unmatched) == len(update.stocks):

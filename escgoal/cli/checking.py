@@ -10,11 +10,14 @@ import escgoal
 from escgoal.cli.messages import complain
 from escgoal.cli.options import READING, Paths, shared
 
+_MOST_DESCRIBED = 8
+
 
 @shared(*READING, "findings")
 def check(
     paths: Paths,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the series that were read, as JSON.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the series, warnings and questions as JSON.")] = False,
+    full: Annotated[bool, typer.Option("--full", help="Describe each stock, even where there are many.")] = False,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -25,18 +28,23 @@ def check(
 ) -> None:
     """Say how the files were read and what is wrong with them. Nothing is fitted."""
     from escgoal.api.checking import checked, write_page
-    from escgoal.reports.check.text import describe, describe_ledger
-    from escgoal.reports.exports.results_json import check_results
+    from escgoal.reports.check.text import describe, describe_ledgers, overview
+    from escgoal.reports.exports.results_json import check_report
 
     found = checked(paths, **options)
     loaded = found.loaded
-    if as_json and loaded.stocks:
-        typer.echo(json.dumps({"stocks": list(map(check_results, loaded.stocks))}, indent=1))
+    warnings = loaded.warnings if loaded.stocks else []
+    if as_json:
+        typer.echo(json.dumps(check_report(loaded.stocks, loaded.problems, warnings), indent=1))
+    elif len(loaded.stocks) > _MOST_DESCRIBED and not full:
+        typer.echo(
+            f"{overview(loaded.stocks)}\n\nFor each stock's columns and notes, and the cells left out, add --full."
+        )
     elif loaded.stocks:
-        typer.echo("\n\n".join([*map(describe, loaded.stocks), "\n".join(map(describe_ledger, loaded.ledgers))]))
+        typer.echo("\n\n".join([*map(describe, loaded.stocks), describe_ledgers(loaded.ledgers)]))
     for line in found.other_tables:
         typer.echo(line, err=as_json)
-    complain(loaded.problems, loaded.warnings if loaded.stocks else ())
+    complain(loaded.problems, warnings)
     if out:
         typer.echo(f"Wrote {write_page(loaded, out)}", err=as_json)
     if loaded.problems:

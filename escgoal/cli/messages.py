@@ -29,7 +29,9 @@ def plain_errors() -> Iterator[None]:
 
 
 def complain(problems: Sequence[str], warnings: Sequence[str] = ()) -> None:
-    problems = [*problems, *(f"Warning: {warning}" for warning in warnings)]
+    from escgoal.reports.check.text import question
+
+    problems = [*map(question, problems), *(f"Warning: {warning}" for warning in warnings)]
     for problem in problems[:_MOST_PROBLEMS]:
         typer.echo(problem, err=True)
     if len(problems) > _MOST_PROBLEMS:

@@ -7,18 +7,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from escgoal.data.cells.ledger import Ledger
+from escgoal.data.cells.ledger import Fate, Ledger
 from escgoal.data.cells.opening import Grids
+from escgoal.data.checks import running
 from escgoal.data.layouts.workbooks import Located, Workbooks
-from escgoal.data.read import plausibility
-from escgoal.data.read.accounts import close_ledgers
+from escgoal.data.questions import Outcome, Trials
+from escgoal.data.read.accounts import close_ledger
 from escgoal.data.read.build import build_stock
-from escgoal.data.read.refused import Refused, refused_stocks
-from escgoal.data.recognise.drafts import Draft
+from escgoal.data.read.draft import Draft
 from escgoal.data.recognise.inputs import Inputs
-from escgoal.problems import InputError, Message, Problems
+from escgoal.data.review.goals import finding_of, with_keys
+from escgoal.data.review.inputs import ReviewReading
+from escgoal.data.review.named_files import NamedFiles
+from escgoal.data.review.notes import with_notes
+from escgoal.problems import Cure, InputError, Problems, as_message
 from escgoal.spec import overrides as overriding
+from escgoal.spec.goals import Unchanged
 from escgoal.spec.overrides import Overrides
+from escgoal.spec.settings import Review
 from escgoal.spec.stock import StockFile
 from escgoal.spec.toml import Raw, validated
 from escgoal.stock import Scenario, Stock
@@ -35,7 +41,12 @@ class Loaded:
     files: set[Path] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
     ledgers: list[Ledger] = field(default_factory=list)
-    refused: list[Refused] = field(default_factory=list)
+    refused: list[Draft] = field(default_factory=list)
+
+    @property
+    def outcome(self) -> Outcome:
+        reached = (each for each in self.ledgers if each.has(Fate.HEADER))
+        return Outcome(self.stocks, self.problems, self.warnings, sum(each.size for each in reached))
 
 
 def load_stocks(
@@ -50,48 +61,79 @@ def load_stocks(
 
     `elsewhere` are sheets to leave alone, `grids` the files already opened, and `name` what cures call a lone file.
     """
-    workbooks, problems, stocks = Workbooks(elsewhere, grids), Problems(), []
+    keys, others, opened = overrides or {}, list(elsewhere), grids or Grids()
+
+    def read(cure: Cure) -> Loaded:
+        added = (assignment.removeprefix(f"{name}:") for assignment in cure.assignments)
+        return _read(paths, overriding.with_assignments(keys, added), goals, Workbooks(others, opened), name)
+
+    def outcome(cure: Cure) -> Outcome:
+        try:
+            return read(cure).outcome
+        except InputError as error:
+            return Loaded(problems=list(error.problems)).outcome
+
+    loaded = read(Cure())
+    if loaded.problems:
+        loaded.problems = Trials(loaded.outcome, outcome).questions()
+    return loaded
+
+
+def _read(paths: Sequence[Path], overrides: Overrides, goals: Path | None, workbooks: Workbooks, name: str) -> Loaded:
+    problems, built = Problems(), list[tuple[Stock, Draft]]()
     workbooks.opened.update([*paths, *([goals] if goals else [])])
-    drafts = Inputs(paths, goals, overrides or {}, workbooks, problems, name).drafts()
+    drafts = Inputs(paths, goals, overrides, workbooks, problems, name).drafts()
     taken: set[str] = set()
     refused: list[Draft] = []
     for draft in drafts:
         try:
-            stocks += _stocks_of(draft, workbooks, taken)
+            built += [(stock, draft) for stock in _stocks_of(draft, workbooks, taken)]
         except InputError as error:
             problems.found += error.problems
             refused.append(draft)
-    roles = {draft.table.whole: draft.roles for draft in drafts if draft.table and draft.roles}
-    with_goals = {path for stock in stocks if stock.goals.goals for path in stock.inputs.values()}
-    warnings = close_ledgers(workbooks, roles, with_goals, failed=bool(problems.found))
-    warnings += [warning for stock in stocks for warning in stock.warnings]
-    warnings += plausibility.about_namesakes(stocks)
+    unused = {table: close_ledger(table) for table in workbooks.tables}
+    workbooks.close()
+    stocks = [stock for stock, _ in built]
+    warnings = [warning for stock in stocks for warning in stock.warnings]
+    warnings = [*running.about_run(built, unused, workbooks.ledgers, failed=bool(problems.found)), *warnings]
     files = {Path(os.path.realpath(path)) for path in workbooks.opened if "\0" not in str(path)}
     found, warnings = list(dict.fromkeys(problems.found)), list(dict.fromkeys(warnings))
-    return Loaded(stocks, found, files, warnings, workbooks.ledgers, list(refused_stocks(refused)))
+    return Loaded(stocks, found, files, warnings, workbooks.ledgers, refused)
 
 
 def _stocks_of(draft: Draft, workbooks: Workbooks, taken: set[str]) -> list[Stock]:
-    """A draft in doubt is still built on its likeliest reading, so that all of a file's problems come together."""
+    """While it is in doubt which columns are read, the faults of their cells would only distract."""
+    if draft.questions:
+        raise InputError(*draft.questions, *draft.problems)
     problems, stocks = Problems(), []
-    problems.found += [*(draft.roles.questions.found if draft.roles else ()), *draft.problems]
-    is_in_doubt = bool(problems.found)
+    problems.found += draft.problems
     try:
         for spec, label in _lines(validated(StockFile, draft.raw, draft.origin), draft.label):
-            stock = build_stock(spec, draft, _unique(slug(label), taken), workbooks)
-            warnings = (*draft.warnings, *(draft.roles.warnings if draft.roles else ()), *stock.warnings)
-            notes = (*(draft.roles.reasons if draft.roles else ()), *stock.notes)
-            stock = replace(stock, warnings=(*warnings, *plausibility.about_stock(stock)), notes=notes)
+            stock, sources = build_stock(spec, draft, _unique(slug(label), taken), workbooks)
+            stock = replace(stock, warnings=tuple(running.about_stock(stock, sources, draft)))
             stocks.append(replace(stock, scenarios=_scenarios(stock, draft, workbooks)))
     except InputError as error:
-        problems.found += [each for each in error.problems if not is_in_doubt or _is_about_cells(each)]
+        problems.found += [each for each in error.problems if not draft.problems or as_message(each).place]
     problems.raise_any()
     return stocks
 
 
-def _is_about_cells(problem: str) -> bool:
-    """Other problems of a draft in doubt only follow from that doubt."""
-    return isinstance(problem, Message)
+def under_review(
+    stocks: Sequence[Stock], sources: NamedFiles, keys: Review, warnings: list[str], *, is_status: bool = False
+) -> list[Stock]:
+    """A fault is raised, since a finding that went astray would leave its goal reported as unchanged.
+
+    A status update calls no goal unchanged, so it can go without a finding that stands beside the counts.
+    """
+    reading = ReviewReading(stocks, sources, is_status=is_status)
+    warnings += running.about_review(reading, sources, keys)
+    reading.problems.raise_any()
+    reviewed = [with_notes(stock, keys) for stock in reading.stocks]
+    if sources.findings or any(map(finding_of, reviewed)):
+        return [
+            stock if finding_of(stock) else with_keys(stock, finding=[Unchanged(unchanged=True)]) for stock in reviewed
+        ]
+    return reviewed
 
 
 def _lines(spec: StockFile, label: str) -> Iterator[tuple[StockFile, str]]:
@@ -120,7 +162,7 @@ def _scenarios(stock: Stock, draft: Draft, workbooks: Workbooks) -> tuple[Scenar
                     f'{place}: a scenario needs a name and a key to change, such as model.errors = "independent".'
                 )
             spec = validated(StockFile, overriding.applied(base, changes, place), place)
-            changed = build_stock(spec, draft, stock.id, workbooks)
+            changed, _ = build_stock(spec, draft, stock.id, workbooks)
             scenarios.append(Scenario(" ".join(name.split()), changes, changed, overlay))
     problems.raise_any()
     return tuple(scenarios)

@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from escgoal.data.cells.addresses import Area
 from escgoal.data.cells.grid import Grid
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.cells.values import number_of
 from escgoal.data.layouts import headers, layout, multipliers
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.layouts.table import Row, Table
+from escgoal.problems import Cure
 from escgoal.spec.cures import CellCures, Cures
 from escgoal.spec.keys import Source
 from escgoal.stock.annotations import Note
@@ -33,7 +33,7 @@ class PlainRow:
 
     place: str
     cells: tuple[PlainCell, ...]
-    skip: str
+    skip: Cure
     species: str | None = None
     area: str | None = None
 
@@ -95,7 +95,7 @@ class PlainTable:
 def plain_sheet(grid: Grid, keys: Source, cures: Cures) -> Sheet:
     """With a ledger of its own."""
     ledger = Ledger(grid)
-    ledger.accepted += map(Area.named, keys.accept or ())
+    ledger.note_keys(keys)
     return Sheet(ledger, keys, cures)
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from escgoal import files
-from escgoal.data.pictures import Picture, read_picture
 from escgoal.data.prose.reading import read_prose
 from escgoal.problems import InputError, Problems
 from escgoal.spec.cures import Cures
@@ -12,6 +11,7 @@ from escgoal.spec.file_names import SETTINGS
 from escgoal.spec.overrides import Overrides, applied
 from escgoal.spec.settings import DEFAULT_NAME, SettingsFile
 from escgoal.spec.toml import read_toml, validated
+from escgoal.stock.pictures import Picture, read_picture
 from escgoal.stock.prose import Prose
 
 

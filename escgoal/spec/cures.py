@@ -1,8 +1,10 @@
-"""Ways past a problem, written as --set options that work when pasted into a shell, on Windows too."""
+"""Makes the cures of one table: the keys that get past a problem in it, with no edit to the file."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+
+from escgoal.problems import Cure
 
 Value = str | float | list["Value"] | dict[str, "Value"]
 
@@ -21,23 +23,19 @@ class Cures:
     file: str = ""
     section: str = ""
 
-    def set(self, key: str, value: Value) -> str:
+    def set(self, key: str, value: Value) -> Cure:
         key = f"{self.file}:{key}" if self.file else key
-        if not re.fullmatch(r"[\w.:/-]+", key):
-            key = f'"{key}"'
-        if isinstance(value, int | float):
-            return f"--set {key}={value:.12g}"
-        return f'--set {key}="{value if isinstance(value, str) else _toml(value)}"'
+        return Cure((f"{key}={value if isinstance(value, str) else _toml(value)}",))
 
-    def on_table(self, key: str, value: Value) -> str:
+    def on_table(self, key: str, value: Value) -> Cure:
         """For the keys that say where a table is and how to read its cells."""
         if (self.section, key) == ("ages", "range") or (self.section.endswith(".ages") and key == "range"):
             key = "cells"
         return self.set(f"{self.section}.{key}" if self.section else key, value)
 
-    def read_as(self, cell: str, value: str | float) -> str:
+    def read_as(self, cell: str, value: str | float) -> Cure:
         """Gives a cell, such as B7, another value."""
-        return self.on_table(f"read_as.{cell}", value if isinstance(value, str) else f"{value:.12g}")
+        return self.on_table(f"read_as.{cell}", value)
 
 
 @dataclass(frozen=True)
@@ -52,14 +50,14 @@ class CellCures:
         return cls(parts[0].cures, tuple(name for part in parts for name in part.names))
 
     @property
-    def skip(self) -> str:
+    def skip(self) -> Cure:
         return self.cures.on_table("skip", ",".join(self.names))
 
-    def read_as(self, value: str | float) -> str:
+    def read_as(self, value: str | float) -> Cure:
         """The first cell takes the value, and the others are emptied."""
         first, *others = self.names
         cure = self.cures.read_as(first, value)
-        return f"{cure} {self.cures.on_table('skip', ','.join(others))}" if others else cure
+        return cure + self.cures.on_table("skip", ",".join(others)) if others else cure
 
 
 def _toml(value: Value) -> str:

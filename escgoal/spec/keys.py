@@ -111,6 +111,7 @@ FAMILIES = {"normal": ("mean", "sd"), "lognormal": ("median", "cv"), "precision"
 
 # These keys of a Source name cells, so they mean nothing on another sheet.
 CELL_KEYS = ("range", "skip", "accept", "read_as")
+OPENING_KEYS = ("encoding", "size_limit")
 
 
 class SheetKeys(Keys):
@@ -123,6 +124,8 @@ class SheetKeys(Keys):
     skip: CellList | None = None
     accept: CellList | None = None
     read_as: dict[Cells, str] | None = None
+    missing: Names | None = None
+    quiet: Headers | None = None
 
     @field_validator("read_as")
     @classmethod

@@ -13,9 +13,9 @@ Overrides = Mapping[str, Any]
 
 _LISTS = ("index", "inriver", "covariate", "harvest", "goal", "scenario", "reach", "count")
 _PRIORS = ("detectability", "sigma", "mortality_ratio", "run_sigma", "fork_sigma")
-_NAMES = ("name", "sheet", "column", "file", "year", "area", "range", "skip", "accept", "ignore")
+_NAMES = ("name", "sheet", "column", "file", "year", "area", "range", "skip", "accept", "ignore", "missing")
 # Each --set of these adds to the list, so that several cures can be pasted one after another.
-_GROWING = ("skip", "accept", "ignore")
+_GROWING = ("skip", "accept", "ignore", "missing", "quiet")
 
 
 def parse(assignments: Iterable[str]) -> dict[str, Any]:
@@ -108,3 +108,10 @@ def _only(entries: list[Any], part: str, place: str) -> Raw:
     names = [str(entry["name"]) for entry in entries if isinstance(entry, dict) and "name" in entry]
     hint = f" {suggestion(part, names)}" if names else ""
     raise InputError(f"{place}: choose an entry by its name, or by its number from 1 to {len(entries)}.{hint}")
+
+
+def with_assignments(overrides: Overrides, assignments: Iterable[str]) -> dict[str, Any]:
+    """As if these --set options followed those that gave the overrides."""
+    added = parse(assignments)
+    growing = (key for key in added if re.split(r"[.:]", key)[-1] in _GROWING)
+    return {**overrides, **added, **{key: _added(overrides.get(key), added[key]) for key in growing}}

@@ -39,12 +39,16 @@ class Brood:
 
 @dataclass(frozen=True)
 class BroodTable:
-    """`recruits_cv` holds only the errors that were given. The `doubtful` broods are used, but may not be all back."""
+    """`recruits_cv` holds only the errors that were given.
+
+    The `young` broods were left out as plainly not all back. The `doubtful` ones are used, but may not be.
+    """
 
     broods: tuple[Brood, ...]
     maturity: dict[int, float]
     built: bool = False
     recruits_cv: ByYear = field(default_factory=dict)
+    young: tuple[int, ...] = ()
     doubtful: tuple[int, ...] = ()
 
     @property
@@ -143,9 +147,9 @@ def _completed(spawners: ByYear, returns: Returns, years: list[int]) -> tuple[Br
         if not known or not _is_minor(missing, usual):
             broods.append(Brood(year, spawners.get(year), None, lacking=labels if any(known.values()) else ()))
             continue
-        # The mean return at that age fills the gap, scaled down for a brood that it would swamp.
-        fill = sum(usual[age] for age in missing)
-        scale = min(1.0, 2 * MINOR_SHARE * sum(known.values()) / fill) if fill else 1.0
+        # The mean return at that age fills the gap. A brood that it would swamp gets that age's usual share instead.
+        fill, seen = sum(usual[age] for age in missing), sum(known.values())
+        scale = seen / sum(usual[age] for age in known) if fill > 2 * MINOR_SHARE * seen else 1.0
         by_age: dict[int, float] = {}
         for age, value in sorted((known | {age: usual[age] * scale for age in missing}).items()):
             by_age[age.total] = by_age.get(age.total, 0) + value

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from escgoal.data.pictures import Picture
 from escgoal.spec.prose import Paragraph
+from escgoal.stock.pictures import Picture
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The observations of a stock, as plain values by year."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from statistics import fmean, stdev
 from typing import Literal
@@ -211,3 +212,9 @@ def odd_totals(totals: ByYear, sums: ByYear) -> list[int]:
     gaps = {year: abs(totals[year] / parts - 1) for year, parts in sorted(sums.items()) if parts and totals.get(year)}
     agreed = sum(gap < _ROUNDING for gap in gaps.values()) >= _MOST_YEARS * len(gaps)
     return [year for year, gap in gaps.items() if agreed and gap > _FAR_OFF]
+
+
+def landmarks(by_year: Mapping[int, float]) -> ByYear:
+    """The first, last, smallest and largest values, which are enough to know a series by."""
+    years = {min(by_year), max(by_year), *(pick(by_year, key=by_year.__getitem__) for pick in (min, max))}
+    return {year: by_year[year] for year in sorted(years)}

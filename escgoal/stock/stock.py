@@ -28,6 +28,7 @@ class Reading:
     table: str
     column: str
     years: tuple[int, ...]
+    values: ByYear = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,20 @@ class Stock:
     @property
     def key(self) -> NameKey:
         return name_key(self.system, self.species)._replace(line=self.line)
+
+    @property
+    def series(self) -> dict[str, ByYear]:
+        """Each series that has values, without incomplete counts and broods."""
+        series = {
+            "escapement": self.counts(SPAWNERS).values,
+            "run": self.calendar.run,
+            "harvest": self.calendar.harvest,
+        }
+        series |= {"recruits": self.brood_table.recruits if self.brood_table else {}}
+        series |= {f"index: {index.name}": index.series.values for index in self.indices}
+        series |= {f"inriver: {count.name}": count.series.values for count in self.inriver}
+        series |= {f"covariate: {covariate.name}": covariate.values for covariate in self.covariates}
+        return {name: values for name, values in series.items() if values}
 
     @property
     def has_counts(self) -> bool:

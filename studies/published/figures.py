@@ -8,10 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from escgoal.data.stock import Stock
-
 import escgoal
 from escgoal.analyses.assessment import Assessment
+from escgoal.stock import Stock
 from studies.pages import EXAMPLES
 
 

@@ -4,11 +4,10 @@ import dataclasses
 import math
 from collections.abc import Iterator
 
-from escgoal.data.spec.analyses import Simulation
-from escgoal.data.stock.goals import Goal
-
 from escgoal.analyses.classical import forms, ricker, yields
 from escgoal.analyses.goals import status
+from escgoal.spec.analyses import Simulation
+from escgoal.stock.goals import Goal
 from studies.published.figures import Figure, printed, stock, within, worst
 
 # Tables 1 and 3: each form's coefficients with their P-values (0 for <0.001), then R², AIC and the white-noise P.

@@ -6,7 +6,6 @@ import openpyxl
 
 from escgoal.api.checking import checked
 from escgoal.data.cells.ledger import Fate
-from escgoal.data.cells.ledger_warnings import UNACCOUNTED
 from escgoal.spec.overrides import parse
 
 CASES = Path(__file__).parent / "cases"
@@ -15,7 +14,7 @@ CATCH = [3000, 4400, 1900, 5200, 6900, 1500, 3700, 5000, 2600, 6100]
 RETURNS = [9000, 11800, 2100, 10200, 9400, 7700, 12100, 4900, 8800, 10500]
 
 _MOST_ROUNDS = 12
-_OPTION = r"""--set (?:"[^"]*"|[\w.:/-]+)=(?:"[^"]*"|\d+(?:\.\d+)?)"""
+_OPTION = r"""--set (?:[\w.:/-]+=)?"[^"]*\""""
 
 
 def years_of(header, cells):
@@ -84,4 +83,4 @@ def paste_all(paths, goals=None, findings=None):
 def unaccounted(loaded):
     """The entries of cells that no step of reading gave a fate of their own."""
     entries = (entry for ledger in loaded.ledgers for entry in ledger.tally())
-    return [entry for entry in entries if entry.fate is Fate.UNREAD or entry.detail == UNACCOUNTED]
+    return [entry for entry in entries if entry.fate is Fate.UNREAD]

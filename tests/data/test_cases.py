@@ -14,13 +14,13 @@ def test_a_return_that_is_catch_plus_escapement_is_the_run(case):
 
 def test_a_run_named_as_recruits_draws_a_warning(case):
     (warning,) = case("return-is-run/data.csv", "recruits.column=Return").warnings
-    assert '"Return" is named as the recruits, but it adds up' in warning
+    assert '"Return" is read by brood year, but the returns come to' in warning
 
 
 def test_a_total_is_not_added_to_its_part(case):
     assert only(case("total-and-part/data.csv")).fisheries[0].harvest.values[2001] == 9000
     (question,) = case("total-and-part/norun.csv").problems
-    assert 'If it does, --set harvest.column="Total System harvest"' in question
+    assert 'To use it for them, --set harvest.column="Total System harvest"' in question
     stock = only(case("total-and-part/norun.csv", "harvest.column=Total System harvest"))
     assert stock.brood_table.recruits[2001] == approx(15_680)
 
@@ -81,7 +81,7 @@ def test_a_second_header_gives_its_own_years(case, name, first):
 def test_a_titled_block_beneath_is_left_out_and_said_so(case):
     loaded = case("block-beneath/aerial.csv")
     assert loaded.stocks[0].escapement.years == [2015, 2016, 2017, 2018]
-    assert ["rows 8-11" in warning and "Aerial survey index" in warning for warning in loaded.warnings] == [True]
+    assert ["A8:B11" in warning and "Aerial survey index" in warning for warning in loaded.warnings] == [True]
 
 
 def test_a_year_with_a_remark(case):
@@ -98,7 +98,7 @@ def test_a_year_with_a_remark(case):
         ("uncalculated/book.xlsx", "cells D2:D9: the formula has never been calculated, so it has no value. Open"),
         ("ods/broken-formula.ods", 'row 5, column Escapement: "#NAME?" is not a number'),
         ("daily-counts/data.csv", '--set combine="sum"'),
-        ("first-column-hint/data.csv", 'as with --set escapement.column="total_spawners"'),
+        ("first-column-hint/data.csv", 'If it is "total_spawners", --set escapement.column="total_spawners"'),
         ("pooled-ages/data.csv", """--set ages.columns="{'p.34'=4, 'p.5'=5, 'p.678'=6}\""""),
         ("backslash/stock.toml", "a backslash"),
     ],
@@ -122,13 +122,20 @@ def test_what_is_struck_out_of_a_cell_is_left_out(case):
         ("struck-and-hidden/struck.xlsx", "cell B4: this is struck out, but used"),
         ("struck-and-hidden/hidden-row.xlsx", "cells A4:B4: these are hidden, but used"),
         ("struck-and-hidden/hidden-column.xlsx", "cells C2:C9: these are hidden, but used"),
-        ("code-for-missing/esc.csv", '9999 may be a code for no data. If it is, --set skip="B3,B5,B7"'),
-        ("scratch-rows/data.csv", "rows 14-19: the numbers here were passed over as working"),
+        ("code-for-missing/esc.csv", 'If it is, --set missing="9999"'),
     ],
 )
 def test_read_with_one_warning(case, name, message):
     loaded = case(name)
     assert (len(loaded.stocks), [message in warning for warning in loaded.warnings]) == (1, [True])
+
+
+def test_working_under_a_table_is_left_out(case):
+    loaded = case("scratch-rows/data.csv")
+    assert (len(only(loaded).pairs), "under the table" in [each.detail for each in loaded.ledgers[0].tally()]) == (
+        12,
+        True,
+    )
 
 
 def test_a_raised_figure_in_an_ods_workbook_is_a_note(case):

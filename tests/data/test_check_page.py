@@ -3,7 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.data.helpers import CASES
+from tests.data.helpers import CASES, workbook
 
 TABLE = """\
 <b>Weir</b> counts
@@ -38,7 +38,7 @@ def test_each_fate_has_its_own_colour(opened, write):
         "header",
         "used",
         "checked",
-        "unexplained",
+        "passed-over",
     ]
     assert len({each.evaluate("cell => getComputedStyle(cell).backgroundColor") for each in cells.values()}) == 5
     assert (cells["B3"].inner_text(), cells["B3"].get_attribute("title")) == ("4100", "B3: escapement")
@@ -73,6 +73,24 @@ def test_a_refused_file_shows_its_problem_under_its_cell(opened):
     assert page.evaluate("document.querySelector(':target th').textContent") == "5"
 
 
+def test_the_page_opens_on_the_table_that_was_read_with_its_plots_beside_it(opened, tmp_path):
+    rows = [["Year", "Escapement", "Notes"], *([2000 + i, 4100 + 37 * i, "A long remark. " * 40] for i in range(12))]
+    page = opened(
+        workbook(tmp_path / "s.xlsx", Notes=[["Read me"]] * 80, Counts=[*[["A title"]] * 60, *rows]), status=0
+    )
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.reload()
+    count, remark, plot = (
+        each.first.bounding_box() for each in (cell(page, "B62"), cell(page, "C62"), page.locator("svg"))
+    )
+    assert (0 < count["y"] < 700, plot["y"] < 400, plot["x"] > remark["x"], remark["width"] < 300) == (True,) * 4
+
+
+def test_a_question_shows_each_choice_with_its_values(opened, write):
+    page = opened(write("s.csv", "Year,North escapement,South escapement\n2001,4100,900\n2002,5200,700\n"), status=2)
+    assert "first 900 (2001), last 700 (2002)" in page.locator(".choices li").nth(1).inner_text()
+
+
 def test_a_file_that_cannot_be_opened_still_gets_its_page(opened, write):
     page = opened(write("s.xlsx", b"PK\x03\x04 half a workbook"), status=2)
     assert "the workbook cannot be opened" in page.locator(".problems").inner_text()
@@ -80,7 +98,7 @@ def test_a_file_that_cannot_be_opened_still_gets_its_page(opened, write):
 
 def test_the_page_is_accessible_fits_a_phone_and_keeps_text_as_text(opened, write):
     page = opened(write("s.csv", TABLE), CASES / "rough-numbers/text.csv", status=1)
-    assert (page.locator("b, i").count(), cell(page, "A1").first.inner_text()) == (0, "<b>Weir</b> counts")
+    assert (page.locator("b, i").count(), cell(page, "A1").last.inner_text()) == (0, "<b>Weir</b> counts")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert [(v["id"], v["nodes"][0]["html"]) for v in Axe().run(page).response["violations"]] == []
 
@@ -94,5 +112,5 @@ def test_the_page_replaces_its_own_and_never_a_users(run, write, tmp_path):
 
 def test_check_prints_the_ledger(run, write):
     printed = run("check", write("s.csv", TABLE)).out
-    assert "9 used, 6 headers, 2 titles and notes, 10 sums that were checked, 3 not explained" in printed
+    assert "9 used, 6 headers, 2 titles and notes, 10 sums that were checked, 3 passed over" in printed
     assert 'C3:D5: checked, a part of "Total harvest"' in printed

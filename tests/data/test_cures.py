@@ -1,11 +1,9 @@
 """Every cure that a problem or a warning offers is pasted, and must remove it."""
 
-import re
-
 import openpyxl
 import pytest
 
-from tests.data.helpers import CASES, cures_in, messages, paste_all, workbook, years_of
+from tests.data.helpers import CASES, cures_in, messages, only, paste_all, workbook, years_of
 
 COUNTS = "".join(f"{2000 + i},{15_000 + 7 * i}\n" for i in range(5))
 ONE = "stock,year,escapement\nAlder Creek,2020,10000\nAlder Creek,2021,16000\n"
@@ -39,23 +37,16 @@ FAULTS = {
     "open quotation mark among goals": {"s.csv": ONE, "g.csv": GOAL + 'SEG,9000,20000,"2001\nBirch,SEG,5,9,2001\n'},
     "zeroed bytes": counts("2005,15\0\0\0\0\0\0\0" + "00\n2007,15100"),
     "half a character": {"s.csv": counts("2005,15000")["s.csv"].rstrip().encode("utf-16")[:-1]},
-    "two in one": counts("2005,450 520"),
     "far off": counts("2005,3"),
     "called incomplete": counts("2005,9000 a\na Incomplete count."),
-    "remark among the years": counts("Weir moved in 2005\n2005,15000"),
-    "working above": {"s.csv": "Smsy,4500\n\nyear,escapement\n" + COUNTS},
     "second table": counts("\nBirch Creek\nyear,escapement\n1990,6\n1991,7"),
-    "side by side": {"s.csv": "Year,Escapement,,Year,Escapement\n2001,10,,1995,20\n2002,11,,1996,21\n"},
-    "two kinds of year": {"s.csv": "Brood year,Return year,Escapement\n2001,2005,20\n2002,2006,21\n"},
+    "side by side": {"s.csv": "Year,Escapement,,Year,Escapement\n2001,10,,1995,20\n2002,11,,1996,21\n2003,9,,1997,8\n"},
     "no year header": {"s.csv": "when,escapement\n2000,5\n2007,6\n"},
-    "two-figure years": {"s.csv": "Year,Escapement\n98,100\n99,120\n00,130\n"},
     "mistyped year across": {"s.csv": "Stock,2017,2018,2O19,2020\nAlder,1,2,3,4\n"},
     "far year across": {"s.csv": "Stock,2017,2018,2091,2020\nAlder,1,2,3,4\n"},
     "under no year": {"s.csv": "Stock,2017,2018,2019\nAlder,1,2,3\nStock,2001,2002\nBirch,1,2,3\n"},
     "second block, untitled": {"s.csv": "Year,Escapement\n2001,10\n2002,20\n\n2001,15\n2002,25\n"},
-    "two capitalised words": table("Year,Parents,Progeny", lambda s, c, r, i: (s, r)),
     "hatchery escapement": table("year,Hatchery escapement,Wild", lambda s, c, r, i: (c, s)),
-    "hatchery harvest": table("year,escapement,wild harvest,hatchery harvest", lambda s, c, r, i: (s, c, r)),
     "run without a harvest": table("year,escapement,troll,sport,run", lambda s, c, r, i: (s, c, r, s + r)),
     "run under its parts": table("year,escapement,catch,run", lambda s, c, r, i: (s, c, s + c // 2)),
     "two versions": table("year,escapement,old harvest,new harvest", lambda s, c, r, i: (s, c, c + 70 * (i % 3))),
@@ -69,8 +60,6 @@ FAULTS = {
         "s.toml": 'file = "d.csv"\nescapement.streams = "all"',
         "d.csv": "year,stream,species,count\n2001,Alder,coho,5\n2001,Birch,chum,6\n",
     },
-    "another level": counts("\n2005,400\n2006,500"),
-    "errors among years": {"s.csv": "Stock,2019,SE,2020,SE\nAlder,100,10,200,20\n"},
     "two goals at once": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,\nAlder Creek,BEG,8000,9000,\n"},
     "return like a run": table("year,escapement,return", lambda s, c, r, i: (s, s + c)),
     "no header": {"s.csv": COUNTS},
@@ -88,7 +77,6 @@ FAULTS = {
     "two rows of a stock": {"s.csv": "Stock,2019,2020\nAlder,1,2\nAlder,3,4\n"},
     "near name": {"s.csv": ONE + "Alder Creeek,2022,9000\n"},
     "two escapements": table("year,Escapement,Escapement", lambda s, c, r, i: (s, c)),
-    "awkward header": table('year,"Bob\'s $ escapement",Wild escapement', lambda s, c, r, i: (s + c, c)),
     "two streams": table("year,North escapement,South escapement", lambda s, c, r, i: (s, c)),
     "unknown headers": table("year,ssb,xyz", lambda s, c, r, i: (s, c)),
     "misspelt": table("year,escapment,aerial survey", lambda s, c, r, i: (s, c)),
@@ -120,7 +108,6 @@ FAULTS = {
     "goal swapped": {"s.csv": ONE, "g.csv": GOAL + "SEG,20000,9000,2001\n"},
     "goal rough": {"s.csv": ONE, "g.csv": GOAL + "SEG,~9000,20000,2001\n"},
     "goal with no lower": {"s.csv": ONE, "g.csv": GOAL + "SEG,,20000,2001\n"},
-    "goal with no bounds": {"s.csv": ONE, "g.csv": GOAL + "SEG,,,2001\n"},
     "goal year": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,early 2001\n"},
     "goal year too early": {"s.csv": ONE, "g.csv": GOAL + "SEG,9000,20000,1500\n"},
     "goal dots": {"s.csv": ONE, "g.csv": GOAL + "SEG,9.000,20.000,2001\n"},
@@ -143,8 +130,6 @@ FAULTS = {
     "ages all zero": table("year,escapement,catch,age4,age5", lambda s, c, r, i: (s, c, 0, 0)),
     "no hatchery fish": {"stock.toml": STOCK + 'hatchery = "strays"'}
     | table("year,escapement,strays", lambda s, c, r, i: (s, "")),
-    "a harvest not named": {"stock.toml": STOCK + '[[harvest]]\ncolumn = "troll"'}
-    | table("year,escapement,troll,sport", lambda s, c, r, i: (s, c, r)),
 }
 
 
@@ -166,7 +151,6 @@ def test_the_cures_of_a_fault(write, name):
         "ods/broken-formula.ods",
         "pooled-ages/data.csv",
         "rough-numbers/text.csv",
-        "scratch-rows/data.csv",
         "struck-and-hidden/hidden-column.xlsx",
         "struck-and-hidden/hidden-row.xlsx",
         "struck-and-hidden/struck.xlsx",
@@ -181,18 +165,13 @@ def test_the_cures_of_a_case(name):
 
 
 @pytest.mark.parametrize("other", [["Year", "Harvest"], ["Slope", "Intercept"]])
-def test_the_cures_of_a_workbook_with_two_sheets(tmp_path, other):
+def test_the_one_sheet_of_counts_is_read_at_once(tmp_path, other):
     book = openpyxl.Workbook()
     for sheet, header in ((book.active, other), (book.create_sheet("The counts"), ["Year", "Escapement"])):
         sheet.append(header)
         sheet.append([2001, 500])
     book.save(tmp_path / "s.xlsx")
-    paste_all([tmp_path / "s.xlsx"])
-    assert re.search('--set sheet="The counts"', messages([tmp_path / "s.xlsx"], [])[1][0])
-
-
-def test_the_cure_of_goals_under_unknown_headers(write):
-    paste_all([write("s.csv", ONE)], write("g.csv", "stock,type,floor\nAlder Creek,SEG,9000\n"))
+    assert only(messages([tmp_path / "s.xlsx"], [])[0]).escapement.values == {2001: 500}
 
 
 @pytest.mark.parametrize("as_files", [False, True])

@@ -78,11 +78,10 @@ def test_the_cure_for_a_large_file_reads_it(book, monkeypatch, limit):
     (cure,) = cures_in(problem)
     assert only(load_stocks([book()], parse(cure))).escapement.values == FISH
     with files.confined():
-        assert load_stocks([book()], parse(cure)).problems == [problem]
+        assert load_stocks([book()], parse(cure)).problems == [problem.statement]
 
 
-def test_a_stray_cell_far_from_the_table_is_only_a_warning(book):
+def test_a_stray_cell_far_from_the_table_is_left_out(book):
     loaded = load_stocks([book(("XFD50000", 7))])
     assert counts(loaded) == {"s": FISH}
-    (warning,) = loaded.warnings
-    assert "row 50000" in warning
+    assert loaded.ledgers[0].entry((49_999, 16_383)).detail == "under the table"

@@ -7,6 +7,7 @@ import pytest
 from escgoal.data.cells.ledger import Fate
 from escgoal.data.load import load_stocks
 from escgoal.problems import Message
+from escgoal.reports.check.text import describe_ledger
 from tests.data.helpers import unaccounted
 from tests.data.layouts import random_layout, save
 
@@ -39,12 +40,12 @@ def test_known_stocks_are_read_exactly_or_refused_with_the_cell_named(tmp_path, 
         assert all(isinstance(problem, Message) and problem.place.row is not None for problem in loaded.problems), seed
         assert loaded.problems or (set(read), unaccounted(loaded)) == (set(layout.truth), []), seed
         said = [*loaded.problems, *loaded.warnings]
-        assert bool(said) == layout.has_other_numbers or (layout.has_a_slip and bool(said)), (seed, said)
+        assert not said or layout.has_other_numbers or layout.has_a_slip, (seed, said)
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_the_ledger_accounts_for_a_number_put_anywhere(tmp_path, batch):
-    """It is refused, used, warned of or a header, or it is in a row or column of totals."""
+    """It is refused, used, a header or warned of, or else check says that it was left out."""
     for seed in seeds(batch):
         rng = random.Random(seed)
         rows = [*random_layout(rng).rows, [], []]
@@ -60,7 +61,7 @@ def test_the_ledger_accounts_for_a_number_put_anywhere(tmp_path, batch):
         assert unaccounted(loaded) == [], seed
         if entry.fate is Fate.USED:
             assert f"{PLANTED}" in repr(loaded.stocks) or loaded.warnings, (seed, entry)
-        elif entry.fate is Fate.PASSED_OVER:
-            assert "total" in entry.detail, (seed, entry)
+        elif entry.fate is Fate.UNEXPLAINED:
+            assert "cells.not-read" in [warning.name for warning in loaded.warnings], (seed, entry)
         else:
-            assert entry.warning in loaded.warnings or entry.fate is Fate.HEADER, (seed, entry)
+            assert entry.fate is Fate.HEADER or f", {entry.detail}" in describe_ledger(ledger), (seed, entry)

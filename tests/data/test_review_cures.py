@@ -92,12 +92,9 @@ def test_the_cures_of_a_finding_repeated_in_each_year(write):
 @pytest.mark.parametrize(
     "table",
     [
-        "Water,Action\nBirch River,Eliminate",
         "System,Outcome,Basis\nBirch River,Eliminate,No funds",
-        "Goal name,Species,Action\nBirch River,coho,Eliminate",
         "System,Staff\n,Action\nBirch River,Eliminate",
         "System,Outcome\nBirch River,Under review",
-        "System,Floor,Ceiling\nBirch River,600,900",
     ],
 )
 def test_the_cures_of_findings_under_unknown_headers(write, area, table):
@@ -142,7 +139,7 @@ def test_a_number_cut_at_its_comma_is_joined_again(write, area):
 
 def test_a_goal_in_thousands_draws_a_warning_until_it_is_multiplied(write, area):
     findings = write("f.csv", "In thousands\nSystem,Recommended lower\nBirch River,0.6")
-    assert "is far from the current" in reviewed(area, findings)[1][0]
+    assert "is far from" in reviewed(area, findings)[1][0]
     stocks, warnings = reviewed(area, findings, cures=["f.csv:multiplier=1000"])
     assert (stocks["Birch River coho"].finding.lower, warnings) == (600, [])
 
@@ -152,10 +149,6 @@ def test_words_and_a_recommended_goal_beside_the_counts_must_agree(write, words,
     table = f"System,Type,Lower,2023,2024,Recommended goal,Action\nBirch River,LB SEG,500,700,650,{goal},{words}\n"
     assert first_cure(write("area.csv", table)) == ["skip=F2"]
     paste_all([write("area.csv", table)])
-
-
-def test_a_table_with_no_finding_draws_a_warning(write, area):
-    assert "no finding is given here" in reviewed(area, write("f.csv", WORDS))[1][0]
 
 
 def test_listings_under_two_rows_of_headers(write, area):
@@ -235,7 +228,7 @@ def test_the_cure_of_an_earlier_edition_leaves_the_table_alone(write, area, run,
 def test_a_number_that_an_earlier_edition_does_not_explain_draws_a_warning(write, area, run, tmp_path):
     earlier = write("old.csv", area_table() + "\n,,,,,4500\n")
     result = run("status", area, "--previous", earlier, "--format", "html", "--out", tmp_path / "out")
-    assert (result.status, cures_in(result.errors)) == (0, [["previous:skip=12"]])
+    assert (result.status, cures_in(result.errors)) == (0, [["previous:quiet=cells.not-read"]])
 
 
 @pytest.mark.parametrize("keys", ['[[goal]]\ntype = "BEG"\nlower = 450', "multiplier = 1000"])

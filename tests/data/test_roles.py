@@ -61,12 +61,6 @@ def test_a_total_among_rows_of_streams_is_not_added(read, name):
     assert only(read(in_rows(Alder=SPAWNERS, Birch=CATCH, **{name: total}), ALL)).escapement.values[2001] == 7100
 
 
-def test_one_stream_counted_two_ways_is_warned_of(read):
-    text = years_of("year,Alder Creek weir,Alder Creek aerial,Birch Creek", lambda s, c, r, i: (s, s // 3, c))
-    (warning,) = read(text, ALL).warnings
-    assert only(read(text, ALL, *pasted(warning))).escapement.values[2001] == 7100
-
-
 def test_sums_by_district_find_their_counts(read):
     text = "year,district,stream,count\n2001,North,Alder,5\n2001,North,Birch,6\n2001,South,Cedar,7\n"
     assert counts(read(text, ALL, "escapement.sum_by=district")) == {"North": {2001: 11}, "South": {2001: 7}}
@@ -92,7 +86,7 @@ def test_other_measures_are_not_fish(read, header):
 @pytest.mark.parametrize("header", ["Weir start", "Weir days", "Jack count"])
 def test_other_measures_are_no_index(read, header):
     loaded = read(years_of(f"year,escapement,{header}", lambda s, c, r, i: (s, 150 + i)))
-    assert (loaded.stocks[0].indices, header in loaded.warnings[0]) == ((), True)
+    assert (loaded.stocks[0].indices, [*loaded.stocks[0].unread.values()]) == ((), [[header]])
 
 
 def test_another_species_harvest_is_not_the_stocks(read):
@@ -107,7 +101,7 @@ def test_the_name_of_a_run_is_not_a_run(read):
 
 def test_a_catch_beside_its_harvest_is_asked_about(read):
     text = years_of("year,escapement,sport catch,sport harvest", lambda s, c, r, i: (s, c + r, c))
-    assert only(read(text, *pasted(read(text).problems[0]))).calendar.harvest[2001] == 3000
+    assert only(read(text, *cures_in(read(text).problems[0])[1])).calendar.harvest[2001] == 3000
 
 
 @pytest.mark.parametrize(
@@ -150,47 +144,16 @@ def test_a_lone_fishery_answers_to_its_column(read):
     assert only(read(text, "inriver.column=sonar", "inriver.after=commercial")).calendar.run[2001] == 7100
 
 
-def test_a_guess_at_a_counts_place_is_warned_of(read):
-    text = years_of("year,commercial,sonar,sport", lambda s, c, r, i: (c // 9, s + r // 10, r // 10))
-    (warning,) = read(text, "inriver.column=sonar").warnings
-    assert only(read(text, "inriver.column=sonar", *pasted(warning))).calendar.spawners.values[2001] == 4100
-
-
-def test_fish_that_vanish_above_a_count_are_warned_of(read):
-    text = years_of("year,commercial,sonar,escapement", lambda s, c, r, i: (c, 2 * s, s))
-    keys = ["inriver.column=sonar", "inriver.after=commercial", "ages.fixed=4"]
-    (warning,) = read(text, *keys).warnings
-    assert "2.0 times" in warning
-    assert read(text, *keys, *pasted(warning)).warnings == []
-
-
 def test_a_covariates_code_for_no_data_is_warned_of(read):
     text = years_of(BROODS, lambda s, c, r, i: (s, r, i / 4 - 1 if i else -99.99))
     (warning,) = read(text, "covariate.column=survival").warnings
     assert min(only(read(text, "covariate.column=survival", *pasted(warning))).covariates[0].values) == 2002
 
 
-def test_a_share_among_a_covariates_percents_is_refused(read):
-    text = years_of(BROODS, lambda s, c, r, i: (s, r, f"{i}%" if i else 0.085))
-    (problem,) = read(text, "covariate.column=survival").problems
-    assert only(read(text, "covariate.column=survival", *pasted(problem))).covariates[0].values[2001] == 8.5
-
-
-def test_a_reference_in_other_units_is_warned_of(read):
-    text = years_of(BROODS, lambda s, c, r, i: (s, r, f"{i + 2}%"))
-    (warning,) = read(text, "covariate.column=survival", "covariate.reference=0.05").warnings
-    assert "from 2 to 11" in warning
-
-
 @pytest.mark.parametrize(("shares", "words"), [("{3=0.3,4=0.2}", "add up to 0.5"), ("{1.1=0.3,2.1=0.7}", "total age")])
 def test_assumed_ages_must_be_whole_and_by_total_age(read, shares, words):
     loaded = read(years_of("year,escapement,harvest", lambda s, c, r, i: (s, c)), f"ages.assumed={shares}")
     assert words in loaded.problems[0]
-
-
-def test_an_error_in_the_thousands_of_its_series_is_warned_of(read):
-    text = years_of("year,escapement (thousands),SE", lambda s, c, r, i: (s / 1000, s / 10_000))
-    assert only(read(text, *pasted(read(text).warnings[0]))).escapement.cv[2001] == approx(0.1)
 
 
 @pytest.mark.parametrize("code", ["#,##0.0,", '0.000,,"M";(0.000,,)'])

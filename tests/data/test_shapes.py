@@ -48,7 +48,7 @@ def test_two_stocks(read, text):
         ("Year,Sonar,Catch above sonar\n2001,12,2\n2002,25,5\n", ["escapement.less=C"]),
         ("x,1\n\n,,Year,Escapement,,7\n,,2001,10\n,,2002,20\n,,2003,99\n", ["range=C3:D5"]),
         ("2001,3,10\n2002,4,20\n", ["year=A", "escapement.column=C", "ignore=B"]),
-        ("Year,C,B\n2001,10,5\n2002,20,6\n", ["escapement.column=column B", "ignore=B"]),
+        ("Year,D,B\n2001,10,5\n2002,20,6\n", ["escapement.column=column B", "ignore=B"]),
         ("Year,Escapement\n2001,ten\n2002,20\n2003,5\n", ["read_as.B2=10", "skip=4"]),
     ],
 )
@@ -152,7 +152,7 @@ def test_a_row_with_no_counts_is_a_stock_and_a_heading_is_not(read):
         ("Birch Creek", "North Coast", False),
         ("Cedar Creek", "South Coast", True),
     ]
-    assert ["it has no counts" in warning for warning in loaded.warnings] == [True]
+    assert ['"Birch Creek" has no counts' in warning for warning in loaded.warnings] == [True]
 
 
 def test_a_range_of_cells_beside_a_range_of_ages(write):
@@ -194,7 +194,7 @@ def test_one_name_in_two_tables_draws_a_warning(write):
 
 def test_too_many_rows_of_years_are_refused_before_they_are_reshaped(read):
     header = ",".join(map(str, range(1750, 2050)))
-    assert "--set size_limit=150" in read(f"Stock,{header}\n" + "A,1\n" * 7000).problems[0]
+    assert '--set size_limit="150"' in read(f"Stock,{header}\n" + "A,1\n" * 7000).problems[0]
 
 
 def test_a_return_that_adds_up_its_own_escapement_is_the_parents_recruits(read):
@@ -210,12 +210,12 @@ def test_a_harvest_is_not_set_aside_for_sharing_a_place_with_a_rival_count(read)
 
 def test_a_row_with_no_name_draws_a_warning(read):
     (warning,) = read("stock,year,count\nAlder,2001,5\nNA,2002,6\nAlder,2003,7\n").warnings
-    assert "row 3 is read as a stock of its own" in warning
+    assert "row 3: a row with no name is read as a stock of its own" in warning
 
 
 def test_a_code_for_no_data_is_found_among_daily_counts(read):
     (warning,) = read("date,count\n7/1/2001,50\n7/2/2001,9999\n7/3/2001,70\n", "combine=sum").warnings
-    assert '9999 may be a code for no data. If it is, --set skip="B3"' in warning
+    assert '9999 may be a code for no data. If it is, --set missing="9999"' in warning
 
 
 def test_a_species_heading_may_have_a_remark_beside_it(read):

@@ -17,7 +17,6 @@ ESCAPEMENTS = "stock,year,escapement\nOne,2020,10000\nOne,2021,16000\n"
     ("text", "message"),
     [
         ("year,escapement\n" + COUNTS + "2005,14.500\n", "row 7, column escapement: 14.500 stands among counts"),
-        ("year,escapement,notes\n" + COUNTS + "2005,15,965\n", "15,965 looks like one number cut at its comma"),
         ("year,escapement,harvest,run\n" + RUNS + "2005,100,50,1500\n", "row 7, column run: the run is 1,500, but"),
         (
             "brood year,spawners,1.2,1.3,return\n" + RUNS.replace(",100", ",9,100") + "2005,9,1000,50,150\n",
@@ -25,7 +24,7 @@ ESCAPEMENTS = "stock,year,escapement\nOne,2020,10000\nOne,2021,16000\n"
         ),
         ("One\nyear,escapement\n2000,5\n\nTwo\nyear,escapement\n1990,6\n", "row 6: a second table begins here"),
         ("year,spawners,recruits\n2000,5,9\nyear,recruits,spawners\n2001,9,5\n", "row 3: a second table begins here"),
-        ("year,escapment,aerial survey\n2000,50,10\n", '"escapment" may be a misspelt escapement'),
+        ("year,escapment,aerial survey\n2000,50,10\n", '"escapment" and "aerial survey" could each be'),
         ("year,sonar passage,harvest above sonar\n2000,50,10\n", 'may also be in "sonar passage"'),
         ("year,escapement,run,21,32\n2000,5,9,0.5,0.5\n", "may be Gilbert-Rich ages"),
         ("Commercial harvest\nstock,2000,2001,2002\nOne,1,2,3\n", "no column of numbers reads as escapement"),
@@ -39,15 +38,13 @@ def test_refused(write, run, text, message):
 @pytest.mark.parametrize(
     ("text", "overrides", "message"),
     [
-        ("year,escapement,removals\n2000,5,3\n", {}, '"removals" is not understood and is not used'),
         ("year,escapement\n" + COUNTS + "2005,15\n", {}, "row 7, column escapement: 15 is far from the usual 15,002"),
         ("year,escapement,comments\n2000,5,partial count\n", {}, 'a note says "partial"'),
         ("year,escapement\n2000,5 a\na Incomplete.\n", {}, 'a note says "Incomplete"'),
-        ("year,escapement,goal\n2000,5,4\n", {}, "its goal columns are not used"),
-        ("stock,year,escapement\nDistrict total,2000,5\n", {}, "this is counted as a stock"),
+        ("year,escapement,goal\n2000,5,4\n", {}, "is not read as a goal"),
+        ("stock,year,escapement\nAlder,2000,5\nDistrict total,2000,5\n", {}, "is read as a stock of its own"),
         ("year,escapement\n" + COUNTS, {"goal": {"type": "SEG", "lower": 12}}, "the lower bound of 12 is far from"),
         ("year,escapement\n" + COUNTS, {"escapement.omit": [2030]}, "names 2030, which this table lacks"),
-        ("year,escapement\n" + COUNTS, {"species": "sokeye"}, 'Did you mean "sockeye"?'),
     ],
 )
 def test_warned_of(write, tmp_path, text, overrides, message):

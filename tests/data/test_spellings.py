@@ -210,14 +210,14 @@ def test_dummy_cvs_are_ignored_and_percent_signs_are_read(write):
 def test_a_workbook_with_several_tables_asks_for_the_sheet(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["These are notes"])
-    for name, count in (("Early", 10), ("Late", 20)):
+    for name, count in (("Wild", 10), ("Hatchery", 20)):
         sheet = book.create_sheet(name)
         for row in (["A title"], [], ["Year", "Spawners"], [2000, count], ["Mean", count]):
             sheet.append(row)
     book.save(tmp_path / "s.xlsx")
-    with pytest.raises(escgoal.InputError, match='"Early", "Late" each hold a table'):
+    with pytest.raises(escgoal.InputError, match='"Wild" and "Hatchery" each hold a table'):
         one(tmp_path / "s.xlsx")
-    assert one(tmp_path / "s.xlsx", sheet="late").escapement.values == {2000: 20}
+    assert one(tmp_path / "s.xlsx", sheet="hatchery").escapement.values == {2000: 20}
 
 
 def test_many_stocks_are_split_by_name_and_by_species_where_names_repeat(write):

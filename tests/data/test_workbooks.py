@@ -64,4 +64,4 @@ def test_a_comment_that_calls_a_count_partial_draws_a_warning(tmp_path, suffix):
         sheet.write_comment("B2", "Checked against the field book.")
         sheet.write_comment("B3", "Weir washed out: partial count.")
     (warning,) = load_stocks([book if suffix == "xlsx" else converted(book, suffix)]).warnings
-    assert 'row 3, column Escapement: this is read as a complete count, but a note says "partial"' in warning
+    assert 'row 3, column Escapement: this is read as complete, but a note says "partial"' in warning

@@ -26,7 +26,7 @@ def read(path, species=None):
 def test_the_last_two_broods_of_the_case_are_left_out_and_the_one_before_is_doubted():
     broods, warnings = read(Path(__file__).parents[1] / "analyses/cases/partial-last-brood")
     assert (broods.left_out["incomplete"], broods.doubtful) == ([2020, 2021], (2019,))
-    assert "the 2021 brood has returned only 51 fish" in warnings[0]
+    assert "the returns from 2020-2021 are left out" in warnings[0]
 
 
 @pytest.mark.parametrize(

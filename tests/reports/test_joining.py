@@ -35,7 +35,7 @@ def test_a_stock_file_takes_its_rows_place_goal_and_later_counts(with_file):
 
 def test_counts_that_disagree_are_named_and_the_rows_judge(with_file):
     stocks, (warning,) = with_file(counts=COUNTS.replace("2019,900", "2019,1050"))
-    assert "its counts for 2019 differ from those of its row" in warning
+    assert "for 2019 differ from those of its row" in warning
     assert "(1,050 against 900 in 2019)" in warning
     assert 2019 in status.in_force(stocks["Alder Creek coho"]).below
 
@@ -53,7 +53,7 @@ def test_an_earlier_goal_in_the_file_extends_the_history(with_file):
     stocks, warnings = with_file(NAMED + goal(500, 900, "since = 2001\nuntil = 2009"))
     assert ([each.lower for each in stocks["Alder Creek coho"].goals.goals], warnings) == ([500, 1000], [])
     _, (warning,) = with_file(NAMED + goal(500, 900, "since = 2001"))
-    assert "is taken to have been replaced" in warning
+    assert "is read as replaced" in warning
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_a_stock_file_that_contradicts_its_row_stops_the_run(with_file, keys, co
 def test_a_stock_file_that_names_no_row_is_another_stock_with_a_warning(with_file):
     stocks, (warning,) = with_file(NAMED.replace("Alder", "Adler"))
     assert len(stocks) == 7
-    assert 'Did you mean "Alder Creek coho"?' in warning
+    assert 'If it is "Alder Creek coho"' in warning
 
 
 def test_notes_make_counts_preliminary_or_leave_them_unjudged(with_file):

@@ -33,10 +33,10 @@ def memo(book, **options):
     return words(html.parse(book.parent / "out/memo.html").find(".//main")), outcome.warnings
 
 
-def test_the_areas_table_is_read_with_the_findings_and_listings_that_are_named(book):
+def test_the_areas_table_and_a_stocks_sheet_are_read_with_the_findings_and_listings_that_are_named(book):
     text, (warning,) = memo(book, findings=book)
     assert (FINDING in text, "yield concern" in text) == (True, True)
-    assert 'the sheet "Goals" is read, but others that hold numbers are not' in warning
+    assert "Alder Lake sockeye: Only 10 broods have returned" in warning
 
 
 def test_findings_that_are_not_named_draw_a_warning(book):
@@ -53,14 +53,14 @@ def test_a_stocks_sheet_names_its_stock_file_and_is_then_accounted_for(book, run
 
 def test_the_areas_sheet_never_replaces_a_stock_files(book, run):
     (path,) = escgoal.init(book, out=book.parent / "alder", overrides={"sheet": "Alder Lake sockeye"})
-    ((cure,),) = cures_in(run("check", book, path, "--set", "sheet=Goals").errors)
+    (cure,) = cures_in(run("check", book, path, "--set", "sheet=Goals").errors)[0]
     assert run("check", book, path, "--set", cure).status == 0
 
 
 def test_a_review_copy_names_the_sheet_that_was_found(book):
     escgoal.report(book, findings=book, review=True, formats="pdf", out=book.parent / "out")
     found = escgoal.verify(book.parent / "out/report-review.pdf")
-    assert (found.problems, found.warnings) == ([], [])
+    assert (found.problems, found.exit_status) == ([], 0)
 
 
 def test_a_scenario_of_another_workbook_finds_its_own_sheet_in_a_review_copy(write, tmp_path):

@@ -9,8 +9,9 @@ from itertools import accumulate
 
 from escgoal.data.cells.addresses import Address, Area
 from escgoal.data.cells.grid import Grid
-from escgoal.problems import Place
+from escgoal.problems import Cure, Place
 from escgoal.spec.cures import Cures
+from escgoal.spec.keys import SheetKeys
 
 
 class Fate(IntEnum):
@@ -28,11 +29,11 @@ class Fate(IntEnum):
 
 @dataclass(frozen=True)
 class Entry:
-    """`detail` is what the cell was used as, or why it was not. An unexplained number has a `warning`."""
+    """`detail` is what the cell was used as, or why it was not. A `cure` would have it read."""
 
     fate: Fate
     detail: str
-    warning: str | None = None
+    cure: Cure | None = None
 
 
 UNREAD = Entry(Fate.UNREAD, "not reached")
@@ -41,20 +42,23 @@ TITLE = Entry(Fate.NOTE, "a title")
 NOTE = Entry(Fate.NOTE, "a note")
 YEAR = Entry(Fate.USED, "the year")
 NAME = Entry(Fate.USED, "a name")
+NOT_USED = Entry(Fate.PASSED_OVER, "not used")
+ON_A_SHEET_NOT_READ = "on a sheet that was not read"
+IGNORED = Entry(Fate.PASSED_OVER, "named in ignore")
 
 
 class Ledger:
     """One small integer for each cell, so that a sheet of millions costs little.
 
     `accepted` holds the cells that the user has vouched for, and `replaced` those given another value.
-    `warnings` are about the sheet's layout; those about unexplained numbers are in their entries.
+    `quiet` names the checks that are silenced for this sheet.
     """
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.cures = Cures()
         self.accepted: list[Area] = []
-        self.warnings: list[str] = []
+        self.quiet: set[str] = set()
         self.replaced: dict[Address, str] = {}
         self._starts = array("q", accumulate(map(len, grid.rows), initial=0))
         self._codes = array("I", bytes(4 * self._starts[-1]))
@@ -77,6 +81,19 @@ class Ledger:
         if self.grid.cell(address) == "":
             return None
         return self._entries[self._codes[self._starts[address[0]] + address[1]]]
+
+    @property
+    def size(self) -> int:
+        return self._starts[-1]
+
+    def has(self, fate: Fate) -> bool:
+        """Whether some step of reading gave cells this fate."""
+        return any(entry.fate is fate for entry in self._entries)
+
+    def note_keys(self, keys: SheetKeys) -> None:
+        """Takes in what the user vouches for."""
+        self.accepted += [area for area in map(Area.named, keys.accept or ()) if area not in self.accepted]
+        self.quiet.update(keys.quiet or ())
 
     def is_accepted(self, address: Address) -> bool:
         return any(address in area for area in self.accepted)

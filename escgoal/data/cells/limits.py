@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from escgoal import files
-from escgoal.problems import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
+from escgoal.problems import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError, at
 from escgoal.spec.cures import Cures
 
 _USUAL_MEGABYTES = MAX_FILE_BYTES / 1e6
@@ -67,4 +67,4 @@ class Limits:
     def _refusal(self, words: str, times_the_usual: float, instead: str = _TOTALS_ALONE) -> InputError:
         """The cure leaves room, since a sheet may be refused before all of it is counted."""
         cure = self.cures.on_table("size_limit", math.ceil(2 * times_the_usual) * _USUAL_MEGABYTES)
-        return InputError(f"{self.path}: {words} {instead}; or if this computer has the memory, {cure}.")
+        return InputError(at(self.path, f"{words} {instead}.", {"If this computer has the memory": cure}))

@@ -126,6 +126,8 @@ def remarked_year(cell: Cell) -> Year | None:
         year = Year(int(cell)) if cell.is_integer() else None
     elif date := _DATE.fullmatch(cell):
         year = Year(int(date[1] or date[2] or date[3]))
+    elif re.fullmatch(r"\d(\.\d{1,3})?[eE]\+?0?3", cell):  # R writes 2000 as 2e3.
+        year = Year(round(float(cell)))
     elif match := _YEAR.fullmatch(cell):
         year = _with_ending(int(match[1] + match[2]), match[3])
     return year if year and FIRST_YEAR <= year.value <= LAST_YEAR else None

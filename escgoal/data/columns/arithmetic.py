@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from escgoal.data.cells.values import number_of
 from escgoal.data.layouts import headers, multipliers
-from escgoal.data.layouts.age_headers import ages_among
+from escgoal.data.layouts.age_headers import age_of, ages_among
 from escgoal.data.layouts.table import Row, Table
 
 Values = NDArray[np.float64]
@@ -23,6 +23,7 @@ _LOOSE = 0.005
 # A sum that nothing suggests must be exact but for rounding, in enough rows to be no accident.
 _FEWEST_ROWS_UNSUGGESTED = 4
 _NEARLY, _ALIKE = 0.1, 0.95
+_LARGEST_SCORE = 10
 _RATE_ROUNDING = 0.006
 _MOST_COLUMNS_COMBINED = {2: 40, 3: 20, 4: 12}
 
@@ -49,8 +50,10 @@ class Arithmetic:
         self._fish = [
             i
             for i in table.number_columns
-            if i in self._ages or headers.derivation(table.headers[i]) in (None, "part", "worked out")
+            if i in self._ages or headers.derivation(table.headers[i]) in (None, "part", "worked out", "bound")
         ]
+        # Such as a standardised covariate, which would vanish in the rounding of any sum.
+        self._fish = [i for i in self._fish if i in self._ages or not _is_a_score(self._values[i])]
         self.sums = list(dict.fromkeys([*self._of_ages(), *self._of_neighbours(), *self._of_few(), *self._of_all()]))
         self.sums += [found for found in self._of_harvests() if found not in self.sums]
         self._by_column = defaultdict(list)
@@ -86,11 +89,6 @@ class Arithmetic:
 
     def agree(self, first: Sequence[int], second: Sequence[int]) -> bool:
         return _agree_loosely(self.added(first), self.added(second))
-
-    def often_agree(self, first: Sequence[int], second: Sequence[int]) -> bool:
-        """Too often for chance, though perhaps too seldom to be a sum."""
-        one, other = self.paired(first, second)
-        return int(np.sum(np.abs(one - other) <= _rounding(one, len(second)))) >= max(2, len(one) / 5)
 
     def nearly_agree(self, first: Sequence[int], second: Sequence[int]) -> bool:
         """As two versions of one series do, and two fisheries hardly ever."""
@@ -216,11 +214,38 @@ class Arithmetic:
         return all(2 * (rows & agreeing).sum() > rows.sum() for rows in shown)
 
 
+def sum_as_a_run(table: Table, total: int, escapement: int) -> Sum | None:
+    """The sum, if there is one, that makes a column its own row's escapement plus fish caught.
+
+    Recruits are spawners plus yield, but a yield is so headed or is sometimes negative.
+    """
+    sums = arithmetic(table)
+
+    def is_caught(column: int) -> bool:
+        is_yield = headers.derivation(table.headers[column]) == "worked out" or sums.added([column]).min() < 0
+        return not is_yield and not age_of(table.headers[column])
+
+    def are_its_spawners(columns: list[int]) -> bool:
+        """The escapement under another name, its parts or its whole; and not that of the brood's own return."""
+        is_its_whole = any(found.total in columns for found in sums.containing(escapement))
+        return escapement in columns or is_its_whole or sums.agree([escapement], columns)
+
+    for found in sums.totalled_by(total):
+        spawners = [i for i in found.parts if i == escapement or headers.could_be(table.headers[i], "escapement")]
+        if are_its_spawners(spawners) and all(is_caught(i) for i in found.parts if i not in spawners):
+            return found
+    return None
+
+
 def is_sum_of(total: Mapping[int, float], parts: Sequence[Mapping[int, float]]) -> bool:
     """Whether one series by year adds up several others, in enough years to be no accident."""
     years = [year for year, value in total.items() if value and sum(bool(part.get(year)) for part in parts) > 1]
     added = np.array([sum(part.get(year, 0) for part in parts) for year in years])
     return len(years) >= _FEWEST_ROWS_UNSUGGESTED and _agree_loosely(np.array([total[year] for year in years]), added)
+
+
+def _is_a_score(numbers: Values) -> bool:
+    return bool(numbers.min() < 0 and np.abs(numbers).max() < _LARGEST_SCORE)
 
 
 def _rounding(total: Values, parts: int) -> Values:

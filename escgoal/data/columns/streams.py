@@ -96,13 +96,6 @@ def columns_that_are_stocks(table: Table) -> list[int]:
     return streams if distinct and all(_is_a_name(table, i) for i in streams) else []
 
 
-def may_be_other_things(table: Table, columns: list[int]) -> bool:
-    """Two capitalised words, with no title or header to say what they count, could as well be Parents and Progeny."""
-    said = " ".join([table.title, *(table.headers[i] for i in columns)])
-    is_plain = headers.quantity_in_title(said) or headers.names_water(said) or headers.species_in(said)
-    return len(columns) < 3 and not is_plain
-
-
 def _is_a_name(table: Table, column: int) -> bool:
     header, span = table.headers[column], table.spans[column]
     own = header.removeprefix(span).strip() if headers.quantity(span) else header

@@ -46,6 +46,7 @@ def header_text(cell: Cell) -> str:
 
 def _plain(header: str) -> str:
     text = re.sub(rf"{SURE_MARK}|\([a-z]\)", "", header).casefold()
+    text = re.sub(r"^[-(]([0-4]\.[0-7])\)?$", r"\1", text)  # Excel takes (1.2) for a negative number.
     text = re.sub(r"\((%|n|fish|pct|percent|count|[a-z ]*(?:thousands|millions)[a-z ]*)\)|%", "", text).strip()
     return re.sub(r"(?<=[a-z])\.(?=\d(?:$|\D|\.\d))", " ", text)
 

@@ -55,8 +55,8 @@ def _mistyped_years(sheet: Sheet, row: int, years: dict[int, Year]) -> Iterator[
             likely = round(year + (later - year) / (second - first) * (column - first))
             cure = sheet.cures.read_as(cell_name((row, column)), likely)
             skip = sheet.cures.on_table("skip", letter(column))
-            words = f'"{text}" is not a possible year. If it is {likely}, {cure}; to leave the column out, {skip}.'
-            yield at(sheet.place(row, column, letter(column)), words)
+            choices = {f"If it is {likely}": cure, "To leave the column out": skip}
+            yield at(sheet.place(row, column, letter(column)), f'"{text}" is not a possible year.', choices)
 
 
 def _first_label(sheet: Sheet, year_row: int, years: dict[int, Year]) -> int:

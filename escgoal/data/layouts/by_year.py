@@ -18,8 +18,9 @@ from escgoal.data.layouts.subheadings import read_subheadings
 from escgoal.data.layouts.table import Row, Table, with_names_filled_down
 from escgoal.problems import InputError, at
 
-_NOT_OBSERVED = re.compile(r"\b(forecast|project|predict|preseason|expect|outlook|goal)", re.IGNORECASE)
+_NOT_OBSERVED = re.compile(r"\b(forecast|project|predict|preseason|expect|outlook|goal|present$)", re.IGNORECASE)
 _LONGEST_REMARK = 4  # Words after a year. More, in a row with no numbers, are a footnote that begins with a year.
+_BENEATH = ledger.Entry(ledger.Fate.NOT_CHOSEN, "under the table")
 _RECENT_ROWS = 50
 _FEWEST_SHORT_YEARS = 3
 _LONGEST_MISTYPED_YEAR = 7
@@ -109,13 +110,6 @@ class _Body:
                 self._read_between()
                 self._add(index, year)
         self._read_beneath()
-        if self._has_short_years and self.rows and not self.sheet.keys.accept:
-            first, last = self.rows[0], self.rows[-1]
-            accept = self.sheet.cures.on_table("accept", letter(self.year_column))
-            words = (
-                f"the years have two figures, and are read as {first.year} to {last.year}. If that is right, {accept}."
-            )
-            self.sheet.warnings.append(at(self.sheet.place(first.index, self.year_column), words))
         seasons = [row for row, _ in self.faults if row and values.season_of(row.cells[self.year_column])]
         if seasons and not self.rows:
             self._refuse_seasons(seasons[0])
@@ -209,9 +203,9 @@ class _Body:
             if self._is_accounted_for(index):
                 continue
             if self._numbers(index) and self._has_remarked_year(index):
-                self.sheet.record_unexplained([index], "a year that was not observed")
+                self.sheet.record_unexplained([index], "beside a year that was not observed")
             elif not self._numbers(index) and values.is_numeric(self.sheet.cell(index, self.year_column)):
-                self.sheet.record_unexplained([index], "no year")
+                self.sheet.record_unexplained([index], "in a row with no year")
             elif self._numbers(index):
                 self._refuse_stray(index)
             else:
@@ -232,7 +226,11 @@ class _Body:
                 working.append(index)
             else:
                 self._note(index)
-        self.sheet.record_unexplained(working, "working under the table")
+        # A row with a year in it may be data that have slipped. Other working is plainly no part of the table.
+        dated = [index for index in working if any(map(values.remarked_year, self.sheet.rows[index]))]
+        self.sheet.record_unexplained([] if self.summaries else dated, "under the table")
+        for index in (index for index in working if self.summaries or index not in dated):
+            self.sheet.record_row(index, _BENEATH)
 
     def _is_accounted_for(self, index: int) -> bool:
         """Records a repeated header, a summary or a footnote."""
@@ -293,12 +291,12 @@ class _Body:
         sheet, row = self.sheet, self._row(index)
         cell, name = row.cells[self.year_column], cell_name((index, self.year_column))
         fault = f'"{values.text_of(cell)}" is not a possible year' if cell != "" else "the year is empty"
-        cures = [f"to leave the row out, {sheet.cures.on_table('skip', str(index + 1))}"]
-        if likely := values.season_of(cell) or self._likely_year(index):
-            cures.insert(0, f"if it is {likely}, {sheet.cures.read_as(name, likely)}")
+        likely = values.season_of(cell) or self._likely_year(index)
+        choices = {f"If it is {likely}": sheet.cures.read_as(name, likely) if likely else None}
+        choices["To leave the row out"] = sheet.cures.on_table("skip", str(index + 1))
         header = "".join(self.header.names[self.year_column :][:1]) or letter(self.year_column)
         place = sheet.place(index, self.year_column, header)
-        self.faults.append((row, at(place, f"{fault}. Write the year in four digits; or {'; or '.join(cures)}.")))
+        self.faults.append((row, at(place, f"{fault}. Write the year in four digits.", choices)))
 
     def _likely_year(self, index: int) -> int | None:
         """The year that the rows above lead up to, unless the next row has it."""
@@ -314,7 +312,6 @@ class _Body:
         text, column = values.text_of(row.cells[self.year_column]), self.year_column
         year = values.season_of(text) or 0
         first, second = (self.sheet.cures.on_table("season", which) for which in ("first", "second"))
-        words = (
-            f'"{text}" is a season of two years. If its fish spawned in {year}, {first}; if in {year + 1}, {second}.'
-        )
-        self.faults = [(None, at(self.sheet.place(row.index, column, self.header.names[column]), words))]
+        place = self.sheet.place(row.index, column, self.header.names[column])
+        choices = {f"If its fish spawned in {year}": first, f"If in {year + 1}": second}
+        self.faults = [(None, at(place, f'"{text}" is a season of two years.', choices))]

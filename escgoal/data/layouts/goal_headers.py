@@ -37,7 +37,7 @@ def goal_part(header: str) -> GoalPart | None:
     parts = {re.sub(r"^(?:escapement)?goal(?=lower|upper|type)|(?<=er)(?:bound|goal)$", "", w) for w in words(header)}
     parts = {part for part in parts if not part.isdecimal() and (len(part) > 1 or part in "lu")}
     about_goals = bool(parts & _ABOUT_GOALS) or "goal" in key(header)
-    if parts & {"escapement", "esc"} and not about_goals:
+    if (parts & {"escapement", "esc"} or "%" in header) and not about_goals:
         return None
     rest = parts - _GOAL_FILLER - _PROPOSED - {"escapementgoal", "goalrange"}
     part = next((part for part, known in _GOAL_PARTS.items() if rest and rest <= known), None)

@@ -36,6 +36,10 @@ class Groups:
         return self._in_force.get("area", "")
 
     @property
+    def timing(self) -> str:
+        return self._in_force.get("timing", "")
+
+    @property
     def units(self) -> str:
         return " ".join(filter(None, self._units.values()))
 
@@ -44,8 +48,10 @@ class Groups:
         units = "".join(multipliers.UNITS_IN_WORDS.findall(text))
         text = multipliers.UNITS_IN_WORDS.sub("", text).strip(" ,")
         species, quantity = headers.species_in(text), headers.quantity_in_title(_RUN_TIMING.sub("", text))
-        if is_species_heading(text):
-            self._set("species", species_label(text), units)
+        timing, plain = _RUN_TIMING.search(text), _RUN_TIMING.sub("", text).replace("()", "").strip(" ,-–")
+        if is_species_heading(plain):
+            self._set("species", species_label(plain), units)
+            self._in_force["timing"] = timing[0].casefold() if timing else ""
         elif _names_other_species(text):
             self._set("species", text, units)
         elif quantity and (not headers.names_water(text) or quantity == "harvest" or text.startswith("Table")):

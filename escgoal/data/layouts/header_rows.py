@@ -1,5 +1,6 @@
 """Finds a table's header, and joins its several rows into one name for each column."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -83,10 +84,13 @@ def read_header(sheet: Sheet, row: int, first_column: int, continues: Callable[[
 def _read_titles(sheet: Sheet, top: int) -> str:
     """The words above a table. A number there that is no year or date is not a title."""
     rows = [row for row in range(top) if sheet.filled(row)]
-    numbered = [row for row in rows if _holds_working(sheet.rows[row])]
-    sheet.record_unexplained(numbered, "working above the header")
-    for row in set(rows) - set(numbered):
-        sheet.record_row(row, ledger.TITLE)
+    for row in rows:
+        if not _holds_working(sheet.rows[row]):
+            sheet.record_row(row, ledger.TITLE)
+        elif any(map(year_of, sheet.rows[row])) or headers.derivation(line_of(sheet.rows[row])) == "goal":
+            sheet.record_unexplained([row], "above the header")
+        else:
+            sheet.record_row(row, ledger.Entry(ledger.Fate.NOT_CHOSEN, "above the header"))
     # A range hides the titles, but what they say of the units still holds.
     hidden = sheet.grid.rows[max(top - MOST_HEADER_ROWS, 0) : top] if sheet.area else []
     return "\n".join(line_of(cells) for cells in (*(sheet.rows[row] for row in rows), *hidden))
@@ -111,6 +115,8 @@ def _spans_columns(sheet: Sheet, row: int, first_column: int) -> bool:
     texts = [header_text(cell) for cell in filled.values()]
     if not filled or max(filled) <= first_column or is_footnote(line_of(texts)):
         return False
+    if all(re.fullmatch(rf"\D+{column + 1}", text) for column, text in zip(filled, texts, strict=True)):
+        return False  # Such as X1, X2 and X3, which R gives to columns that had no names.
     if any((is_numeric(text) or is_date(text)) and not age_of(text) and not year_of(text) for text in texts):
         return False
     if any(":" in text or len(text.split()) > _LONGEST_SPAN or headers.words(text)[:1] == ("table",) for text in texts):
@@ -176,8 +182,8 @@ def _covers(text: str, below: str, holds_words: bool) -> bool:
     spanning, own = headers.quantity(text), headers.quantity(below)
     if not below or holds_words or (headers.is_known(text) and _stands_alone(below) and own != spanning):
         return False
-    if year_of(below) or age_of(below):
-        return True
+    if year_of(below) or age_of(below) or age_of(text):
+        return not headers.is_only_total(below)
     if headers.says_percent(text) or headers.derivation(below) not in (None, "error", "bound", "part"):
         return False
     return not spanning or own in (None, spanning) or (spanning, own) == ("escapement", "count")
@@ -200,8 +206,8 @@ def _would_hide(upper: str, lower: str, holds_words: bool) -> bool:
 
 def _joined(upper: str, lower: str, holds_words: bool) -> str:
     """Two header rows as one. An age or a year stands alone, unless the other row gives it units."""
-    if not upper or not lower:
-        return upper or lower
+    if upper in ("", "NA", lower) or not lower:
+        return lower or upper
     if (remarked_year(lower) and not age_of(upper)) or _would_hide(upper, lower, holds_words):
         return lower
     age, other = (lower, upper) if age_of(lower) else (upper, lower)

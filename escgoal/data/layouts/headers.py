@@ -40,11 +40,9 @@ _NOT_WILD_SPAWNERS = set_of("hatchery hos broodstock strays clipped jack jacks d
 _NAMES_MORE_FISH = set_of(
     "and plus incl including includes with less minus excl excluding without no non not above live"
 )
-_HARMLESS_LAST = set_of(
-    "above below upstream downstream upriver downriver inriver marine freshwater saltwater ocean terminal size "
-    "abundance passage final revised expanded adjusted corrected reconstructed median mean data only used north south "
-    "east west"
-)
+_ABOVE = set_of("above upstream upriver")
+_POSITIONS = _ABOVE | set_of("below downstream downriver upper lower river inriver")
+_WAYS = set_of("peak max foot boat float air helicopter mark live dead single expanded visual video")
 _SIDES = set_of("lower upper")
 _OTHER_MEASURES = set_of("lbs pounds kg tons tonnes weight biomass dollars exvessel cpue")
 # These also describe counts, as in "Escapement in the last 30 days", so they must follow what they are said of.
@@ -64,8 +62,8 @@ _NAMES = {
     "rate": "harvestrate exploitationrate exploitation u er hr",
     "sample_size": "efn ess neff effn samplesize effectivesamplesize naged",
     "age": "age ageclass agegroup europeanage ageatreturn returnage",
-    "fresh_age": "freshwaterage fwage freshage agefw",
-    "ocean_age": "oceanage marineage saltwaterage swage agesw",
+    "fresh_age": "freshwaterage fwage freshage agefw fage",
+    "ocean_age": "oceanage marineage saltwaterage swage agesw oage",
     "stock": "stock stocks stockname system systems systemname population populations river rivers rivername stream "
     "streams streamname name location stockunit cu cuname systemstock stocksystem riversystem",
     "species": "species spp sp speciesname",
@@ -82,7 +80,8 @@ _NAMES = {
     "listing": "stockofconcern stockofconcernstatus stocksofconcern listing concern soc",
 }
 _WORDS = {
-    "escapement": "escapement escapements escape escap escp escmt esc spawners spawner spawn spwn spwners spawning",
+    "escapement": "escapement escapements escape escap escp escmt escpmt esc spawners spawner spawn spwn "
+    "spwners spawning",
     "recruits": "recruits recruit rec recs recruitment return returns",
     "run": "run runs runsize",
     "harvest": "harvest harvests harv catch catches",
@@ -93,7 +92,7 @@ _ROLE_WORDS = {role: set_of(words) for role, words in _WORDS.items()}
 _QUANTITY_WORDS = frozenset().union(*_ROLE_WORDS.values())
 _DERIVED: dict[Derivation, frozenset[str]] = {
     "goal": set_of("goal goals beg seg oeg target objective"),
-    "error": set_of("cv se sd var"),
+    "error": set_of("cv se sd var variance"),
     "bound": set_of("lb ub lci uci ci lcl ucl"),
     "ratio": set_of("per rate ratio log ln pct percent share proportion prop"),
     "worked out": set_of(
@@ -101,7 +100,7 @@ _DERIVED: dict[Derivation, frozenset[str]] = {
         "expected projected projection preseason outlook guideline quota allowable rank deviation anomaly"
     ),
     "part": set_of("female females male males"),
-    "label": set_of("method type date year yr id flag note notes rating"),
+    "label": set_of("method type date year yr id flag note notes rating julian doy week page"),
 }
 _DIVISORS = set_of(
     "s e r spawner spawners esc escapement run return returns recruit recruits effort hour day km mile unit"
@@ -110,7 +109,7 @@ _DIVISORS = set_of(
 
 @lru_cache(maxsize=_CACHED)
 def words(header: str) -> tuple[str, ...]:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|CV|SE)", " ", _MARKS.sub(" ", header))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|CV|SE|ID)", " ", _MARKS.sub(" ", header))
     text = unicodedata.normalize("NFKD", text).casefold()
     text = "".join(character for character in text if not unicodedata.combining(character))
     return tuple(re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?", text))
@@ -148,6 +147,8 @@ def is_named(header: str, role: str) -> bool:
 def derivation(header: str) -> Derivation | None:
     """How the header says that its numbers are something other than a count of fish."""
     parts = set(words(header))
+    if parts & _QUANTITY_WORDS and re.search(r"(?:brood|br|return|run|calendar)(?:year|yr)(?!$)", key(header)):
+        parts -= {"year", "yr"}
     if kind := next((kind for kind, known in _DERIVED.items() if parts & known), None):
         return kind
     # "Lower river harvest" is a place, and "Harvest lower" the end of an interval.
@@ -175,6 +176,8 @@ def could_be(header: str, role: str) -> bool:
     parts, known = _without_name_of_run(words(header)), _ROLE_WORDS.get(role, frozenset())
     if derivation(header) or measures_another_thing(header) or age_of(header):
         return False
+    if role == "harvest" and parts[:1] == ("h",) and _QUANTITY_WORDS.isdisjoint(parts):
+        return True
     if role == "harvest" and (_is_only_fisheries(header) or any(word.endswith(("harv", "harvest")) for word in parts)):
         return True
     squeezed = re.sub(r"^total", "", key(header))
@@ -186,6 +189,7 @@ def measures_another_thing(header: str) -> bool:
     """Whether the header names something other than a number of adult fish: smolts, pounds, a weir's days."""
     parts = _bare_words(header)
     is_of_a_quantity = len(parts) > 1 and parts[-1] in _MEASURES_OF and parts[-2] in _QUANTITY_WORDS | _FISHERIES
+    is_of_a_quantity = is_of_a_quantity or (parts[:2] == ("count", "of") and bool(own_words(header) - _KINDS_OF_FISH))
     is_priced_or_weighed = "$" in header or bool(_IN_TONS.search(header))
     return is_of_a_quantity or is_priced_or_weighed or bool((_NOT_ADULTS | _OTHER_MEASURES).intersection(words(header)))
 
@@ -194,6 +198,28 @@ def _without_name_of_run(parts: tuple[str, ...]) -> tuple[str, ...]:
     """In "Late run harvest" the run is whose fish they were, and not what was counted."""
     rest = tuple(word for before, word in pairwise(("", *parts)) if not (word == "run" and before in _RUN_TIMES))
     return rest if (_ROLE_WORDS["escapement"] | _ROLE_WORDS["harvest"]).intersection(rest) else parts
+
+
+def other_meaning(header: str) -> str | None:
+    """What a header names, as a phrase, if that is plainly something other than spawners."""
+    if age_of(header) or is_named(header, "age"):
+        return "an age"
+    named = quantity(header)
+    if named in ("escapement", "count") or (names_water(header) and not named and not derivation(header)):
+        return None
+    if named:
+        return {"recruits": "a return"}.get(named, f"a {named}")
+    is_no_count = derivation(header) not in (None, "part") or measures_another_thing(header)
+    return "something other than a count of adults" if is_no_count else None
+
+
+def place_words(header: str) -> frozenset[str]:
+    """The words that say whose fish they were, and not how or where on one river they were counted."""
+    return frozenset(word for word in own_words(header) if word.isalpha()) - _POSITIONS - _WAYS
+
+
+def is_harvest_above(header: str) -> bool:
+    return could_be(header, "harvest") and not _ABOVE.isdisjoint(words(header))
 
 
 def says_natural(header: str) -> bool:
@@ -210,22 +236,9 @@ def unusual_spawners(header: str) -> str | None:
     return None
 
 
-def unknown_last_word(header: str) -> str | None:
-    """In "Run midpoint" the last word says what the numbers are. A name, as in "Run Kvichak", has a capital."""
-    found = re.fullmatch(r"[A-Z].* ([a-z]{3,})", re.sub(r" ?[(\[].*?[)\]]", "", _MARKS.sub("", header)).strip())
-    parts = _bare_words(header)
-    if not found or len(parts) < 2 or parts[-2] not in _QUANTITY_WORDS or is_kind_of_fish(found[1]):
-        return None
-    is_harmless = found[1] in _HARMLESS_LAST | _FISHERIES | WATERS | _RUN_TIMES | _SIDES or species_in(found[1])
-    return found[1] if found[1] in own_words(header) and not is_harmless else None
-
-
-def says_inriver(header: str) -> bool:
-    return "inriver" in key(header) or bool({"terminal", "freshwater"}.intersection(words(header)))
-
-
 def _is_only_fisheries(header: str) -> bool:
     named = set(words(header)) - _FILLER - {"marine", "freshwater", "saltwater", "ocean"}
+    named -= _POSITIONS | {"weir", "sonar", "tower"} if named & _POSITIONS else set()
     return bool(named - {"use"}) and named <= _FISHERIES
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from escgoal.data.cells import ledger, values
-from escgoal.data.cells.addresses import Area, cell_name, column_number, letter
+from escgoal.data.cells.addresses import column_number, letter
 from escgoal.data.layouts import goal_headers, headers
 from escgoal.data.layouts.age_headers import age_of, header_text
 from escgoal.data.layouts.by_stock import read_by_stock
@@ -16,14 +16,17 @@ from escgoal.data.layouts.listing import read_listing
 from escgoal.data.layouts.long_form import spread
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.layouts.table import Table
-from escgoal.data.layouts.unheaded import cure_of_no_header, given_header
+from escgoal.data.layouts.unheaded import choice_of_headers, given_header
 from escgoal.data.layouts.year_headers import run_in_order, years_across
 from escgoal.problems import InputError, at
 
 _ROWS_SEARCHED = 200
 _LONGEST_HEADER = 30
 _ROWS_SAMPLED = 30
+_MOST_OFFERED = 3
 _FEWEST_UNHEADED_YEARS = 3
+
+Layout = Callable[[Sheet], Table]
 
 
 class NoTableError(InputError):
@@ -56,44 +59,15 @@ def goal_table(sheet: Sheet) -> Table:
 
     if table := _listed(sheet, has_goals):
         return table
-    cure = _cure_of_header(sheet, "Lower", _holds_bounds) or "Head one column lower and another upper."
-    raise NoTableError(at(sheet.place(), f"no column holds lower bounds. {cure}"))
+    words = "no column holds lower bounds. Head one column lower and another upper."
+    raise NoTableError(at(sheet.place(), words, choice_of_headers(sheet)))
 
 
 def table_of_words(sheet: Sheet) -> Table:
     if table := _listed(sheet, lambda names: any(headers.is_named(name, "stock") for name in names)):
         return table
-    cure = _cure_of_header(sheet, "Stock", _holds_names) or "Head each column, or name them all in the key headers."
-    raise NoTableError(at(sheet.place(), f"no header row has a column Stock or System. {cure}"))
-
-
-def _cure_of_header(sheet: Sheet, header: str, suits: Callable[[str, list[str]], bool]) -> str | None:
-    """Heads the first column whose cells suit it. The widest of the first rows is taken for the header."""
-    if cure := cure_of_no_header(sheet):
-        return cure
-    top_rows = list(islice(sheet.filled_rows(), _ROWS_SAMPLED))
-    if sheet.keys.headers or not top_rows:
-        return None
-    row = max(top_rows, key=lambda each: len(sheet.filled(each)))
-    if any(values.is_numeric(cell) and not values.year_of(cell) for cell in sheet.rows[row]):
-        return None
-    beneath = [each for each in top_rows if each > row and len(sheet.filled(each)) > 1]
-    for column, name in enumerate(_texts(sheet, row)):
-        cells = [values.text_of(cell) for each in beneath if not values.is_missing(cell := sheet.cell(each, column))]
-        if cells and suits(name, cells):
-            cure = sheet.cures.read_as(cell_name((row, column)), header)
-            return f'If they are under "{name or letter(column)}", {cure}.'
-    return None
-
-
-def _holds_bounds(header: str, cells: list[str]) -> bool:
-    is_another = headers.is_known(header) or goal_headers.goal_part(header) or values.year_of(header)
-    return not is_another and all(map(values.looks_numeric, cells))
-
-
-def _holds_names(header: str, cells: list[str]) -> bool:
-    is_another = any(headers.is_named(header, role) for role in ("species", "area", *headers.ENTRIES))
-    return not is_another and not any(map(values.looks_numeric, cells))
+    words = "no header row has a column Stock or System. Head each column, or name them all in the key headers."
+    raise NoTableError(at(sheet.place(), words, choice_of_headers(sheet)))
 
 
 def _texts(sheet: Sheet, row: int) -> list[str]:
@@ -143,7 +117,7 @@ def _years_across(sheet: Sheet, row: int) -> int | None:
     if stock is None and _stock_column(sheet, row + 1) is not None and run_in_order(years_across(sheet.rows[row + 1])):
         return row + 1
     for each in range(row, min(row + MOST_HEADER_ROWS, len(sheet.rows))):
-        years = years_across(sheet.rows[each])
+        years = years_across(sheet.rows[each], prefixed=stock is not None)
         if stock is None:
             has_labels = bool(years) and min(years) > 0
             return row if has_labels and run_in_order(years) and _has_numbers_beneath(sheet, row, min(years)) else None
@@ -172,7 +146,11 @@ def _year_column(sheet: Sheet, row: int) -> int | None:
     """The column of years, if this row is its header."""
     named = _headed_as_years(sheet, row)
     dated = [i for i in named or _mentioning_years(sheet, row) if any(_years_beneath(sheet, row, i))]
-    if len(dated) > 1 and _years_beneath(sheet, row, dated[0]) != _years_beneath(sheet, row, dated[1]):
+    beneath = [_years_beneath(sheet, row, i) for i in dated]
+    if named and all(2 * _count(years) < len(years) for years in beneath) and _has_years_lower(sheet, row, named):
+        return None
+    dated = [i for i, years in zip(dated, beneath, strict=True) if 2 * _count(years) >= max(map(_count, beneath))]
+    if len(dated) > 1 and not _keep_step(sheet, row, dated[0], dated[1]):
         raise _two_year_columns(sheet, row, dated[0], dated[1])
     if len(sheet.filled(row)) < 2:
         has_headers_above = bool(named and dated) and any(i > dated[0] for _, i in sheet.filled(row - 1))
@@ -182,6 +160,23 @@ def _year_column(sheet: Sheet, row: int) -> int | None:
         sheet.rows[row] = ("", *sheet.rows[row])
         return named[0] + 1
     return next(iter(dated or named), None)
+
+
+def _count(years: list[int | None]) -> int:
+    return sum(map(bool, years))
+
+
+def _has_years_lower(sheet: Sheet, row: int, named: list[int]) -> bool:
+    """The first line of "Brood Yr Total Return" is no header of years, where the next row has one."""
+    return any(i not in named and any(_years_beneath(sheet, row + 1, i)) for i in _headed_as_years(sheet, row + 1))
+
+
+def _keep_step(sheet: Sheet, row: int, first: int, second: int) -> bool:
+    """The same years twice; or brood years, and then the years in which one of their ages returns."""
+    pairs = list(zip(_years_beneath(sheet, row, first), _years_beneath(sheet, row, second), strict=True))
+    offsets = {other - one for one, other in pairs if one and other}
+    is_of_broods = any("brood" in headers.key(header_text(sheet.cell(i, first))) for i in (max(row - 1, 0), row))
+    return all(one == other for one, other in pairs) or (is_of_broods and len(offsets) == 1 and min(offsets) > 0)
 
 
 def _headed_as_years(sheet: Sheet, row: int) -> list[int]:
@@ -197,7 +192,8 @@ def _mentioning_years(sheet: Sheet, row: int) -> list[int]:
     if sheet.keys.year or any(headers.is_named(name, "year") for name in _texts(sheet, row + 1)):
         return []
     names = _texts(sheet, row)
-    return [i for i, name in enumerate(names) if "year" in headers.words(name)[-3:] and len(name) < _LONGEST_HEADER]
+    ending = (i for i, name in enumerate(names) if "year" in headers.words(name)[-3:] and len(name) < _LONGEST_HEADER)
+    return [i for i in ending if not headers.quantity(names[i])]
 
 
 def _has_unheaded_row_names(sheet: Sheet, row: int, column: int) -> bool:
@@ -210,16 +206,11 @@ def _has_unheaded_row_names(sheet: Sheet, row: int, column: int) -> bool:
 def _two_year_columns(sheet: Sheet, row: int, first: int, second: int) -> InputError:
     names, cures = _texts(sheet, row), sheet.cures
     sheet.record_row(row, ledger.HEADER)
-    if headers.key(names[first]) == headers.key(names[second]):
-        last, cut = max(sheet.filled_rows()), second - first
-        later = [i for i, name in enumerate(names) if i > second and name == names[second]]
-        areas = (Area(row, 0, last, cut - 1), Area(row, cut, last, later[0] - first - 1 if later else len(names) - 1))
-        one, other = (cures.on_table("range", str(area)) for area in areas)
-        cure = f"These are tables side by side. Say which to read: {one} for the first, or {other} for the second."
-    else:
-        one, other = (cures.on_table("year", names[i]) for i in (first, second))
-        cure = f"Say which to use: {one} or {other}."
-    return InputError(at(sheet.place(row), f'both "{names[first]}" and "{names[second]}" hold years. {cure}'))
+    are_side_by_side = headers.key(names[first]) == headers.key(names[second])
+    choices = {
+        f'To use "{names[i]}"': cures.on_table("year", names[i]) for i in (first, second) if not are_side_by_side
+    }
+    return InputError(at(sheet.place(row), f'both "{names[first]}" and "{names[second]}" hold years.', choices))
 
 
 def _table_without_year_header(sheet: Sheet, top_rows: list[int]) -> Table | None:
@@ -262,9 +253,7 @@ def _no_years(sheet: Sheet, top_rows: list[int]) -> NoTableError:
     wanted = f'"{sheet.keys.year}"' if sheet.keys.year else "Year or Brood year"
     filled = (address for row in top_rows for address in sheet.filled(row))
     years = Counter(column for row, column in filled if values.year_of(sheet.cell(row, column)))
-    likeliest = max(sorted(years), key=years.__getitem__, default=None)
-    if likeliest is None or all(len(sheet.filled(row)) < 2 for row in top_rows):
-        cure = "The table needs a column of years in four digits, or a year over each column of counts."
-    else:
-        cure = f"If column {letter(likeliest)} holds the years, {sheet.cures.on_table('year', letter(likeliest))}."
-    return NoTableError(at(sheet.place(), f"no header row has a column {wanted}. {cure}"))
+    likeliest = [column for column, _ in years.most_common(_MOST_OFFERED)]
+    choices = {f"If column {letter(i)} holds the years": sheet.cures.on_table("year", letter(i)) for i in likeliest}
+    needs = "The table needs a column of years in four digits, or a year over each column of counts."
+    return NoTableError(at(sheet.place(), f"no header row has a column {wanted}. {needs}", choices))

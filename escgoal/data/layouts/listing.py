@@ -28,7 +28,7 @@ _ONLY_A_RUN = re.compile(
     r"\W*(?:(?:odd|even)(?:[- ]years?)?|(?:early|late|fall|summer|spring)[- ]run)\W*", re.IGNORECASE
 )
 _ONLY_IN_BRACKETS = re.compile(r"\([^()]+\)")
-_FROM_HEADINGS = ("species", "area", "units")
+_FROM_HEADINGS = ("species", "area", "units", "timing")
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,9 @@ class _Reading:
         self.width, self.header_row = len(header.names), header.bottom
         self.body = list(sheet.filled_rows(header.bottom + 1))
         self.goal_columns = goal_headers.goal_columns(header.names, "lower", "range")
-        full = [index for index in self.body if len(sheet.filled(index)) > 1 and not self._is_note(index)]
+        self.remarks = {i for i, name in enumerate(header.names) if self._holds_remarks(name)}
+        self.second_name = self._second_name_column()
+        full = [index for index in self.body if self._is_full(index) and not self._is_note(index)]
         self.last_full = max(full, default=-1)
         self.groups = Groups(list(map(self._name, full)), lists_goals=bool(self.goal_columns))
 
@@ -86,14 +88,11 @@ class _Reading:
                 break
             elif self._is_note(index):
                 self._note(index)
-            elif len(self.sheet.filled(index)) == 1:
-                self._read_lone_cell(index)
-            elif self._is_species_with_remark(index):
-                self.sheet.record(self.sheet.filled(index)[1:], ledger.NOTE)
+            elif not self._is_full(index):
                 self._read_lone_cell(index)
             else:
                 self._read_row(index)
-        self.sheet.record_unexplained(self.working, "working beside the stocks")
+        self.sheet.record_unexplained(self.working, "in a row that is no stock's")
         return Listing(with_names_filled_down(self._table()), self.sections)
 
     def _table(self) -> Table:
@@ -122,9 +121,28 @@ class _Reading:
             faults=self.faults,
         )
 
+    def _holds_remarks(self, header: str) -> bool:
+        """Beside goals, so does any column whose header is not understood."""
+        is_understood = headers.is_known(header) or goal_headers.goal_part(header) or re.search(r"\d{4}", header)
+        return headers.is_named(header, "remarks") or bool(self.goal_columns and header and not is_understood)
+
+    def _second_name_column(self) -> int | None:
+        """A column of words under the names' header, or under none, names the streams of a group."""
+        column = -1 if self.name_column is None else self.name_column + 1
+        if not 0 < column < self.width or self.header.names[column] not in ("", self.header.names[column - 1]):
+            return None
+        texts = [values.text_of(cell) for index in self.body if (cell := self.sheet.cell(index, column)) != ""]
+        are_names = all(headers.names_water(text) or _ONLY_A_RUN.fullmatch(text) for text in texts)
+        return column if texts and are_names else None
+
+    def _is_full(self, index: int) -> bool:
+        """A name with only a remark beside it may still be a heading."""
+        first, *others = (column for _, column in self.sheet.filled(index))
+        return bool(others) and not (first == self.name_column and self.remarks.issuperset(others))
+
     def _name(self, index: int) -> str:
-        has_name = self.name_column is not None and index < len(self.sheet.rows)
-        return values.text_of(self.sheet.cell(index, self.name_column or 0)) if has_name else ""
+        columns = [i for i in (self.second_name, self.name_column) if i is not None and index < len(self.sheet.rows)]
+        return next(filter(None, (values.text_of(self.sheet.cell(index, i)) for i in columns)), "")
 
     def _follows_a_row(self, index: int) -> bool:
         return bool(self.rows) and self.rows[-1].index == index - 1
@@ -166,7 +184,8 @@ class _Reading:
 
     def _read_lone_cell(self, index: int) -> None:
         """A heading, a river whose runs follow, a stock with no counts, a year with no goal, or a stray."""
-        _, column = self.sheet.filled(index)[0]
+        (_, column), *remarks = self.sheet.filled(index)
+        self.sheet.record(remarks, ledger.NOTE)
         text, leads_rows = values.text_of(self.sheet.cell(index, column)), index < self.last_full
         is_a_name, opens_a_group = column == self.name_column, len(self.rows) == self.group_start
         if column in goal_headers.goal_columns(self.header.names, "since") and values.year_of(text):
@@ -183,11 +202,6 @@ class _Reading:
             self._add(index)
         else:
             self._note(index)
-
-    def _is_species_with_remark(self, index: int) -> bool:
-        (_, first), *others = self.sheet.filled(index)
-        are_remarks = all(i < self.width and headers.is_named(self.header.names[i], "remarks") for _, i in others)
-        return first == self.name_column and are_remarks and is_species_heading(self._name(index))
 
     def _is_part_of_river(self, index: int) -> bool:
         return any(part.fullmatch(self._name(index)) for part in (_ONLY_A_RUN, _ONLY_A_TYPE, _ONLY_IN_BRACKETS))
@@ -246,7 +260,7 @@ class _Reading:
         cells = [*self.sheet.rows[index], *[""] * self.width][: self.width]
         if self.name_column is not None:
             cells[self.name_column] = self._full_name(index)
-        row = Row(index, (*cells, self.groups.species, self.groups.area, self.groups.units))
+        row = Row(index, (*cells, self.groups.species, self.groups.area, self.groups.units, self.groups.timing))
         self.rows.append(row)
         self.is_past_notes = False
         self.sections[index] = Section(self.header_row, self.groups.counted)
@@ -256,6 +270,9 @@ class _Reading:
 
     def _full_name(self, index: int) -> str:
         name = self._name(index)
+        if self.second_name and self.sheet.cell(index, self.second_name) != "":
+            self.sheet.record([(index, self.second_name)], ledger.NAME)
+            self.river_above = values.text_of(self.sheet.cell(index, self.second_name - 1)) or self.river_above
         if not self._is_part_of_river(index) or not self.river_above:
             self.river_above = without_line(name)[0] if name and not self._is_part_of_river(index) else self.river_above
             return name

@@ -22,6 +22,9 @@ def spread(table: Table) -> Table:
     if len({row.year for row in table.rows}) == len(table.rows) or not (found := _ages(table) or _quantities(table)):
         return table
     by, part_of = found
+    # A row for each age may also give its total age and its brood year, which only follow from the rest.
+    others = [i for i, header in enumerate(table.headers) if headers.words(header)[-1:] in (("year",), ("age",))]
+    by = [*by, *(i for i in others if i not in (*by, table.year_column))]
     remarks = set(table.named("remarks"))
     words = [
         i
@@ -69,7 +72,11 @@ def spread(table: Table) -> Table:
 
 def _ages(table: Table) -> tuple[list[int], PartOf] | None:
     fresh, ocean = table.named("fresh_age"), table.named("ocean_age")
-    columns = table.named("age")[:1] or (fresh[:1] + ocean[:1] if fresh and ocean else [])
+    columns = fresh[:1] + ocean[:1] if fresh and ocean else table.named("age")[:1]
+    # Where a table has both kinds of year, its spawners go with the year of return.
+    dated = [i for i, header in enumerate(table.headers) if headers.words(header)[-1:] == ("year",)]
+    if len(dated) > 1 and (table.sheet.keys.combine or "brood" in headers.key(table.headers[table.year_column or 0])):
+        return None
 
     def part_of(row: Row) -> str:
         text = ".".join(header_text(row.cells[i]) for i in columns)
@@ -106,7 +113,7 @@ def _header(header: str, part: str, is_by_age: bool, columns: int) -> str:
         needs_header = headers.error_of(header) or (
             headers.quantity(header) == "harvest" and not headers.quantity(part)
         )
-        return f"{part} {header}" if needs_header else part + units
+        return f"{part} {header}" if needs_header or columns > 1 else part + units
     quantity = headers.quantity(header)
     if quantity in headers.QUANTITIES:
         return f"{quantity} {part}{units}"

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from escgoal.data.cells import values
-from escgoal.data.cells.addresses import cell_names
 from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate
 from escgoal.data.cells.values import Year
@@ -16,7 +15,6 @@ from escgoal.data.layouts.header_rows import Header
 from escgoal.data.layouts.listing import Listing
 from escgoal.data.layouts.table import Row, Table
 from escgoal.data.layouts.year_headers import years_across
-from escgoal.problems import at
 
 _BOARD_GOAL = re.compile(r"\bOEG\b|optimal|in-?\s?river|\bIRG\b", re.IGNORECASE)
 _REPEATED = Entry(Fate.CHECKED, "the same as in the stock's other row")
@@ -50,7 +48,8 @@ class Melting:
 
     def table(self) -> Table:
         stocks: dict[Hashable, list[Row]] = {}
-        telling = [*self.lines.labels.values(), *self.lines.named("date")]
+        dated = (i for i in self.kept if values.is_date(self.lines.rows[len(self.lines.rows) // 2].cells[i]))
+        telling = [*self.lines.labels.values(), *self.lines.named("date"), *dated]
         for line in self.lines.rows:
             stocks.setdefault(tuple(self.lines.identity(line, i) for i in telling), []).append(line)
         self._record_cells_under_no_year()
@@ -86,10 +85,7 @@ class Melting:
             for column in self.lines.described - self.years[self.listing.sections[line.index].header_row].keys()
             if line.cells[column] != ""
         ]
-        if stray:
-            names = cell_names(stray)
-            words = f"there is no year over {names}. To leave that out, {self.sheet.cures.on_table('skip', names)}."
-            self.sheet.record(stray, Entry(Fate.UNEXPLAINED, "under no year", at(self.sheet.place(*stray[0]), words)))
+        self.sheet.record(stray, Entry(Fate.UNEXPLAINED, "under no year"))
 
     def _described(self, line: Row) -> tuple[Cell, ...]:
         return tuple(line.cells[i] for i in self.kept)
@@ -198,6 +194,8 @@ def _quantity(text: str, usual: str) -> str:
 
 def _not_escapement(text: str) -> str | None:
     said = " ".join(headers.words(text))
+    if re.match(r"cumulative\b", said):
+        return "cumulative count"
     if re.search(r"\b(escapements?|spawners)\b", said):
         return None
     if re.search(r"\b(harvests?|catch|catches)\b", said):

@@ -10,10 +10,10 @@ from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.limits import Limits
 from escgoal.data.cells.opening import read_grids, sheets_named
-from escgoal.data.cells.values import looks_numeric, text_of
+from escgoal.data.cells.values import looks_numeric, number_of, text_of
 from escgoal.data.layouts.notes import Notes
 from escgoal.files import clean
-from escgoal.problems import Place, at, listed, spans
+from escgoal.problems import Cure, Place, at, listed, spans
 from escgoal.spec.cures import CellCures, Cures, can_be_quoted
 from escgoal.spec.keys import SheetKeys, Source
 
@@ -25,7 +25,7 @@ _SKIPPED = Entry(Fate.PASSED_OVER, "named in skip")
 
 
 class Sheet:
-    """`rows` are the grid's, with `read_as` applied and with the cells in `skip` or outside `range` emptied.
+    """`rows` are the grid's, after `read_as` and `missing`, with the cells in `skip` or outside `range` emptied.
 
     What is recorded reaches the ledger only on `commit`, so a sheet can be tried and then set aside.
     """
@@ -39,7 +39,6 @@ class Sheet:
         self._skipped = list(map(Area.named, keys.skip or ()))
         self._skipped += [Area(*address, *address) for address, text in self.replaced.items() if not text]
         self._pending: list[tuple[Iterable[Address], Entry]] = []
-        self.warnings: list[str] = []
         self.rows = self._as_asked()
 
     @classmethod
@@ -65,6 +64,9 @@ class Sheet:
         for (row, column), text in self.replaced.items():
             if row < len(rows):
                 rows[row] = (*rows[row][:column], *[""] * (column - len(rows[row])), text, *rows[row][column + 1 :])
+        if codes := set(self.keys.missing or ()):
+            codes |= {text_of(number.value) for code in codes if (number := number_of(code))}
+            rows = [tuple("NA" if _is_among(cell, codes) else cell for cell in cells) for cells in rows]
         if area := self.area:
             blank: tuple[Cell, ...] = ("",) * area.left
             rows = [
@@ -99,37 +101,20 @@ class Sheet:
     def record_row(self, row: int, entry: Entry) -> None:
         self.record(self.filled(row), entry)
 
-    def record_unexplained(self, rows: list[int], what: str, cure: str = "") -> None:
-        """One warning for rows whose numbers belong to no table. Their words are only notes."""
+    def record_unexplained(self, rows: list[int], where: str, cure: Cure | None = None) -> None:
+        """For rows whose numbers belong to no table. Their words are only notes."""
         addresses = [address for row in rows for address in self.filled(row)]
         numbers = [address for address in addresses if looks_numeric(self.cell(*address))]
-        self.record(set(addresses) - set(numbers), Entry(Fate.NOT_CHOSEN, f"words among {what}"))
-        if numbers:
-            runs = self._runs_of(sorted({row for row, _ in numbers}))
-            span = ", ".join(f"{first}-{last}" if last > first else str(first) for first, last in runs)
-            quiet = self.cures.on_table("skip", span.replace("-", ":").replace(" ", ""))
-            place = self.ledger.place(*numbers[0], f"{'row' if span.isdecimal() else 'rows'} {span}")
-            warning = at(
-                place, f"the numbers here were passed over as {what}. If that is right, say so with {quiet}.{cure}"
-            )
-            self.record(numbers, Entry(Fate.UNEXPLAINED, what, warning))
-
-    def _runs_of(self, rows: list[int]) -> list[list[int]]:
-        """The rows' numbers as runs, each of which reaches over rows with no numbers in them."""
-        runs = [[rows[0] + 1, rows[0] + 1]]
-        for row in rows[1:]:
-            if any(looks_numeric(cell) for cells in self.rows[runs[-1][1] : row] for cell in cells):
-                runs.append([row + 1, row + 1])
-            runs[-1][1] = row + 1
-        return runs
+        self.record(set(addresses) - set(numbers), Entry(Fate.NOT_CHOSEN, f"words {where}"))
+        self.record(numbers, Entry(Fate.UNEXPLAINED, where, cure))
 
     def second_table(self, first: Area, second: Area) -> str:
         """The problem of a sheet with two tables, one under the other."""
         later = self.filled_rows(second.top)
         self.record((address for row in later for address in self.filled(row)), _SECOND_TABLE)
         one, other = (self.cures.on_table("range", str(area)) for area in (first, second))
-        words = f"a second table begins here. Say which to read: {one} for the first, or {other} for the second."
-        return at(self.place(second.top), words)
+        words = "a second table begins here. Say which to read."
+        return at(self.place(second.top), words, {"For the first": one, "For the second": other})
 
     def beyond_the_header(self, addresses: list[Address]) -> str | None:
         """The problem, if there is one, of a row's cells that lie past the last header."""
@@ -138,14 +123,13 @@ class Sheet:
             return None
         skip, joined = self.cures.on_table("skip", cell_names(addresses)), self.rejoined(addresses)
         is_cut = joined and all(_THOUSANDS.match(text_of(self.cell(*address))) for address in addresses)
-        mend = joined if is_cut else "remove them or put it in quotation marks"
         return at(
             self.place(addresses[0][0]),
-            f"there are more values than headers. If a number has commas in it, {mend}. "
-            f"If the last are no part of the table, {skip}.",
+            "there are more values than headers. A number with commas in it needs quotation marks.",
+            {"If commas cut a number": joined if is_cut else None, "If the last are no part of the table": skip},
         )
 
-    def rejoined(self, addresses: list[Address]) -> str | None:
+    def rejoined(self, addresses: list[Address]) -> Cure | None:
         """The cure that puts a row's last cells back into the one before them, where commas may have cut it."""
         row, column = addresses[0]
         pieces = [text_of(cell) for cell in self.rows[row][column - 1 : addresses[-1][1] + 1]]
@@ -162,20 +146,19 @@ class Sheet:
             is_wanted = address not in self.replaced and (not self.area or address in self.area)
             if is_wanted and not any(address in area for area in dealt_with):
                 by_kind.setdefault(kind, []).append(address)
-        problems = []
+        problems: list[str] = []
         for kind, addresses in by_kind.items():
             rows = {row + 1 for row, _ in addresses}
             others = f" (row {listed(rows)})" if len(addresses) > 1 else ""
             accept = self.cures.on_table("accept", cell_names(addresses))
             skip = self.cures.on_table("skip", ",".join(spans(rows, dash=":")))
-            words = f"{kind}{others}. If the rest of the row is right, {accept}; to leave the row out, {skip}."
-            problems.append(at(self.place(*addresses[0]), words))
+            choices = {"If the rest of the row is right": accept, "To leave the row out": skip}
+            problems.append(at(self.place(*addresses[0]), f"{kind}{others}.", choices))
         return problems
 
     def commit(self) -> None:
         ledger = self.ledger
         ledger.cures = self.cures
-        ledger.warnings += self.warnings
         ledger.replaced |= self.replaced
         for addresses, entry in self._pending:
             ledger.record(addresses, entry)
@@ -184,3 +167,7 @@ class Sheet:
         if self._skipped:
             ledger.record((each for each in ledger.filled() if any(each in area for area in self._skipped)), _SKIPPED)
         self._pending = []
+
+
+def _is_among(cell: Cell, codes: set[str]) -> bool:
+    return text_of(cell) in codes or bool((number := number_of(cell)) and text_of(number.value) in codes)

@@ -11,7 +11,6 @@ from escgoal.data.cells.values import is_missing
 from escgoal.data.layouts import headers
 from escgoal.data.layouts.notes import is_sentence, line_of
 from escgoal.data.layouts.table import Table
-from escgoal.problems import at
 
 SUBHEADING = Entry(Fate.USED, "a sub-heading")
 _LINE_OR_PERIOD = re.compile(r"\b(odd|even)\b|^\d{4}s$", re.IGNORECASE)
@@ -33,8 +32,6 @@ def read_subheadings(table: Table, lines: list[int]) -> Table:
         if index in headings and _begins_another_table(table, index, texts[index]):
             table = _cut_at(table, index, texts[index])
             break
-        if "stock" not in table.labels:
-            _warn_of_remark(table, index, texts[index])
     for role in ("stock", "species", "area"):
         label = species_label if role == "species" else str
         table = _labelled(table, role, {index: label(texts[index]) for index in roles if roles[index] == role})
@@ -86,19 +83,9 @@ def _cut_at(table: Table, index: int, text: str) -> Table:
     joined = table.cures.on_table("skip", str(index + 1))
     strays = [row for row, _ in table.faults if row]
     beneath = sorted({row.index for row in (*table.rows, *strays) if row.index > index})
-    table.sheet.record_unexplained(beneath, f'another table, "{text}"', f" If they go on with the first, {joined}.")
+    table.sheet.record_unexplained(beneath, f'under the heading "{text}"', joined)
     faults = [(row, fault) for row, fault in table.faults if not row or row.index < index]
     return replace(table, rows=[row for row in table.rows if row.index < index], faults=faults)
-
-
-def _warn_of_remark(table: Table, index: int, text: str) -> None:
-    table.sheet.warnings.append(
-        at(
-            table.sheet.place(index),
-            f'"{text[:60]}" stands among the years, and the rows beneath it are read as the same series. If that is '
-            f"right, say so with {table.cures.on_table('skip', str(index + 1))}; if not, give the table's range.",
-        )
-    )
 
 
 def _labelled(table: Table, role: str, headings: dict[int, str]) -> Table:

@@ -15,8 +15,9 @@ from escgoal.data.cells.ledger import Entry
 from escgoal.data.layouts import headers, multipliers
 from escgoal.data.layouts.age_headers import age_of
 from escgoal.data.layouts.sheet import Sheet
-from escgoal.problems import InputError, Place, at, suggestion
+from escgoal.problems import Cure, InputError, Place, at, quoted, suggestion
 from escgoal.spec.cures import CellCures, Cures, can_be_quoted
+from escgoal.spec.toml import Raw
 from escgoal.stock.names import name_key, species_of
 
 T = TypeVar("T")
@@ -79,6 +80,7 @@ class Table:
     part_of: "Table | None" = None
     read_columns: set[int] = field(default_factory=set)
     ignored_columns: set[int] = field(default_factory=set)
+    goals_read: list[tuple[Row, list[Raw]]] = field(default_factory=list)
     _found: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -131,20 +133,24 @@ class Table:
     def is_accepted(self, row: Row, column: int) -> bool:
         return any(map(self.sheet.ledger.is_accepted, self.addresses(row, column)))
 
-    def read_as(self, row: Row, column: int, value: float | str) -> str:
+    def read_as(self, row: Row, column: int, value: float | str) -> Cure:
         """The cure that gives a cell another value."""
         return self.cures.read_as(cell_names(self.addresses(row, column)[:1]), value)
+
+    def cure(self, key: str, rows: Iterable[Row], *columns: int) -> Cure:
+        """The cure that names cells in skip or accept."""
+        return self.cures.on_table(key, self.cell_names(rows, *columns))
+
+    def ignoring(self, *columns: int) -> Cure:
+        return self.cures.on_table("ignore", self.name(columns[0]) if len(columns) == 1 else [*map(self.name, columns)])
 
     def cell_cures(self, rows: Iterable[Row], *columns: int) -> CellCures:
         first, *others = (address for row in rows for column in columns for address in self.addresses(row, column))
         return CellCures(self.cures, (cell_name(first), *map(str, areas(set(others) - {first}))))
 
-    def renamed(self, column: int, header: str) -> str:
+    def renamed(self, column: int, header: str) -> Cure:
         """The cure that gives a column another header."""
-        return self.headed(self.sheet_columns[column] or 0, header)
-
-    def headed(self, sheet_column: int, header: str) -> str:
-        """The same for a column of the sheet, which may lie past the table's last."""
+        sheet_column = self.sheet_columns[column] or 0
         if given := self.sheet.keys.headers:
             names = [*given, *["Other"] * (sheet_column + 1 - len(given))]
             return self.cures.on_table("headers", ",".join([*names[:sheet_column], header, *names[sheet_column + 1 :]]))
@@ -154,6 +160,11 @@ class Table:
 
     def title_of(self, column: int) -> str:
         return self.headers[column] or letter(self.sheet_columns[column] or 0)
+
+    def listed(self, columns: Iterable[int], most: int = 8) -> str:
+        """By header, and also by letter where the header alone does not tell which."""
+        names = ((self.title_of(i), self.name(i)) for i in columns)
+        return quoted((title if title == name else f"{title} ({name})" for title, name in names), most)
 
     def name(self, column: int) -> str:
         """What to call a column in a key: its header, or its letter where the header would not do."""

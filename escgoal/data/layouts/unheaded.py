@@ -7,6 +7,7 @@ from itertools import islice
 from escgoal.data.cells import values
 from escgoal.data.layouts.header_rows import Header
 from escgoal.data.layouts.sheet import Sheet
+from escgoal.problems import Choices
 from escgoal.stock.names import SPECIES, species_of
 
 _ROWS_SAMPLED = 30
@@ -23,7 +24,7 @@ def given_header(names: Sequence[str]) -> Header:
     return Header(-1, -1, tuple(names), tuple(names), ("",) * len(names), "")
 
 
-def cure_of_no_header(sheet: Sheet) -> str | None:
+def choice_of_headers(sheet: Sheet) -> Choices:
     """Where the first row of several cells already holds a number, a species, a goal or a finding."""
     rows = [row for row in islice(sheet.filled_rows(), _ROWS_SAMPLED) if len(sheet.filled(row)) > 1]
     if (
@@ -31,13 +32,11 @@ def cure_of_no_header(sheet: Sheet) -> str | None:
         or not rows
         or not any(_kind([values.text_of(sheet.cell(*each))]) for each in sheet.filled(rows[0]))
     ):
-        return None
+        return {}
     width = max(sheet.filled(row)[-1][1] for row in rows) + 1
     columns = ([values.text_of(cell) for row in rows if (cell := sheet.cell(row, i)) != ""] for i in range(width))
     names = _names([_kind(texts) if texts else "empty" for texts in columns])
-    return (
-        f"If it has no row of headers, and these are its columns, {sheet.cures.on_table('headers', ','.join(names))}."
-    )
+    return {"If it has no row of headers, and these are its columns": sheet.cures.on_table("headers", ",".join(names))}
 
 
 def _kind(texts: list[str]) -> str | None:

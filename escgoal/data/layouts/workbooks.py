@@ -1,23 +1,32 @@
 """The files of one run. Each is opened once, however many stocks and series come from it."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from escgoal.data.cells.addresses import Area
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.opening import Grids, sheets_named
-from escgoal.data.cells.values import is_numeric
-from escgoal.data.layouts import goal_headers, headers, layout
+from escgoal.data.layouts import goal_headers, layout
+from escgoal.data.layouts.layout import Layout
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.layouts.table import Table
 from escgoal.problems import InputError, Problems, at, quoted
 from escgoal.spec.cures import Cures
-from escgoal.spec.keys import Source
+from escgoal.spec.keys import OPENING_KEYS, Source
 
-Layout = Callable[[Sheet], Table]
-
-_SHAPING_KEYS = ("sheet", "year", "range", "skip", "read_as", "accept", "headers", "season", "encoding", "size_limit")
+_SHAPING_KEYS = (
+    "sheet",
+    "year",
+    "range",
+    "skip",
+    "read_as",
+    "accept",
+    "headers",
+    "season",
+    "missing",
+    "combine",
+    *OPENING_KEYS,
+)
 _FOR_THE_REVIEW = Entry(Fate.PASSED_OVER, "on a sheet of findings or listings")
 _OTHER_SHEET = Entry(Fate.NOT_CHOSEN, "on another sheet")
 
@@ -64,12 +73,22 @@ class Workbooks:
             self._only_looked_at.discard(known)
         return self._ledgers[known]
 
+    def number_of(self, sheet: Sheet) -> int:
+        return next(own.index(sheet.ledger) + 1 for own in self._ledgers.values() if sheet.ledger in own)
+
+    def close(self) -> None:
+        """Accounts for the other sheets of each workbook that a table was read from."""
+        read = {table.sheet.ledger for table in self.tables}
+        for ledgers in (own for own in self._ledgers.values() if not read.isdisjoint(own)):
+            for ledger in (each for each in ledgers if each not in read):
+                ledger.record(ledger.filled(), _OTHER_SHEET)
+
     def _is_read_elsewhere(self, ledger: Ledger) -> bool:
         return bool(self._elsewhere) and Located(ledger.grid.path.resolve(), ledger.grid.sheet) in self._elsewhere
 
     def peek(self, path: Path, keys: Source, read: Layout) -> Table:
         """A table that is only looked at, and leaves no trace in the ledger."""
-        return _chosen(self._sheets(self._open(path, keys, Cures(), to_look=True), keys, Cures()), read)
+        return _chosen(self.sheets(path, keys, Cures()), read)
 
     def table(self, path: Path, keys: Source, cures: Cures, read: Layout = layout.yearly_table) -> Table:
         identity = (path, read, cures, *(repr(getattr(keys, key)) for key in _SHAPING_KEYS))
@@ -80,20 +99,21 @@ class Workbooks:
                 self._read[identity] = error
         if isinstance(table := self._read[identity], InputError):
             raise InputError(*table.problems)
-        accepted = table.sheet.ledger.accepted
-        accepted += [area for area in map(Area.named, keys.accept or ()) if area not in accepted]
+        table.sheet.ledger.note_keys(keys)
         for name in keys.ignore or ():
             (table.listing or table).ignored_columns.add((table.listing or table).column(name))
         return table
 
-    def _sheets(self, ledgers: list[Ledger], keys: Source, cures: Cures) -> list[Sheet]:
+    def sheets(self, path: Path, keys: Source, cures: Cures, *, to_look: bool = True) -> list[Sheet]:
+        """The one that the keys name, or else those that are neither hidden nor the review's."""
+        ledgers = self._open(path, keys, cures, to_look=to_look)
         named = sheets_named([ledger.grid for ledger in ledgers], keys.sheet)
         ledgers = [ledger for ledger in ledgers if ledger.grid in named]
         visible = [ledger for ledger in ledgers if not ledger.grid.hidden and not self._is_read_elsewhere(ledger)]
         return [Sheet(ledger, keys, cures) for ledger in visible or ledgers]
 
     def _committed(self, path: Path, keys: Source, cures: Cures, read: Layout) -> Table:
-        sheets = self._sheets(self._open(path, keys, cures), keys, cures)
+        sheets = self.sheets(path, keys, cures, to_look=False)
         try:
             table = _chosen(sheets, read)
         except InputError as error:
@@ -104,9 +124,6 @@ class Workbooks:
         table.faults = [*((None, problem) for problem in table.sheet.damage()), *table.faults]
         table.sheet.commit()
         self.tables.append(table)
-        for ledger in self._open(path, keys, cures):
-            if ledger is not table.sheet.ledger:
-                _pass_over(ledger, table, asked=keys.sheet is not None or ledger.grid.hidden)
         return table
 
 
@@ -122,42 +139,20 @@ def _chosen(sheets: list[Sheet], read: Layout) -> Table:
         except InputError as error:
             (absences if isinstance(error, layout.NoTableError) else faults).found += error.problems
     tables = [table for table in tables if not table.is_guessed] or tables
-    of_an_area = [table for table in tables if _has_goals_of_many_stocks(table)]
+    of_an_area = [table for table in tables if has_goals_of_many_stocks(table)]
     tables = of_an_area if len(of_an_area) == 1 else tables
     if len(tables) > 1:
-        likeliest = max(tables, key=lambda table: any(map(_names_spawners, table.headers)))
-        names = ", ".join(f'"{table.sheet.grid.sheet}"' for table in tables)
-        raise InputError(
-            f"{sheets[0].grid.path}: the sheets {names} each hold a table. "
-            f"Say which to read, as with {likeliest.cures.on_table('sheet', likeliest.sheet.grid.sheet or '')}."
-        )
+        names = [table.sheet.grid.sheet or "" for table in tables]
+        choices = {f'To read "{name}"': tables[0].cures.on_table("sheet", name) for name in names}
+        words = f"the sheets {quoted(names)} each hold a table. Say which to read."
+        raise InputError(at(sheets[0].grid.path, words, choices))
     if not tables:
         faults.raise_any()
         raise layout.NoTableError(*absences.found)
     return tables[0]
 
 
-def _has_goals_of_many_stocks(table: Table) -> bool:
+def has_goals_of_many_stocks(table: Table) -> bool:
     stock = table.labels.get("stock")
     has_goals = goal_headers.goal_columns((table.listing or table).headers, "lower", "range")
     return stock is not None and bool(has_goals) and len(table.groups(stock)) > 1
-
-
-def _names_spawners(header: str) -> bool:
-    return headers.could_be(header, "escapement")
-
-
-def _pass_over(ledger: Ledger, table: Table, *, asked: bool) -> None:
-    """Numbers on a sheet that was not read get a warning, unless it is hidden or the user chose another."""
-    ledger.record(ledger.filled(), _OTHER_SHEET)
-    if asked:
-        return
-    read, path = table.sheet.grid.sheet or "", ledger.grid.path
-    warning = at(
-        path,
-        f"the sheet {quoted([read])} is read, but others that hold numbers are not. If that is right, say so with "
-        f"{table.cures.on_table('sheet', read)}. For a sheet of goals, name the workbook again with --goals; "
-        "for one stock's data, write a stock file with escgoal init.",
-    )
-    numbers = (address for address in ledger.filled() if is_numeric(ledger.grid.cell(address)))
-    ledger.record(numbers, Entry(Fate.UNEXPLAINED, "on a sheet that was not read", warning))

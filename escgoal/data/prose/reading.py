@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from escgoal import files
-from escgoal.data.pictures import read_picture
 from escgoal.data.prose.tables import read_table
 from escgoal.problems import InputError, Problems
 from escgoal.spec.cures import Cures
 from escgoal.spec.prose import DocumentProse, Paragraph, ProseKeys
+from escgoal.stock.pictures import read_picture
 from escgoal.stock.prose import Edit, Passage, Prose
 
 Locate = Callable[[str], Path]

@@ -35,11 +35,9 @@ def _sheet(path: Path, keys: SheetKeys, cures: Cures) -> Sheet:
     sheet = Sheet.opened(path, keys, cures)
     if sheet.grid.sheet is not None:
         if keys.sheet is None:
+            words = "a table in prose is printed as it was typed. Save its sheet as CSV, and name that."
             cure = cures.on_table("sheet", sheet.grid.sheet)
-            raise InputError(
-                f"{path}: a table in prose is printed as it was typed. Save its sheet as CSV, and name that; or to "
-                f"print its values without their number formats, {cure}."
-            )
+            raise InputError(at(path, words, {"To print its values without their number formats": cure}))
         return sheet
     text = files.decode(files.read_bytes(path, sheet.limits.file_bytes), keys.encoding)
     if any(delimiter in text for delimiter in ",;\t|") or sheet.grid.damaged:
@@ -55,15 +53,15 @@ def _longer_rows(sheet: Sheet, rows: list[int], right: int) -> Iterator[str]:
         words = f"this row has {cells[-1][1] + 1} cells under {right + 1} headers."
         if row == rows[1] and 2 * len(beyond) > len(rows) - 1 and len(rows) > 2:
             cure = sheet.cures.on_table("skip", str(rows[0] + 1))
-            yield at(sheet.place(row), f"{words} If row {rows[0] + 1} is a title, {cure}.")
+            yield at(sheet.place(row), words, {f"If row {rows[0] + 1} is a title": cure})
             return
-        if joined := sheet.rejoined(cells):
-            words += f" If a comma cut its last cell, {joined}."
-        yield at(sheet.place(row), f"{words} To leave the rest out, {sheet.cures.on_table('skip', cell_names(cells))}.")
+        skip = sheet.cures.on_table("skip", cell_names(cells))
+        choices = {"If a comma cut its last cell": sheet.rejoined(cells), "To leave the rest out": skip}
+        yield at(sheet.place(row), words, choices)
 
 
 def _too_large(sheet: Sheet, rows: list[int], left: int, right: int) -> Iterator[str]:
     if right - left >= _MOST_COLUMNS or len(rows) > _MOST_ROWS:
         part = Area(rows[0], left, rows[:_MOST_ROWS][-1], min(right, left + _MOST_COLUMNS - 1))
-        words = f"a printed table holds {_MOST_COLUMNS} columns and {_MOST_ROWS:,} rows. Split it up; or for a part,"
-        yield at(sheet.place(), f"{words} {sheet.cures.on_table('range', str(part))}.")
+        words = f"a printed table holds {_MOST_COLUMNS} columns and {_MOST_ROWS:,} rows. Split it up."
+        yield at(sheet.place(), words, {"For a part": sheet.cures.on_table("range", str(part))})

@@ -3,11 +3,11 @@
 from statistics import fmean, median
 
 from escgoal.data.cells.values import text_of
+from escgoal.data.columns.ages import chosen_ages
 from escgoal.data.layouts import headers
 from escgoal.data.read.reader import Reader
 from escgoal.data.read.sources import Sources
-from escgoal.data.recognise.ages import chosen_ages
-from escgoal.problems import InputError, listed
+from escgoal.problems import InputError, at, listed
 from escgoal.spec import stock as spec
 from escgoal.spec.keys import Source
 from escgoal.spec.stock import SHARES_OFF
@@ -34,13 +34,13 @@ def read_ages(sources: Sources, role: str, keys: spec.Ages, *parents: Source) ->
     totals = {year: sum(row) for year, row in sorted(rows.items()) if sum(row) > 0}
     if not totals:
         cure = sources.cures.set(sources.section(keys), "")
-        raise InputError(f"{reader.table.label}: the age columns are empty. Fill them in; or to go without, {cure}.")
+        raise InputError(at(reader.table.label, "the age columns are empty. Fill them in.", {"To go without": cure}))
     whole = _whole(reader, columns, read, totals)
     if not whole and (partial := [year for year in totals if any(year not in values for values in read.values())]):
         sources.notes.append(f"An empty cell among the age counts was read as no fish in {listed(partial)}.")
     for i, age in columns.items():
         form = {None: "counts", 1: "shares", 100: "percents"}[whole]
-        sources.record(f"{role}: total age {age.total}, {form}", reader, reader.table.title_of(i), set(totals))
+        sources.record(f"{role}: total age {age.total}, {form}", reader, reader.table.title_of(i), read[i])
     shares = {year: tuple(value / total for value in rows[year]) for year, total in totals.items()}
     first, last = keys.average_years or (0, 9999)
     averaged = [row for year, row in shares.items() if first <= year <= last]
@@ -75,8 +75,8 @@ def _whole(reader: Reader, columns: dict[int, Age], read: dict[int, ByYear], tot
             skip, accept = (reader.cure(key, year, *columns) for key in ("skip", "accept"))
             reader.problems.add(
                 reader.table.sheet.ledger.place(row.index, None, f"row {row.number}, the age columns"),
-                f"the ages of {year} add up to {total:g}, not {whole}. Mend them; or to leave them out, {skip}; or "
-                f"to rescale them, {accept}.",
+                f"the ages of {year} add up to {total:g}, not {whole}. Mend them.",
+                {"To leave them out": skip, "To rescale them": accept},
             )
     return whole
 

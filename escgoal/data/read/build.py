@@ -5,16 +5,15 @@ from escgoal.data.prose.reading import read_prose
 from escgoal.data.read.ages import fixed_age, read_ages, unsampled_ages
 from escgoal.data.read.annotations import annotations
 from escgoal.data.read.covariates import read_covariates
+from escgoal.data.read.draft import Draft
 from escgoal.data.read.escapement import read_escapement
 from escgoal.data.read.fisheries import check_against_run, read_fisheries
-from escgoal.data.read.goal_years import resumed
+from escgoal.data.read.goals import read_goals, resumed
 from escgoal.data.read.inriver import read_inriver
 from escgoal.data.read.previous import read_previous
 from escgoal.data.read.recruits import read_brood_table
 from escgoal.data.read.river import read_river
 from escgoal.data.read.sources import Sources
-from escgoal.data.recognise.drafts import Draft
-from escgoal.data.review.goals import read_goals
 from escgoal.problems import InputError
 from escgoal.spec import stock as keys
 from escgoal.spec.goals import Bounds
@@ -30,7 +29,7 @@ PINK_AGE = 2
 _FEWEST_TO_SHOW_A_LINE = 4
 
 
-def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Workbooks) -> Stock:
+def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Workbooks) -> tuple[Stock, Sources]:
     if (goals_given := resumed(spec.goal)) != spec.goal:
         spec = spec.model_copy(update={"goal": goals_given})
     origin = draft.origin
@@ -43,7 +42,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
     indices = tuple(_index(sources, entry, escapement) for entry in spec.index)
     fisheries = read_fisheries(sources, escapement, run)
     check_against_run(sources, escapement, run, fisheries)
-    inriver, covariates = read_inriver(sources, escapement, fisheries), read_covariates(sources)
+    inriver, covariates = read_inriver(sources, fisheries), read_covariates(sources)
     counts = (escapement, run, *(each.series for each in indices), *(each.series for each in inriver))
     years = sorted({year for series in counts for year in series.years})
     ages = river = previous = table = None
@@ -75,7 +74,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
             raise InputError(f"{origin}: there are no counts in {spec.line} years. Check line.")
         raise InputError(f"{origin}: there are no counts for this stock. Name a column of them in [escapement].")
     name = spec.name or identity
-    return Stock(
+    stock = Stock(
         id=identity,
         name=name,
         origin=origin,
@@ -100,9 +99,8 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         previous=previous,
         readings=tuple(sources.readings),
         unread=sources.unread(),
-        notes=tuple(dict.fromkeys(sources.notes)),
+        notes=tuple(dict.fromkeys([*draft.notes, *sources.notes])),
         inputs=sources.inputs,
-        warnings=tuple(sources.warnings),
         annotations=annotations(sources.counts, draft.goal_lines),
         table_name=draft.system,
         sheet_found=draft.table.sheet.grid.sheet if draft.table else None,
@@ -112,6 +110,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         covariates=covariates,
         hatchery=hatchery,
     )
+    return stock, sources
 
 
 def _kind(

@@ -10,16 +10,14 @@ from escgoal.data.cells.dates import Day, days_of
 from escgoal.data.cells.values import number_of
 from escgoal.data.layouts import headers
 from escgoal.data.read.reader import Column, Reader
-from escgoal.problems import at, listed
+from escgoal.problems import listed
 from escgoal.stock.seasons import ByDay, missed_days
-from escgoal.stock.series import ByYear
 from escgoal.stock.streams import MOSTLY, Filling
 
 # A weir is put in and pulled while a few fish still pass, and agencies publish such a season as a whole count.
 LARGEST_SHARE_OVERLOOKED = 0.1
 _DAY_NUMBERS = ("julian", "julianday", "juliandate", "jday", "doy", "yday", "dayofyear")
 _A_COMMON_YEAR = 2001
-_MOST_NAMED = 8
 
 # By the identity of each row.
 Days = dict[int, Day]
@@ -58,8 +56,6 @@ def read_seasons(
     share = {year: each for year, each in missed.share.items() if each and year not in whole}
     short = {year: each for year, each in share.items() if each > (MOSTLY if fill else LARGEST_SHARE_OVERLOOKED)}
     rest = {year: each for year, each in share.items() if year not in short}
-    if short:
-        _warn_of_short_seasons(reader, index, short, can_fill=fill is False and min(short.values()) <= MOSTLY)
     if rest:
         done = "were filled in for" if fill else "are overlooked in"
         most = f"up to {max(max(rest.values()), 0.01):.0%} of a usual run"
@@ -109,15 +105,3 @@ def _whole_seasons(reader: Reader, index: int, days: Days, years: list[int]) -> 
     dates = {_in_any_year(day) for day in days.values()}
     every = set(range(min(dates), max(dates) + 1))
     return {y for y in years if counted[y] == every or reader.table.is_accepted(reader.years[y][-1], index)}
-
-
-def _warn_of_short_seasons(reader: Reader, index: int, short: ByYear, *, can_fill: bool) -> None:
-    table, last_rows = reader.table, [reader.years[year][-1] for year in short]
-    shares = ", ".join(f"{share:.0%} in {year}" for year, share in short.items())
-    if len(short) > _MOST_NAMED:
-        shares = f"{min(short.values()):.0%} to {max(short.values()):.0%} in {listed(short)}"
-    fill = table.cures.set("escapement.fill_days", "true")
-    accept = table.cures.on_table("accept", table.cell_names(last_rows, index))
-    words = f"days that were not counted usually bring much of the run ({shares}), so those sums are incomplete."
-    words += f" To fill them in from the other years, {fill}." if can_fill else ""
-    reader.remarks.warnings.append(at(table.place(last_rows[0], index), f"{words} If no fish were missed, {accept}."))

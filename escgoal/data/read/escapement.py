@@ -5,7 +5,7 @@ from dataclasses import replace
 from escgoal.data.read.hatchery import with_hatchery_fish
 from escgoal.data.read.sources import Sources
 from escgoal.data.read.streams import Summed, read_streams
-from escgoal.problems import InputError, at, listed
+from escgoal.problems import InputError
 from escgoal.spec.stock import Escapement
 from escgoal.stock.series import Hatchery, Series
 
@@ -40,14 +40,8 @@ def _less(sources: Sources, keys: Escapement, name: str, counted: Series) -> Ser
     caught = sources.column("harvest above the count", reader, name)
     for year in (year for year, count in counted.values.items() if caught.get(year, 0) > count):
         skip = reader.cure("skip", year, reader.table.column(name))
-        sources.problems.add(
-            reader.place(year, name), f"more fish were caught than counted. Correct it; or to leave it out, {skip}."
-        )
-    if unknown := set(counted.years) - set(caught):
-        words = (
-            f'"{name}" is empty in {listed(unknown)}, so those years have no escapement. Write 0 if none were caught.'
-        )
-        sources.warnings.append(at(reader.table.sheet.place(), words))
+        words = "more fish were caught than counted. Correct it."
+        sources.problems.add(reader.place(year, name), words, {"To leave it out": skip})
     left, minimums = (
         {year: max(count - caught[year], 0) for year, count in counts.items() if year in caught}
         for counts in (counted.values, counted.minimums)

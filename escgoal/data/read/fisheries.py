@@ -3,17 +3,14 @@
 import math
 from statistics import fmean
 
-from escgoal.data.columns.arithmetic import arithmetic
-from escgoal.data.layouts.table import Table
 from escgoal.data.read.ages import read_ages
 from escgoal.data.read.sources import Sources
-from escgoal.problems import InputError, at, listed, quoted
+from escgoal.problems import InputError, at, listed
 from escgoal.spec.keys import Measured, Source
 from escgoal.spec.stock import Harvest, MainstemShare
 from escgoal.stock.series import ByYear, Fishery, Series, odd_totals
 
 _ERRORS_APART = 3
-_WELL_UNDER = 0.9
 
 
 def read_fisheries(sources: Sources, escapement: Series, run: Series) -> tuple[Fishery, ...]:
@@ -32,7 +29,6 @@ def read_fisheries(sources: Sources, escapement: Series, run: Series) -> tuple[F
                 raise InputError(
                     f'{sources.origin}: harvest "{entry.name}" needs column, rate or assumed_rate. Add one.'
                 )
-    _warn_of_double_counts(sources, fisheries)
     return tuple(fisheries)
 
 
@@ -51,11 +47,9 @@ def _read(sources: Sources, entry: Harvest) -> Fishery:
     )
     if idle := [year for year in harvest.positive if effort.get(year) == 0]:
         reader = sources.reader(entry)
-        cells = reader.table.cell_names(reader.rows_of(idle), reader.table.column(entry.effort or ""))
-        raise InputError(
-            f"{sources.origin}: {role} has fish caught with no effort in {listed(idle)}. Mend one of them; or if the "
-            f"effort is unknown, {reader.table.cures.on_table('skip', cells)}."
-        )
+        skip = reader.table.cure("skip", reader.rows_of(idle), reader.table.column(entry.effort or ""))
+        words = f"{role} has fish caught with no effort in {listed(idle)}. Mend one of them."
+        raise InputError(at(sources.origin, words, {"If the effort is unknown": skip}))
     shares = _mainstem_shares(sources, entry.share, entry) if isinstance(entry.share, MainstemShare) else {}
     share = fmean(shares.values()) * entry.share.times if isinstance(entry.share, MainstemShare) else entry.share
     ages = read_ages(sources, f"ages of {entry.name}", entry.ages, entry) if entry.ages else None
@@ -86,8 +80,8 @@ def _mainstem_shares(sources: Sources, keys: MainstemShare, parent: Source) -> B
         arrived, passed = sum(values[year] for values in reached), mainstem[year] - between[year]
         if arrived > passed or passed <= 0:
             skip = reader.cure("skip", year, reader.table.column(keys.mainstem))
-            words = f"fewer fish passed than were later caught or counted. Mend the row; or to leave it out, {skip}."
-            raise InputError(at(reader.place(year, keys.mainstem), words))
+            words = "fewer fish passed than were later caught or counted. Mend the row."
+            raise InputError(at(reader.place(year, keys.mainstem), words, {"To leave it out": skip}))
         shares[year] = arrived / passed
     if not shares:
         raise InputError(f"{reader.table.label}: no year has every count that the share needs. Fill in at least one.")
@@ -102,8 +96,6 @@ def check_against_run(sources: Sources, escapement: Series, run: Series, fisheri
         for year in odd_totals(run.values, sums):
             fault = f"the run is {run.values[year]:,.0f}, but escapement and harvest add up to {sums[year]:,.0f}"
             _refuse_run(sources, keys, year, f"{fault}, though they agree in other years")
-        if fisheries and not run.cv and 2 * sum(run.values[y] < _WELL_UNDER * sums[y] for y in sums) > len(sums):
-            _warn_of_a_short_run(sources, keys)
     for year, size in run.values.items():
         caught = sum(fishery.harvest.values.get(year, 0) for fishery in fisheries if not fishery.by_difference)
         caught_cv = max((fishery.harvest.cv.get(year, 0) for fishery in fisheries), default=0)
@@ -117,38 +109,10 @@ def check_against_run(sources: Sources, escapement: Series, run: Series, fisheri
                 _refuse_run(sources, keys, year, f"the run of {size:,.0f} is smaller than its {what} of {value:,.0f}")
 
 
-def _warn_of_a_short_run(sources: Sources, keys: Measured) -> None:
-    """One that is a sum of other columns was spoken of when the columns were given their roles."""
-    table = sources.reader(keys).table
-    column = table.column(keys.column or "")
-    if not arithmetic(table).totalled_by(column) and not table.is_accepted(table.rows[0], column):
-        accept = table.cures.on_table("accept", table.cell_names(table.rows, column))
-        words = f'"{table.title_of(column)}" is read as the whole run, but is mostly less than escapement plus harvest.'
-        sources.warnings.append(at(table.header_place(column), f"{words} If that is right, {accept}."))
-
-
 def _refuse_run(sources: Sources, keys: Measured, year: int, fault: str) -> None:
     reader = sources.reader(keys)
     column = reader.table.column(keys.column or "")
     if not reader.table.is_accepted(reader.rows[year], column):
         skip, accept = (reader.cure(key, year, column) for key in ("skip", "accept"))
-        words = f"{fault}. Correct one of them; or to leave this run out, {skip}; or to use it, {accept}."
-        sources.problems.add(reader.table.place(reader.rows[year], column), words)
-
-
-def _warn_of_double_counts(sources: Sources, fisheries: list[Fishery]) -> None:
-    """A total that is named as a harvest beside one of its own parts."""
-    named: dict[Table, set[int]] = {}
-    for entry in (fishery.spec for fishery in fisheries if fishery.harvest and fishery.share == 1):
-        if entry.column:
-            table = sources.table(entry)[0]
-            named.setdefault(table, set()).add(table.column(entry.column))
-    for table, columns in named.items():
-        if len(columns) == 1:
-            continue
-        for found in arithmetic(table).sums:
-            parts = [i for i in found.parts if i in columns]
-            if found.total in columns and parts and len(found.parts) > 1:
-                total, others = table.title_of(found.total), quoted(map(table.title_of, parts))
-                words = f'"{total}" includes {others}, and both are named as harvests. Those fish are counted twice.'
-                sources.warnings.append(at(table.header_place(found.total), words))
+        choices = {"To leave this run out": skip, "To use it": accept}
+        sources.problems.add(reader.table.place(reader.rows[year], column), f"{fault}. Correct one of them.", choices)

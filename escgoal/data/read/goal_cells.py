@@ -11,8 +11,8 @@ from escgoal.data.columns.goal_words import DOTTED, NO_GOAL, GoalWords, goal_in_
 from escgoal.data.columns.goals import goal_columns
 from escgoal.data.layouts import goal_headers, headers, multipliers
 from escgoal.data.layouts.table import Row, Table
-from escgoal.data.recognise.goal_warnings import about_goals
-from escgoal.problems import Problems, at
+from escgoal.data.layouts.year_headers import years_across
+from escgoal.problems import Cure, Problems
 from escgoal.spec.keys import Source
 from escgoal.spec.toml import Raw
 
@@ -38,11 +38,12 @@ def is_table_of_goals(table: Table) -> bool:
     """As against a table of escapements with goals among its columns."""
     columns = goal_columns(table)
     has_counts = any(
-        (values.remarked_year(header) and not goal_headers.goal_part(header))
+        (years_across([header], prefixed=True) and not goal_headers.goal_part(header))
         or (headers.quantity(header) and table.holds_numbers(i))
         for i, header in enumerate(table.headers)
     )
-    is_plainly_goals = "type" in columns.details or any(set(parts) != {"lower"} for parts in columns.bounds.values())
+    has_ranges = any(set(parts) != {"lower"} for parts in columns.bounds.values())
+    is_plainly_goals = "type" in columns.details or (has_ranges and "stock" in table.labels and not table.named("year"))
     return bool(columns.bounds) and is_plainly_goals and not has_counts
 
 
@@ -62,8 +63,8 @@ class GoalReader:
             if near and i not in placed and not headers.is_known(header):
                 self.problems.add(
                     table.header_place(i),
-                    f'the header "{header}" is not known. Did you mean "{near[0]}"? '
-                    f"If so, {table.renamed(i, near[0])}; if not, {table.cures.on_table('ignore', table.name(i))}.",
+                    f'the header "{header}" is not known. Did you mean "{near[0]}"?',
+                    {"If so": table.renamed(i, near[0]), "If not": table.ignoring(i)},
                 )
 
     def of_years(self, rows: Sequence[Row]) -> list[Raw]:
@@ -82,23 +83,11 @@ class GoalReader:
         return goals
 
     def of_row(self, row: Row) -> list[Raw]:
-        if self.table.year_column is None and self._has_type_but_no_bounds(row):
-            column = self.columns.details["type"]
-            words = (
-                f"this goal has a type but no bounds, so it is not used. If that is right, {self._skip(row, column)}."
-            )
-            self.table.sheet.ledger.warnings.append(at(self.table.place(row, column), words))
         self._record([row])
         found = ((kind, self._bounds(row, parts)) for kind, parts in self.columns.bounds.items())
         goals = [self._goal(row, kind, bounds) for kind, bounds in found if bounds]
-        if goals and all(goal["type"] for goal in goals):
-            self.table.sheet.ledger.warnings += about_goals(self.table, self.columns, row, goals)
+        self.table.goals_read.append((row, goals))
         return goals
-
-    def _has_type_but_no_bounds(self, row: Row) -> bool:
-        column = self.columns.details.get("type")
-        bounds = (row.cells[i] for parts in self.columns.bounds.values() for i in parts.values())
-        return column is not None and not values.is_missing(row.cells[column]) and all(cell == "" for cell in bounds)
 
     def _record(self, rows: Sequence[Row]) -> None:
         for column in self.columns.all:
@@ -111,23 +100,22 @@ class GoalReader:
         column = next((i for i in starts if not values.is_missing(row.cells[i])), starts[0])
         first, second = self._words(row, column), self._words(row, parts["upper"]) if "upper" in parts else None
         if second and values.is_missing(row.cells[column]):
-            cures = f"{table.read_as(row, column, 0)}; to leave the goal out, {self._skip(row, *parts.values())}"
-            self.problems.add(table.place(row, column), f"the lower bound is empty. If it is 0, {cures}.")
+            skip = self._skip(row, *parts.values())
+            choices = {"If it is 0": table.read_as(row, column, 0), "To leave the goal out": skip}
+            self.problems.add(table.place(row, column), "the lower bound is empty.", choices)
         if not first:
             return None
         bounds = first._replace(upper=second.lower) if second else first
         if bounds.upper is not None and bounds.lower > bounds.upper:
             swapped = f"{bounds.upper:.12g}-{bounds.lower:.12g}"
-            cure = table.read_as(row, column, swapped) + (f" {self._skip(row, parts['upper'])}" if second else "")
-            self.problems.add(
-                table.place(row, column),
-                f"the lower bound is over the upper, {bounds.upper:,.0f}. Mend them, or to swap them, {cure}.",
-            )
+            cure = table.read_as(row, column, swapped) + (self._skip(row, parts["upper"]) if second else Cure())
+            words = f"the lower bound is over the upper, {bounds.upper:,.0f}. Mend them."
+            self.problems.add(table.place(row, column), words, {"To swap them": cure})
             return None
         return bounds
 
-    def _skip(self, row: Row, *columns: int) -> str:
-        return self.table.cures.on_table("skip", self.table.cell_names([row], *columns))
+    def _skip(self, row: Row, *columns: int) -> Cure:
+        return self.table.cure("skip", [row], *columns)
 
     def _words(self, row: Row, column: int) -> GoalWords | None:
         table, cell = self.table, row.cells[column]
@@ -139,23 +127,15 @@ class GoalReader:
         is_settled = decimal or scale != 1 or not isinstance(cell, str) or "mil" in text.casefold()
         if not is_settled and (dotted := DOTTED.search(text)):
             thousands, point = (table.cures.on_table("decimal", mark) for mark in ",.")
-            self.problems.add(
-                table.place(row, column),
-                f"{dotted[0]} could be thousands or a decimal. For thousands, {thousands}; for a decimal, {point}.",
-            )
+            choices = {"For thousands": thousands, "For a decimal": point}
+            self.problems.add(table.place(row, column), f"{dotted[0]} could be thousands or a decimal.", choices)
         number = values.number_of(cell, decimal or ".")
         words = GoalWords(None, number.value, None, number.in_words) if number else goal_in_words(text, decimal or ".")
         if not words or words.lower < 0:
             likely = values.likely_number(cell)
-            cure = (
-                f"if it is {likely:,.10g}, {table.read_as(row, column, likely)}"
-                if likely
-                else f"to leave it out, {self._skip(row, column)}"
-            )
-            self.problems.add(
-                table.place(row, column),
-                f'"{text[:60]}" cannot be read as a goal. Write it as 1,000-2,000 or as one lower bound; or {cure}.',
-            )
+            choices = {f"If it is {likely:,.10g}": table.read_as(row, column, likely)} if likely else {}
+            fault = f'"{text[:60]}" cannot be read as a goal. Write it as 1,000-2,000 or as one lower bound.'
+            self.problems.add(table.place(row, column), fault, choices | {"To leave it out": self._skip(row, column)})
             return None
         if words.in_fish:
             return words
@@ -173,11 +153,8 @@ class GoalReader:
             return self.keys.multiplier
         if claimed:
             scaled, single = (table.cures.on_table("multiplier", each) for each in (claimed, 1))
-            self.problems.add(
-                table.sheet.place(),
-                f"the title speaks of thousands or millions of fish. If the goals are in those, {scaled}; "
-                f"if in single fish, {single}.",
-            )
+            choices = {"If the goals are in those": scaled, "If in single fish": single}
+            self.problems.add(table.sheet.place(), "the title speaks of thousands or millions of fish.", choices)
         return 1
 
     def _goal(self, row: Row, kind: str | None, bounds: GoalWords) -> Raw:
@@ -201,19 +178,14 @@ class GoalReader:
         if kind := goal_type(text or self.keys.goal_type or ""):
             return kind
         if column is None:
-            cure = table.cures.on_table("goal_type", "SEG")
-            self.problems.add(
-                table.sheet.place(),
-                f"no column gives the goal's type. Add one headed type, holding BEG, SEG or OEG; "
-                f"or for one type, {cure}.",
-            )
+            choices = {f"If all are {kind}s": table.cures.on_table("goal_type", kind) for kind in ("SEG", "BEG")}
+            words = "no column gives the goal's type. Add one headed type, holding BEG, SEG or OEG."
+            self.problems.add(table.sheet.place(), words, choices)
         else:
-            cure, skip = table.read_as(row, column, "SEG"), self._skip(row, *self.columns.own)
-            self.problems.add(
-                table.place(row, column),
-                f'"{text or ""}" cannot be read. Write BEG, SEG, OEG or inriver, as with {cure}; if it is no such '
-                f"goal, {skip}.",
-            )
+            choices = {f"For {kind}": table.read_as(row, column, kind) for kind in ("SEG", "BEG")}
+            choices["If it is no such goal"] = self._skip(row, *self.columns.own)
+            words = f'"{text or ""}" cannot be read. Write BEG, SEG, OEG or inriver.'
+            self.problems.add(table.place(row, column), words, choices)
         return None
 
     def _years(self, row: Row, role: str, column: int, text: str) -> Raw:
@@ -224,10 +196,8 @@ class GoalReader:
         if value := line if role == "line" else values.year_of(row.cells[column]):
             return {role: value}
         wanted, likely = "odd or even" if role == "line" else "a year in four digits", re.search(r"\b\d{4}\b", text)
-        cure = (
-            f"if it is {likely[0]}, {self.table.read_as(row, column, likely[0])}"
-            if likely and values.year_of(likely[0]) and role != "line"
-            else f"to leave it out, {self._skip(row, column)}"
-        )
-        self.problems.add(self.table.place(row, column), f'"{text}" cannot be read. Write {wanted}; or {cure}.')
+        choices = {"To leave it out": self._skip(row, column)}
+        if likely and values.year_of(likely[0]) and role != "line":
+            choices = {f"If it is {likely[0]}": self.table.read_as(row, column, likely[0])}
+        self.problems.add(self.table.place(row, column), f'"{text}" cannot be read. Write {wanted}.', choices)
         return {}

@@ -4,7 +4,7 @@ from escgoal.data.columns.arithmetic import arithmetic
 from escgoal.data.layouts import headers
 from escgoal.data.read.reader import Reader
 from escgoal.data.read.sources import Sources
-from escgoal.problems import InputError, at, listed
+from escgoal.problems import InputError, at
 from escgoal.spec.stock import Escapement
 from escgoal.stock.series import ByYear, Hatchery, Series
 
@@ -34,12 +34,8 @@ def with_hatchery_fish(sources: Sources, keys: Escapement, counted: Series) -> t
     shares = {y: min(fish[y] / spawners, _GREATEST_SHARE) for y, spawners in total.positive.items() if y in fish}
     place = reader.table.header_place(reader.table.column(keys.hatchery))
     if not shares:
-        cure = f"Fill one in; or to go without, {sources.cures.set('escapement.hatchery', '')}."
-        raise InputError(at(place, f"no year has both hatchery fish and an escapement. {cure}"))
-    if blank := set(counted.positive) - set(fish):
-        result = "take their hatchery share from the nearest years" if total is counted else "are read as incomplete"
-        words = f'"{keys.hatchery}" is empty in {listed(blank)}, so those years {result}. Write 0 if there were none.'
-        sources.warnings.append(at(place, words))
+        without = {"To go without": sources.cures.set("escapement.hatchery", "")}
+        raise InputError(at(place, "no year has both hatchery fish and an escapement. Fill one in.", without))
     return total, Hatchery(shares)
 
 
@@ -48,8 +44,8 @@ def _refuse_natural_fish(reader: Reader, name: str) -> None:
     header = table.headers[column]
     if headers.says_natural(header) and "hatchery" not in headers.words(header):
         cure = table.renamed(column, f"{header} hatchery")
-        words = f'"{header}" is headed as natural fish. Name a column of hatchery fish; or if it is one, {cure}.'
-        raise InputError(at(table.header_place(column), words))
+        words = f'"{header}" is headed as natural fish. Name a column of hatchery fish.'
+        raise InputError(at(table.header_place(column), words, {"If it is one": cure}))
 
 
 def _holds_shares(reader: Reader, name: str) -> bool:
@@ -89,8 +85,5 @@ def _added(natural: Series, hatchery: ByYear) -> Series:
 def _refuse_too_many(reader: Reader, name: str, hatchery: ByYear, total: Series) -> None:
     for year in (year for year, spawners in total.values.items() if hatchery.get(year, 0) > spawners):
         apart = reader.table.cures.set("escapement.hatchery_included", "false")
-        words = (
-            f"there are more hatchery fish than the escapement of {total.values[year]:,.0f}. Correct one; or if the "
-            f"escapement leaves them out, {apart}."
-        )
-        reader.problems.found.append(at(reader.place(year, name), words))
+        words = f"there are more hatchery fish than the escapement of {total.values[year]:,.0f}. Correct one."
+        reader.problems.add(reader.place(year, name), words, {"If the escapement leaves them out": apart})

@@ -43,8 +43,8 @@ class _Draws:
         self.names = list(map(headers.key, given)) if given else self._keys(self.header)
         if not given and top_rows and all(is_numeric(sheet.cell(*each)) for each in sheet.filled(self.header)):
             usual = "lnalpha,beta,phi,sigma" if len(self.names) >= len(PARAMETERS) else "lnalpha,beta,sigma"
-            cure = f"If these are its columns, in this order, {sheet.cures.on_table('headers', usual)}."
-            raise InputError(at(sheet.place(), f"there is no row of headers. {cure}"))
+            choices = {"If these are its columns, in this order": sheet.cures.on_table("headers", usual)}
+            raise InputError(at(sheet.place(), "there is no row of headers.", choices))
         # R's write.table gives row names no header.
         self.shift = int(bool(self.rows) and all(len(sheet.rows[row]) == len(self.names) + 1 for row in self.rows))
         if len(self.rows) < 2:
@@ -75,17 +75,18 @@ class _Draws:
         # Alpha itself is not its logarithm, however alike their names.
         near = get_close_matches(wanted, [each for each in others if not each.startswith("alpha")], 1)
         words = f"there is no column {wanted}. Save lnalpha, beta, phi and sigma."
+        choices = {}
         if near and self.header not in self.rows[:1]:
             address = (self.header, self.names.index(near[0]))
-            cure = self.sheet.cures.read_as(cell_name(address), wanted)
-            words += f' If "{text_of(self.sheet.cell(*address))}" holds it, {cure}.'
-        self.problems.add(self.sheet.place(), words)
+            label = f'If "{text_of(self.sheet.cell(*address))}" holds it'
+            choices[label] = self.sheet.cures.read_as(cell_name(address), wanted)
+        self.problems.add(self.sheet.place(), words, choices)
 
     def _refuse_impossible(self, rows: list[int], column: int, header: str) -> None:
         text = text_of(self.sheet.cell(rows[0], column))
         words = f'"{text}" is not a possible draw. Beta and sigma are positive, and phi lies between -1 and 1.'
         runs = spans((row + 1 for row in rows), dash=":")
-        if len(runs) <= _MOST_SKIPPED and len(rows) < len(self.rows) / 2:
-            which = "that draw" if len(rows) == 1 else f"the {len(rows):,} such draws"
-            words += f" To leave out {which}, {self.sheet.cures.on_table('skip', ','.join(runs))}."
-        self.problems.add(self.sheet.place(rows[0], column, header), words)
+        which = "that draw" if len(rows) == 1 else f"the {len(rows):,} such draws"
+        are_few = len(runs) <= _MOST_SKIPPED and len(rows) < len(self.rows) / 2
+        skip = self.sheet.cures.on_table("skip", ",".join(runs)) if are_few else None
+        self.problems.add(self.sheet.place(rows[0], column, header), words, {f"To leave out {which}": skip})

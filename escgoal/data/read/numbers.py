@@ -14,7 +14,7 @@ from escgoal.data.columns.goal_words import goal_in_words
 from escgoal.data.layouts import goal_headers, headers, multipliers
 from escgoal.data.layouts.age_headers import age_of
 from escgoal.data.layouts.table import Row, Table
-from escgoal.problems import Problems
+from escgoal.problems import Choices, Cure, Problems, at
 from escgoal.spec.keys import Source
 
 Holds = Literal["fish", "amount", "number", "rate", "cv"]
@@ -23,12 +23,10 @@ Read = list[tuple[Row, Number]]
 _SURELY_A_PERCENT = 2.0
 _MORE_THAN_ANY_RUN = 1e10
 _TIMES_A_GOAL = 50
-_TIMES_THE_LARGEST = 10
-_SPACED = re.compile(r"\d{1,3} \d{3}")
 _DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _FEWEST_FOR_A_USUAL_SIZE = 4
 _NEARLY_ALL = 0.8
-_CODES = (-99, -999, -9999, -99999)
+CODES = (-99, -999, -9999, -99999)
 
 
 @dataclass
@@ -49,10 +47,7 @@ class ColumnOfNumbers:
         found = self._parsed([row for row in rows if not values.is_missing(row.cells[self.index])])
         if self.holds == "fish":
             self._refuse_slips(found)
-            self._refuse_two_in_one(found)
             found += [(row, Number(0.0)) for row in rows if self._is_accounting_zero(row)]
-        if self.holds == "number":
-            self._refuse_shares_among_percents(found)
         is_share = self.holds in ("rate", "cv")
         in_percent = is_share and self._is_in_percent(found)
         scale = self._scale() if self.holds == "fish" else 1.0
@@ -63,17 +58,15 @@ class ColumnOfNumbers:
                 value = number.value / 100
             else:
                 value = number.value if number.in_words else number.value * own_scales.get(id(row), scale)
-            if fault := self._fault(row, value, number, found):
-                self._refuse(row, f"{values.text_of(row.cells[self.index])} {fault}")
-            else:
+            if self._is_sound(row, value, number, found):
                 rounded = value if value.is_integer() else float(f"{value:.14g}")
                 converted.append((row, number if rounded == number.value else number._replace(value=rounded)))
         return converted
 
-    def _refuse(self, row: Row, words: str) -> None:
-        self.problems.add(self.table.place(row, self.index), words)
+    def _refuse(self, row: Row, words: str, choices: Choices) -> None:
+        self.problems.add(self.table.place(row, self.index), words, choices)
 
-    def _as(self, row: Row, value: float | str) -> str:
+    def _as(self, row: Row, value: float | str) -> Cure:
         return self.table.read_as(row, self.index, value)
 
     def _parsed(self, rows: list[Row]) -> Read:
@@ -90,10 +83,9 @@ class ColumnOfNumbers:
                 uncalculated.append(row)
             else:
                 likely = values.likely_number(cell)
-                cure = f"If it is {likely:,.10g}, {self._as(row, likely)}; if" if likely is not None else "If"
-                self._refuse(
-                    row, f'"{values.text_of(cell)[:60]}" is not a number. {cure} it is unknown, {self._as(row, "NA")}.'
-                )
+                choices = {} if likely is None else {f"If it is {likely:,.10g}": self._as(row, likely)}
+                choices["If it is unknown"] = self._as(row, "NA")
+                self._refuse(row, f'"{values.text_of(cell)[:60]}" is not a number.', choices)
         if uncalculated:
             self._refuse_uncalculated(uncalculated)
         return found
@@ -102,8 +94,8 @@ class ColumnOfNumbers:
         address, names = self.table.addresses(rows[0], self.index)[0], self.table.cell_names(rows, self.index)
         self.problems.add(
             self.table.sheet.ledger.place(*address, f"{'cells' if len(rows) > 1 else 'cell'} {names}"),
-            "the formula has never been calculated, so it has no value. Open the workbook in Excel and save it; or to "
-            f"go on without it, {self.table.cures.on_table('skip', names)}.",
+            "the formula has never been calculated, so it has no value. Open the workbook in Excel and save it.",
+            {"To go on without it": self.table.cures.on_table("skip", names)},
         )
 
     def _with_explained_mark(self, row: Row, decimal: str) -> Number | None:
@@ -120,57 +112,28 @@ class ColumnOfNumbers:
             return "."
         if self.table.decimal is None and all(re.fullmatch(r"\d{1,3}(\.\d{3})?", cell) for _, cell in texts):
             (row, cell), cure = dotted[0], self.table.cures.on_table
-            self._refuse(
-                row,
-                f"{cell} could be {cell.replace('.', ',')} fish or a decimal. If the points separate thousands, "
-                f"{cure('decimal', ',')}; if the table is in thousands of fish, {cure('multiplier', 1000)}; "
-                f"if they are decimals, {cure('decimal', '.')}.",
+            choices = {
+                "If the points separate thousands": cure("decimal", ","),
+                "If the table is in thousands of fish": cure("multiplier", 1000),
+                "If they are decimals": cure("decimal", "."),
+            }
+            question = at(
+                self.table.place(row, self.index), f"{cell} could be thousands of fish or a decimal.", choices
             )
+            self.problems.found.append(self.table.whole.once("points", lambda: question))
         return self.table.decimal
 
     def _refuse_slips(self, found: Read) -> None:
-        """Among whole counts in the thousands, 14.500 is a mistyped comma and 15 beside 965 an unquoted one."""
+        """Among whole counts in the thousands, 14.500 is a mistyped comma."""
         if len(found) < _FEWEST_FOR_A_USUAL_SIZE or median(number.value for _, number in found) < 1000:
             return
         are_whole = sum(number.value.is_integer() for _, number in found) >= _NEARLY_ALL * len(found)
-        remarks_follow = self.index + 1 in self.table.named("remarks")
-        for row in (
-            row for row, number in found if number.value < 1000 and not self.table.is_accepted(row, self.index)
-        ):
+        for row in (row for row, number in found if are_whole and number.value < 1000):
             cell = row.cells[self.index]
-            beside = values.text_of(row.cells[self.index + 1]) if remarks_follow else ""
-            if are_whole and isinstance(cell, str) and _DOTTED.fullmatch(cell):
-                fault, meant = f"{cell} stands among counts in the thousands", cell.replace(".", ",")
-            elif re.fullmatch(r"\d{3}", beside):
-                meant = f"{values.text_of(cell)},{beside}"
-                fault = f"{meant} looks like one number cut at its comma"
-            else:
-                continue
-            accept = self.table.cures.on_table("accept", self.table.cell_names([row], self.index))
-            self._refuse(
-                row, f"{fault}. If it is {meant}, {self._as(row, meant)}; if it is right as it stands, {accept}."
-            )
-
-    def _refuse_two_in_one(self, found: Read) -> None:
-        """Where no other count has a space in it, 450 520 is more likely a count and its correction."""
-        spaced = [row for row, _ in found if isinstance(cell := row.cells[self.index], str) and _SPACED.fullmatch(cell)]
-        if len(spaced) != 1 or self.table.is_accepted(spaced[0], self.index):
-            return
-        others = [number.value for row, number in found if row is not spaced[0]]
-        text = values.text_of(spaced[0].cells[self.index])
-        if len(others) > 2 and float(text.replace(" ", "")) > _TIMES_THE_LARGEST * max(others):
-            accept = self.table.cures.on_table("accept", self.table.cell_names(spaced, self.index))
-            last = self._as(spaced[0], text.split()[-1])
-            self._refuse(spaced[0], f'"{text}" may be two numbers. For the second, {last}; if it is one, {accept}.')
-
-    def _refuse_shares_among_percents(self, found: Read) -> None:
-        """A covariate keeps its own units, so 0.085 would be read as a hundredth of the 8.5% above it."""
-        if not any(number.percent for _, number in found):
-            return
-        for row, number in found:
-            if not number.percent and 0 < number.value < 1:
-                share, percent = (self._as(row, f"{number.value * times:.12g}%") for times in (100, 1))
-                self._refuse(row, f"{number.value:g} stands among percents. Say which it is: {share} or {percent}.")
+            if isinstance(cell, str) and _DOTTED.fullmatch(cell) and not self.table.is_accepted(row, self.index):
+                meant, accept = cell.replace(".", ","), self.table.cure("accept", [row], self.index)
+                choices = {f"If it is {meant}": self._as(row, meant), "If it is right": accept}
+                self._refuse(row, f"{cell} stands among counts in the thousands.", choices)
 
     def _is_accounting_zero(self, row: Row) -> bool:
         """A dash is zero where its row's total says so. A dash for spawners never is: a sum takes unknown as 0."""
@@ -189,12 +152,9 @@ class ColumnOfNumbers:
         if may_be_shares and not self.table.is_accepted(bare[0][0], self.index):
             row, number = bare[0]
             plain = re.sub(r"(?i)[ _(]*(%|percent\w*|pct)\)?", "", self.header).strip() or "share"
-            accept = self.table.cures.on_table("accept", self.table.cell_names([row], self.index))
-            self._refuse(
-                row,
-                f"the header says percent, but every value is under 1. If {number.value:g} is {number.value:.0%}, "
-                f"{self.table.renamed(self.index, plain)}; if it is {number.value:g}%, {accept}.",
-            )
+            choices = {f"If {number.value:g} is {number.value:.0%}": self.table.renamed(self.index, plain)}
+            choices[f"If it is {number.value:g}%"] = self.table.cure("accept", [row], self.index)
+            self._refuse(row, "the header says percent, but every value is under 1.", choices)
         return True
 
     @property
@@ -227,30 +187,47 @@ class ColumnOfNumbers:
         if claim := self.table.claimed_units:
             cure = self.table.cures.on_table
             scaled, single = cure("multiplier", multipliers.stated_multiplier(claim) or 1000), cure("multiplier", 1)
-            words = (
-                f'a title or note says "{claim}". If the counts are not single fish, {scaled}; if they are, {single}.'
-            )
-            self.problems.add(self.table.sheet.place(), words)
+            choices = {"If the counts are not single fish": scaled, "If they are": single}
+            self.problems.add(self.table.sheet.place(), f'a title or note says "{claim}".', choices)
         return 1.0
 
     def _is_net_count(self, row: Row, number: Number) -> bool:
         """On some days more fish go down through a weir than up."""
         is_daily = self.holds == "fish" and self.keys.combine == "sum" and any(map(values.is_date, row.cells))
-        return is_daily and (number.value not in _CODES or self.table.is_accepted(row, self.index))
+        return is_daily and (number.value not in CODES or self.table.is_accepted(row, self.index))
 
-    def _fault(self, row: Row, value: float, number: Number, found: Read) -> str | None:
-        if value < 0 and self.holds != "number" and not self._is_net_count(row, number):
-            return f"is negative. Correct it; or if the value is unknown, {self._as(row, 'NA')}."
-        if self.holds == "fish" and number.percent:
-            return f"is a percent where a number of fish belongs. If that number is unknown, {self._as(row, 'NA')}."
-        if self.holds == "fish" and value > _MORE_THAN_ANY_RUN:
-            return f"is more fish than any run. Check the multiplier; or if it is unknown, {self._as(row, 'NA')}."
+    def _is_sound(self, row: Row, value: float, number: Number, found: Read) -> bool:
+        """If it is not, the fault is among the problems."""
         limit = {"cv": _SURELY_A_PERCENT, "rate": 1.0}.get(self.holds)
-        if limit is None or value < limit:
-            return None
-        fault = "is too large for a CV and is surely a percent" if self.holds == "cv" else "is not a share under 1"
-        if value / 100 >= limit or value != number.value:
-            return f"{fault}. Correct it; or if the value is unknown, {self._as(row, 'NA')}."
-        if 2 * sum(each.value >= limit for _, each in found) > len(found) > 1:
-            return f"{fault}. If the column is in percent, {self.table.renamed(self.index, f'{self.header} pct')}."
-        return f"{fault}. If it is {value:g}%, {self._as(row, value / 100)}."
+        choices = {"If it is unknown": self._as(row, "NA")}
+        if value < 0 and self.holds != "number" and not self._is_net_count(row, number):
+            if number.value in CODES or sum(each.value == number.value for _, each in found) > 1:
+                self.problems.found.append(self._question_of_code(row, number.value))
+                return False
+            fault = "is negative. Correct it."
+        elif self.holds == "fish" and number.percent:
+            fault = "is a percent where a number of fish belongs."
+        elif self.holds == "fish" and value > _MORE_THAN_ANY_RUN:
+            fault = "is more fish than any run. Check the multiplier."
+        elif limit is None or value < limit:
+            return True
+        else:
+            fault = "is surely a percent, not a CV." if self.holds == "cv" else "is not a share under 1."
+            if value / 100 < limit and value == number.value:
+                if 2 * sum(each.value >= limit for _, each in found) > len(found) > 1:
+                    in_percent = {"If the column is in percent": self.table.renamed(self.index, f"{self.header} pct")}
+                    self.problems.add(
+                        self.table.header_place(self.index), f'most of "{self.header}" {fault}', in_percent
+                    )
+                    return False
+                choices = {f"If it is {value:g}%": self._as(row, value / 100)}
+        self._refuse(row, f"{values.text_of(row.cells[self.index])} {fault}", choices)
+        return False
+
+    def _question_of_code(self, row: Row, code: float) -> str:
+        """One for the whole table, at the first cell that was met."""
+        cure = self.table.cures.on_table("missing", code)
+        question = at(
+            self.table.place(row, self.index), f"{code:g} is negative.", {"If it is a code for no data": cure}
+        )
+        return self.table.whole.once(("code", code), lambda: question)

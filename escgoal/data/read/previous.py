@@ -11,7 +11,7 @@ from escgoal import files
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.read.jags_draws import PARAMETERS, read_draws
 from escgoal.data.read.sources import Sources
-from escgoal.problems import MAX_FILE_BYTES, InputError, followed_by
+from escgoal.problems import MAX_FILE_BYTES, InputError, as_message
 from escgoal.spec.analyses import Previous
 from escgoal.stock.previous import PreviousDraws
 
@@ -23,8 +23,8 @@ def read_previous(sources: Sources, keys: Previous) -> PreviousDraws | None:
         return _read(sources, keys)
     except InputError as error:
         *others, last = error.problems
-        cure = f"To go without the earlier analysis, {sources.cures.set('previous', '')}."
-        raise InputError(*others, followed_by(last, cure)) from None
+        without = {"To go without the earlier analysis": sources.cures.set("previous", "")}
+        raise InputError(*others, as_message(last).offering(without)) from None
 
 
 def _read(sources: Sources, keys: Previous) -> PreviousDraws | None:

@@ -3,18 +3,14 @@
 import copy
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
-from statistics import median
 
 from escgoal.data.cells import values
 from escgoal.data.cells.ledger import NAME, YEAR, Entry, Fate
 from escgoal.data.cells.marks import PARTIAL
-from escgoal.data.columns.arithmetic import arithmetic
-from escgoal.data.layouts import headers, multipliers
 from escgoal.data.layouts.table import Row, Table
 from escgoal.data.read.numbers import ColumnOfNumbers, Holds, Read
 from escgoal.data.read.years import rows_by_year
-from escgoal.problems import Problems, at, listed
+from escgoal.problems import Cure, Problems
 from escgoal.spec.keys import Source
 from escgoal.stock.series import ByYear
 from escgoal.stock.streams import Filling
@@ -22,9 +18,6 @@ from escgoal.stock.streams import Filling
 _YES = (*values.YES, "*", "incomplete", "minimum", "partial")
 _NO = (*values.NO, "complete")
 _NOT_NEEDED = Entry(Fate.PASSED_OVER, "in a year with no value for it to go with")
-_FEWEST_RISING = 5
-# Read as single fish, a column under this many times the figures of one in thousands is under 1% of it.
-_OF_A_SIZE = 10
 
 
 @dataclass(frozen=True)
@@ -37,10 +30,9 @@ class Column:
 
 @dataclass
 class Remarks:
-    """What reading a stock brings up: faults, what looks wrong, and what was assumed."""
+    """What reading a stock brings up: faults, and what was assumed."""
 
     problems: Problems = field(default_factory=Problems)
-    warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -74,18 +66,9 @@ class Reader:
     def place(self, year: int, name: str) -> str:
         return self.table.place(self.rows[year], self.table.column(name))
 
-    def cure(self, key: str, year: int, *columns: int) -> str:
+    def cure(self, key: str, year: int, *columns: int) -> Cure:
         """The cure that names a year's cells in skip or accept."""
-        return self.table.cures.on_table(key, self.table.cell_names(self.years[year], *columns))
-
-    def warning(self, index: int, rows: list[Row], words: str) -> str:
-        """One warning for a column, however many of its rows are in doubt."""
-        table, others = self.table, ""
-        if len(rows) > 1:
-            numbers = "" if table.listing else f" (row {listed(row.number for row in rows[1:])})"
-            others = f" The same goes for {listed({row.year or 0 for row in rows[1:]})}{numbers}."
-        accept = table.cures.on_table("accept", table.cell_names(rows, index))
-        return at(table.place(rows[0], index), f"{words}{others} If nothing is wrong, {accept}.")
+        return self.table.cure(key, self.years[year], *columns)
 
     def column(
         self, name: str | int, role: str = "", holds: Holds = "fish", only: set[int] | None = None, by_day: bool = False
@@ -103,33 +86,14 @@ class Reader:
             by_year.setdefault(row.year or 0, []).append((row, number))
         minimums = {row.year or 0 for row, _ in found if holds == "fish" and PARTIAL in row.marks}
         minimums |= {row.year or 0 for row, number in found if number.minimum and not by_day}
-        if holds == "fish":
-            self._warn_of_unstated_units(index, found)
         is_error = "SE" in role.split()
         if self.keys.combine and holds == "fish" and not is_error:
             combined = self._combined(index, by_year)
-            minimums |= self._years_with_gaps(index) if self.keys.combine == "sum" and not by_day else set()
+            if self.keys.combine == "sum" and not by_day:
+                minimums.update(row.year or 0 for row in self.gaps(index))
         else:
             combined = {year: self._only_value(index, own) for year, own in by_year.items()}
         return Column(table.title_of(index), dict(sorted(combined.items())), frozenset(minimums & set(combined)))
-
-    def _warn_of_unstated_units(self, index: int, found: Read) -> None:
-        """Where one header says thousands, numbers of the same size beside it are probably thousands too."""
-        table, header = self.table, self.table.headers[index]
-        says_its_units = multipliers.stated_multiplier(header) or {"fish", "number"} & set(headers.words(header))
-        sizes = [number.value for _, number in found if number.value and not number.in_words]
-        if self.keys.multiplier or table.listing or says_its_units or not sizes:
-            return
-        for other, size in table.whole.once("columns with units", lambda: _written_sizes(table.whole)).items():
-            if median(sizes) < _OF_A_SIZE * size and not table.is_accepted(found[0][0], index):
-                same = table.renamed(index, header + multipliers.units_of(table.headers[other]))
-                accept = table.cures.on_table("accept", table.cell_names((row for row, _ in found), index))
-                words = (
-                    f'"{table.title_of(index)}" is read as single fish, unlike "{table.title_of(other)}". '
-                    f"If it is in the same units, {same}; if not, {accept}."
-                )
-                self.remarks.warnings.append(at(table.header_place(index), words))
-                return
 
     def each_number(self, index: int) -> Read:
         """A column's counts before the rows of a year are combined."""
@@ -144,11 +108,11 @@ class Reader:
 
     def _only_value(self, index: int, found: Read) -> float:
         if others := [row for row, number in found[1:] if number.value != found[0][1].value]:
-            cure = self.table.cures.on_table("ignore", self.table.name(index))
             self.problems.add(
                 self.table.header_place(index),
                 f'"{self.table.title_of(index)}" is not a number of fish, so the values of one year (as in row '
-                f"{others[0].number}) cannot be combined. To leave the column out, {cure}.",
+                f"{others[0].number}) cannot be combined.",
+                {"To leave the column out": self.table.ignoring(index)},
             )
         return found[0][1].value
 
@@ -156,37 +120,20 @@ class Reader:
         counts = {year: [number.value for _, number in found] for year, found in by_year.items()}
         header, is_sum = self.table.title_of(index), self.keys.combine == "sum"
         self.remarks.notes.append(f'Each year of "{header}" is the {"sum" if is_sum else "largest"} of its rows.')
-        long = [own for own in counts.values() if len(own) >= _FEWEST_RISING]
-        if is_sum and long and all(a <= b for own in long for a, b in pairwise(own)):
-            words = (
-                f'"{header}" never falls within a year, so it may be a running or a yearly total, which must not be '
-                f"added up. If it is, {self.table.cures.on_table('combine', 'peak')}."
-            )
-            self.remarks.warnings.append(at(self.table.header_place(index), words))
         for year in (year for year, own in counts.items() if sum(own) < 0):
-            words = f"the counts of {year} add up to fewer than none. Correct them; or to leave the year out, "
-            self.problems.add(self.table.place(self.rows[year], index), f"{words}{self.cure('skip', year, index)}.")
+            words = f"the counts of {year} add up to fewer than none. Correct them."
+            skip = self.cure("skip", year, index)
+            self.problems.add(self.table.place(self.rows[year], index), words, {"To leave the year out": skip})
         return {year: float(f"{(sum if is_sum else max)(own):.14g}") for year, own in counts.items() if sum(own) >= 0}
 
-    def _years_with_gaps(self, index: int) -> set[int]:
-        """A sum is only a minimum if a day between its first count and its last has none."""
-        gaps = {year: rows for year in self.years if (rows := list(self._gaps(index, year)))}
-        if gaps:
-            rows = [row for own in gaps.values() for row in own]
-            accept = self.table.cures.on_table("accept", self.table.cell_names(rows, index))
-            words = f"a count is missing, so the sums of {listed(gaps)} are read as incomplete. If not, {accept}."
-            self.remarks.warnings.append(at(self.table.place(rows[0], index), words))
-        return set(gaps)
-
-    def _gaps(self, index: int, year: int) -> Iterator[Row]:
-        rows = self.years[year]
-        counted = [i for i, row in enumerate(rows) if not values.is_missing(row.cells[index])]
-        if not counted:
-            return
-        are_days = any(map(values.is_date, rows[0].cells))
-        for row in rows[counted[0] : counted[-1]] if are_days else rows:
-            if values.is_missing(row.cells[index]) and not self.table.is_accepted(row, index):
-                yield row
+    def gaps(self, index: int) -> Iterator[Row]:
+        """The rows that a year's sum lacks. Days before the first count and after the last are not among them."""
+        for rows in self.years.values():
+            counted = [i for i, row in enumerate(rows) if not values.is_missing(row.cells[index])]
+            are_days = any(map(values.is_date, rows[-1].cells))
+            for row in (rows[counted[0] : counted[-1]] if are_days else rows) if counted else ():
+                if values.is_missing(row.cells[index]) and not self.table.is_accepted(row, index):
+                    yield row
 
     def flags(self, name: str) -> set[int]:
         """The years that a yes-or-no column marks."""
@@ -197,18 +144,6 @@ class Reader:
             if text in _YES:
                 marked.add(row.year or 0)
             elif text not in _NO and not values.is_missing(text):
-                yes, no = (self.table.read_as(row, index, answer) for answer in ("yes", "no"))
-                self.problems.add(
-                    self.table.place(row, index), f'"{text}" is neither yes nor no. Say which: {yes} or {no}.'
-                )
+                choices = {f"For {answer}": self.table.read_as(row, index, answer) for answer in ("yes", "no")}
+                self.problems.add(self.table.place(row, index), f'"{text}" is neither yes nor no.', choices)
         return marked
-
-
-def _written_sizes(table: Table) -> dict[int, float]:
-    """The usual figure, as it is written, in each column of fish whose header says thousands or millions."""
-    sizes = {}
-    for i in table.number_columns:
-        if (scale := multipliers.stated_multiplier(table.headers[i])) and headers.quantity(table.headers[i]):
-            fish = arithmetic(table).added([i])
-            sizes[i] = median(fish[fish > 0]) / scale if (fish > 0).any() else 0.0
-    return sizes

@@ -3,17 +3,16 @@
 from dataclasses import replace
 from statistics import fmean
 
+from escgoal.data.columns.ages import age_columns, chosen_ages
 from escgoal.data.columns.arithmetic import arithmetic
 from escgoal.data.layouts import headers
 from escgoal.data.read.reader import Reader
-from escgoal.data.read.sources import Sources
-from escgoal.data.recognise.ages import age_columns, chosen_ages
-from escgoal.data.recognise.series import sum_as_a_run
-from escgoal.problems import at, listed, quoted
+from escgoal.data.read.sources import SeriesRead, Sources
+from escgoal.problems import listed
 from escgoal.spec.stock import Recruits
 from escgoal.stock import broods
 from escgoal.stock.series import ByYear, odd_totals
-from escgoal.stock.young_broods import YoungBroods, young_broods
+from escgoal.stock.young_broods import young_broods
 
 
 def read_brood_table(
@@ -34,7 +33,6 @@ def _from_totals(
     index = reader.table.column(keys.column or "")
     column = sources.checked("recruits", keys, reader, index)
     totals = {year: value for year, value in column.values.items() if year not in column.minimums}
-    _warn_if_a_run(sources, reader, index)
     if (partial := _partial_sums(reader.quiet(), index, totals, spawners)) is not None:
         if partial:
             sources.notes.append(
@@ -45,32 +43,8 @@ def _from_totals(
     written = reader.quiet().column(index).values
     whole = max((year for year in written if reader.table.is_accepted(reader.rows[year], index)), default=0)
     young = young_broods(spawners, written, species, last_year).among([year for year in totals if year > whole])
-    first, last = sources.spec.model.years or (0, 9999)
-    _warn_of_young_broods(reader, index, totals, young.among(range(first, last + 1)))
-    return replace(broods.from_totals(spawners, totals, young.lacking), doubtful=young.doubtful)
-
-
-def _warn_of_young_broods(reader: Reader, index: int, totals: ByYear, young: YoungBroods) -> None:
-    table, warnings = reader.table, reader.remarks.warnings
-
-    def cure(key: str, *years: int) -> str:
-        return table.cures.on_table(key, table.cell_names(reader.rows_of(years), index))
-
-    if young.lacking:
-        last = max(young.lacking)
-        words = (
-            f"the {last} brood has returned only {totals[last]:,.0f} fish, which look like its first. So "
-            f"the returns from {listed(young.lacking)} are left out. If they are whole, {cure('accept', last)}."
-        )
-        warnings.append(at(table.place(reader.rows[last], index), words))
-    if young.doubtful:
-        last, earlier = max(young.doubtful), [year for year in totals if year < min(young.doubtful)]
-        leave_out = " ".join([cure("skip", *young.doubtful), *(cure("accept", year) for year in earlier[-1:])])
-        words = (
-            f"the returns from {listed(young.doubtful)} are used, but their older fish may not be back yet. To leave "
-            f"them out, {leave_out}; if they are whole, {cure('accept', last)}."
-        )
-        warnings.append(at(table.place(reader.rows[last], index), words))
+    table = broods.from_totals(spawners, totals, young.lacking)
+    return replace(table, young=tuple(young.lacking), doubtful=young.doubtful)
 
 
 def _from_ages(sources: Sources, keys: Recruits, reader: Reader, spawners: ByYear) -> broods.BroodTable:
@@ -79,6 +53,7 @@ def _from_ages(sources: Sources, keys: Recruits, reader: Reader, spawners: ByYea
         role = f"recruits: total age {age.total}"
         column = reader.column(index, role)
         sources.record(role, reader, column.header, column.values)
+        sources.series_read.append(SeriesRead(sources.spec, keys, reader, index, column.values, is_an_age=True))
         if age in returns:
             age = replace(age, label=f"{age.label} ({column.header})")
         returns[age] = {
@@ -92,8 +67,8 @@ def _from_ages(sources: Sources, keys: Recruits, reader: Reader, spawners: ByYea
                 if not reader.table.is_accepted(reader.rows[year], index):
                     sources.problems.add(
                         reader.table.place(reader.rows[year], index),
-                        f"the total is {totals[year]:,.0f}, but the ages add up to {table.recruits[year]:,.0f}. "
-                        f"Correct one; or to use the ages as they stand, {reader.cure('accept', year, index)}.",
+                        f"the total is {totals[year]:,.0f}, but the ages add up to {table.recruits[year]:,.0f}.",
+                        {"To use the ages as they stand": reader.cure("accept", year, index)},
                     )
     return table
 
@@ -136,18 +111,3 @@ def _lacking_a_part(parts: dict[str, ByYear], years: list[int]) -> broods.Lackin
 
     lacking = {year: tuple(name for name in parts if is_lacking(name, year)) for year in years}
     return {year: names for year, names in lacking.items() if sum(usual[name] for name in names) > minor}
-
-
-def _warn_if_a_run(sources: Sources, reader: Reader, index: int) -> None:
-    table, escapement = reader.table, sources.spec.escapement
-    if not escapement or not escapement.column or sources.table(escapement)[0] is not table.whole:
-        return
-    found = sum_as_a_run(table, index, table.column(escapement.column))
-    if found and not table.is_accepted(table.rows[0], index):
-        parts = quoted(map(table.title_of, found.parts))
-        accept = table.cures.on_table("accept", table.cell_names(table.rows, index))
-        words = (
-            f'"{table.title_of(index)}" is named as the recruits, but it adds up {parts}, as a run does. '
-            f"Name it in [run] instead; or if it is each brood's return, {accept}."
-        )
-        sources.warnings.append(at(table.header_place(index), words))

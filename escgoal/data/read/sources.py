@@ -1,7 +1,7 @@
 """Fetches the series that a stock file names, and keeps a record of how each was read."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,28 +12,64 @@ from escgoal import files
 from escgoal.data.cells import values
 from escgoal.data.layouts.table import Row, Table
 from escgoal.data.layouts.workbooks import Workbooks
-from escgoal.data.read import plausibility
 from escgoal.data.read.days import daily_rows, read_seasons
+from escgoal.data.read.draft import Draft
 from escgoal.data.read.numbers import Holds
 from escgoal.data.read.reader import Column, Reader, Remarks
-from escgoal.data.recognise.drafts import Draft
-from escgoal.problems import InputError, at, listed
+from escgoal.problems import Cure, InputError, at, listed
 from escgoal.spec.keys import CELL_KEYS, Measured, Source
 from escgoal.spec.stock import Escapement, Index, Inriver, StockFile
 from escgoal.stock.series import ByYear, Series
 from escgoal.stock.stock import Reading
+from escgoal.stock.streams import Filling
 
 _IMPLAUSIBLE_CV = 10
 
 
+@dataclass(frozen=True)
+class SeriesRead:
+    """One column as it was read, for the checks. `values` are those of the years that count as complete."""
+
+    spec: StockFile
+    keys: Source
+    reader: Reader
+    column: int
+    values: ByYear
+    filling: Filling = field(default_factory=Filling)
+    is_an_age: bool = False
+
+    @property
+    def table(self) -> Table:
+        return self.reader.table
+
+    @property
+    def is_a_count(self) -> bool:
+        """As against a harvest, a run or a return."""
+        return isinstance(self.keys, Escapement | Index | Inriver)
+
+    @cached_property
+    def doubted(self) -> list[Row]:
+        """The first row of each year that the user has not vouched for."""
+        rows, accepted = map(self.reader.rows.__getitem__, self.values), self.table.sheet.ledger.accepted
+        return [row for row in rows if not (accepted and self.table.is_accepted(row, self.column))]
+
+    def skip(self, rows: list[Row]) -> Cure:
+        return self.table.cure("skip", self.reader.rows_of([row.year or 0 for row in rows]), self.column)
+
+
 class Sources:
-    """`counts` are the columns of escapements and indices, whose notes are kept for the documents."""
+    """`counts` are the columns of escapements and indices, whose notes are kept for the documents.
+
+    `streams_lacking` has the years in which each stream's count is missing from a sum.
+    """
 
     def __init__(self, spec: StockFile, draft: Draft, workbooks: Workbooks, line: str | None) -> None:
         self.spec, self.workbooks, self.line = spec, workbooks, line
         self.origin, self.cures, self._tables_read = draft.origin, draft.cures, draft.tables_read
         self.remarks = Remarks()
-        self.problems, self.warnings, self.notes = self.remarks.problems, self.remarks.warnings, self.remarks.notes
+        self.problems, self.notes = self.remarks.problems, self.remarks.notes
+        self.series_read: list[SeriesRead] = []
+        self.streams_lacking: dict[str, list[int]] = {}
         self.readings: list[Reading] = []
         self.inputs: dict[str, Path] = {}
         self.listed: set[int] = set()
@@ -85,8 +121,10 @@ class Sources:
         self.record(role, reader, column.header, column.values)
         return column.values
 
-    def record(self, role: str, reader: Reader, header: str, years: Iterable[int]) -> None:
-        self.readings.append(Reading(role, reader.table.label, header, tuple(sorted(years))))
+    def record(self, role: str, reader: Reader, header: str, read: Collection[int]) -> None:
+        """`read` is the values by year, or only the years."""
+        by_year = read if isinstance(read, dict) else {}
+        self.readings.append(Reading(role, reader.table.label, header, tuple(sorted(read)), by_year))
 
     def unread(self) -> dict[str, list[str]]:
         """Each table's columns of numbers that this stock does not use."""
@@ -127,8 +165,7 @@ class Sources:
             self.record(f"{role}: incomplete years", reader, marked, incomplete & set(counts))
         if holds == "fish":
             complete = {year: value for year, value in counts.items() if year not in incomplete}
-            has_returns = bool(self.spec.recruits and self.spec.recruits.column)
-            self.warnings += plausibility.about_counts(reader, keys, index, complete, has_returns=has_returns)
+            self.series_read.append(SeriesRead(self.spec, keys, reader, index, complete, column.filling))
         self.record(role, reader, column.header, counts)
         return replace(column, values=counts, minimums=frozenset(incomplete))
 
@@ -139,7 +176,7 @@ class Sources:
         if fill:
             needs = 'combine = "sum", and a row for each day with its date'
             without = self.cures.set("escapement.fill_days", "false")
-            raise InputError(at(reader.table.sheet.place(), f"fill_days needs {needs}. To go without it, {without}."))
+            raise InputError(at(reader.table.sheet.place(), f"fill_days needs {needs}.", {"To go without it": without}))
         return reader.column(index, role)
 
     def measured(self, role: str, keys: Measured, reader: Reader, column: Column) -> Series:
@@ -158,17 +195,13 @@ class Sources:
             errors = self.column(f"{role}: {kind}", reader, given, "cv" if kind == "CV" else "fish", years)
         elif given is not None:
             errors = dict.fromkeys(years, given)
-        if isinstance(keys.se, str):
-            cures = replace(self.cures, section=self.section(keys))
-            as_cv = f"{cures.on_table('se', '')} {cures.on_table('cv', keys.se)}"
-            self.warnings += plausibility.about_standard_errors(reader, keys.se, errors, estimates, as_cv)
         if keys.se is not None:
             errors = {year: se / estimates[year] for year, se in errors.items()}
             for year in [year for year, cv in errors.items() if cv > _IMPLAUSIBLE_CV]:
                 fault = f"the standard error for {year} is {errors[year]:,.0f} times its estimate. Check its units"
                 if isinstance(keys.se, str):
                     skip = reader.cure("skip", year, reader.table.column(keys.se))
-                    self.problems.add(reader.place(year, keys.se), f"{fault}; or to leave it out, {skip}.")
+                    self.problems.add(reader.place(year, keys.se), f"{fault}.", {"To leave it out": skip})
                 else:
                     self.problems.add(f"{self.origin}, {role}", f"{fault}.")
         return (dict.fromkeys(years, keys.default_cv) if keys.default_cv else {}) | errors
@@ -193,6 +226,8 @@ def _merged(chain: list[Source]) -> Source:
             merged[key] = {cell: text for each in reversed(given) for cell, text in each.items()}
         else:
             merged[key] = [cells for each in given for cells in each]
+    for key in ("missing", "quiet"):
+        merged[key] = [each for source in chain for each in source.table_key(key) or ()] or None
     if _names_a_table(chain[0], chain[-1]):
         merged["ignore"] = chain[0].ignore
     return Source.model_construct(**merged)

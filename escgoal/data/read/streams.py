@@ -8,16 +8,16 @@ from escgoal.data.cells.ledger import Entry, Fate
 from escgoal.data.cells.values import number_of
 from escgoal.data.columns.arithmetic import is_sum_of
 from escgoal.data.columns.streams import names_a_sum, stream_columns
-from escgoal.data.layouts import headers
 from escgoal.data.layouts.table import Row, Table
 from escgoal.data.read.reader import Column, Reader
 from escgoal.data.read.sources import Sources
-from escgoal.problems import InputError, at, listed, quoted, suggestion
+from escgoal.problems import Choices, InputError, at, listed, quoted, suggestion
 from escgoal.spec.stock import Escapement
 from escgoal.stock.series import ByYear, Series
 from escgoal.stock.streams import MOSTLY, ByStream, Filling, filled_in, filling_errors, usual_shares
 
 T = TypeVar("T")
+_NO_NAMES = "no column reads as the streams' names. If each stream has a column of its own, remove escapement.column."
 _DROPPED = Entry(Fate.PASSED_OVER, "named in drop_streams")
 
 
@@ -33,7 +33,7 @@ def read_streams(sources: Sources, keys: Escapement) -> Summed:
     if isinstance(keys.stream_life, float | dict):
         lives = _lives(sources, keys.stream_life, list(columns))
         columns = {name: _per_life(each, dict.fromkeys(each.values, lives[name])) for name, each in columns.items()}
-    total = _added(sources, keys, reader, columns)
+    total = _added(sources, keys, columns)
     streams = {name: sources.measured("", Escapement(), reader, column) for name, column in columns.items()}
     return Summed(sources.measured("escapement", keys, reader, total), streams, total.filling)
 
@@ -51,8 +51,6 @@ def _in_columns(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, C
     indices = [i for i in dict.fromkeys(found) if i not in dropped]
     for column in dropped:
         table.record(table.rows, column, _DROPPED)
-    if keys.streams == "all":
-        _warn_of_one_stream_twice(sources, table, indices, dropped)
     if not indices:
         raise InputError(at(table.sheet.place(), "no column reads as a stream. List them in escapement.streams."))
     columns = (sources.checked("escapement: a stream", keys, reader, i) for i in indices)
@@ -60,22 +58,6 @@ def _in_columns(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, C
         f"{column.header} ({i + 1})" if table.name(i) != column.header else column.header: column
         for i, column in zip(indices, columns, strict=True)
     }
-
-
-def _warn_of_one_stream_twice(sources: Sources, table: Table, summed: list[int], dropped: list[int]) -> None:
-    """Such as a weir count and an aerial survey of one creek."""
-    first: dict[frozenset[str], int] = {}
-    for column in summed:
-        name = headers.qualifiers(table.headers[column])
-        earlier = first.setdefault(name, column)
-        ways = {headers.ways_of_counting(table.headers[i]) for i in (earlier, column)}
-        if name and len(ways) > 1:
-            drop = table.cures.set("escapement.drop_streams", [table.name(i) for i in (*dropped, column)])
-            words = (
-                f"{quoted(map(table.title_of, (earlier, column)))} are both in the sum, but may count the same fish. "
-                f"If they do, {drop}; if not, list the streams in escapement.streams."
-            )
-            sources.warnings.append(at(table.header_place(column), words))
 
 
 def _of_other_series(sources: Sources, keys: Escapement, table: Table) -> list[int]:
@@ -94,7 +76,7 @@ def _in_rows(sources: Sources, keys: Escapement) -> tuple[Reader, dict[str, Colu
     table = table.where(source.where or {})
     label = table.column(keys.stream_names) if keys.stream_names else table.labels.get("stock")
     if label is None:
-        raise InputError(at(table.sheet.place(), f"no column reads as the streams' names. {_naming_cure(table)}"))
+        raise InputError(at(table.sheet.place(), _NO_NAMES, _choices_of_names(table)))
     if isinstance(keys.cv, str) or isinstance(keys.se, str):
         raise InputError(
             f"{sources.origin}: the errors of streams cannot be added up. Give escapement.cv as one number."
@@ -121,9 +103,8 @@ def _refuse_several_species(table: Table, rows: list[Row]) -> None:
     column = table.labels.get("species")
     names = {table.identity(row, column): table.text(row, column) or "" for row in rows} if column is not None else {}
     if column is not None and len(species := [name for name in names.values() if name]) > 1:
-        cure = table.cures.on_table("where", {table.name(column): species[0]})
-        words = f"the sum would mix {quoted(species)}. Choose one species, as with {cure}."
-        raise InputError(at(table.header_place(column), words))
+        choices = {f"For {name}": table.cures.on_table("where", {table.name(column): name}) for name in species}
+        raise InputError(at(table.header_place(column), f"the sum would mix {quoted(species)}.", choices))
 
 
 def _without_totals(sources: Sources, columns: dict[str, Column]) -> dict[str, Column]:
@@ -138,7 +119,7 @@ def _without_totals(sources: Sources, columns: dict[str, Column]) -> dict[str, C
     return streams
 
 
-def _naming_cure(table: Table) -> str:
+def _choices_of_names(table: Table) -> Choices:
     """The likeliest column has the fewest values of those that tell each year's rows apart."""
     telling = [
         column
@@ -146,9 +127,9 @@ def _naming_cure(table: Table) -> str:
         if len({(row.year, table.identity(row, column)) for row in table.rows}) == len(table.rows)
     ]
     if len({row.year for row in table.rows}) == len(table.rows) or not telling:
-        return "If each stream has a column of its own, remove escapement.column."
+        return {}
     likeliest = min(telling, key=lambda column: len(table.groups(column)))
-    return f"Say which does, as with {table.cures.set('escapement.stream_names', table.name(likeliest))}."
+    return {f"If {table.listed([likeliest])} does": table.cures.set("escapement.stream_names", table.name(likeliest))}
 
 
 def _by_stream(sources: Sources, key: str, given: dict[str, T], names: list[str]) -> dict[str, T]:
@@ -175,7 +156,9 @@ def _lives_in_rows(sources: Sources, reader: Reader, name: str, counts: Column) 
     lives = reader.column(name, "stream life", "amount", set(counts.values)).values
     for year in (year for year in counts.values if not lives.get(year)):
         cure = reader.table.read_as(reader.rows[year], reader.table.column(name), max(lives.values(), default=0) or 15)
-        sources.problems.add(reader.place(year, name), f"a stream life is needed here. Give it, as with {cure}.")
+        sources.problems.add(
+            reader.place(year, name), "a stream life is needed here. Give it.", {"For the longest": cure}
+        )
     return {year: lives.get(year) or 1.0 for year in counts.values}
 
 
@@ -184,7 +167,7 @@ def _per_life(column: Column, lives: ByYear) -> Column:
     return replace(column, values={year: float(round(days / lives[year])) for year, days in column.values.items()})
 
 
-def _added(sources: Sources, keys: Escapement, reader: Reader, columns: dict[str, Column]) -> Column:
+def _added(sources: Sources, keys: Escapement, columns: dict[str, Column]) -> Column:
     """A year that lacks a stream, or most of the fish even where streams are filled in, is only a minimum.
 
     So it is left out of fits and cannot be judged below a goal.
@@ -225,7 +208,12 @@ def _added(sources: Sources, keys: Escapement, reader: Reader, columns: dict[str
         sources.notes.append(
             f"The streams missed in {listed(unfilled)} usually hold most of the fish, so those sums are incomplete."
         )
-    short |= _said_short(sources, keys, reader, lacking) | set(unfilled)
+    short |= set(unfilled)
+    if lacking and keys.impute == "none":
+        sources.notes.append(f"As asked, sums that lack a count from {quoted(lacking)} are still taken as whole.")
+    else:
+        short.update(year for years in lacking.values() for year in years)
+        sources.streams_lacking = lacking
     used = {name: {year: fish for year, fish in own.items() if year not in unfilled} for name, own in filled.items()}
     errors = filling_errors(whole, shares) if shares else {}
     filling = Filling({name: own for name, own in used.items() if own}, shares, errors, unfilled)
@@ -240,20 +228,3 @@ def _filled(keys: Escapement, columns: dict[str, Column], whole: ByStream) -> By
         name: {year: max(fish - columns[name].values.get(year, 0), 0.0) for year, fish in own.items()}
         for name, own in filled_in(whole, keys.impute_from).items()
     }
-
-
-def _said_short(sources: Sources, keys: Escapement, reader: Reader, lacking: dict[str, list[int]]) -> set[int]:
-    """The years whose sums are incomplete for want of a stream."""
-    years = {year for own in lacking.values() for year in own}
-    if not years:
-        return years
-    words = f"the sums of {listed(years)} lack a count from {quoted(lacking)}"
-    if keys.impute == "none":
-        sources.notes.append(f"As asked, {words}, and are still taken as whole.")
-        return set()
-    fill, ignore = (reader.table.cures.set("escapement.impute", way) for way in ("together", "none"))
-    cure = f"To fill them in, {fill}; to take them as they are, {ignore}."
-    if keys.impute:
-        cure = "There is no count up to then to fill them from. Give such a stream its escapement.stream_years."
-    sources.warnings.append(at(reader.table.sheet.place(), f"{words}, so they are read as incomplete. {cure}"))
-    return years

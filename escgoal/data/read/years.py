@@ -1,4 +1,4 @@
-"""Checks a stock's rows for years that repeat or cannot be right."""
+"""Sorts a stock's rows by year, and refuses years that repeat or cannot be right."""
 
 import datetime
 
@@ -6,12 +6,12 @@ from escgoal.data.cells.addresses import cell_names, letter
 from escgoal.data.cells.values import is_date, text_of
 from escgoal.data.layouts import headers
 from escgoal.data.layouts.table import Row, Table
-from escgoal.problems import MAX_YEARS, Problems
+from escgoal.problems import MAX_YEARS, Choices, Cure, Problems, at, spans
 from escgoal.spec.cures import can_be_quoted
 
 YEARS_AHEAD = 10
 _LONGEST_GAP = 60
-_REPEATS_SHOWN = 3
+_MOST_CHOICES = 6
 
 
 def rows_by_year(table: Table, problems: Problems, *, combines: bool) -> dict[int, list[Row]]:
@@ -28,58 +28,82 @@ def rows_by_year(table: Table, problems: Problems, *, combines: bool) -> dict[in
     return years if combines else {year: rows[:1] for year, rows in years.items()}
 
 
-def _skip(table: Table, row: Row) -> str:
+def date_column(table: Table) -> int | None:
+    dated = (i for row in (table.rows[0], table.rows[-1]) for i, cell in enumerate(row.cells) if is_date(cell))
+    return next(dated, next(iter(table.named("date")), None))
+
+
+def versions(table: Table) -> list[list[Row]]:
+    """A stock's rows in blocks, where its years run through and begin again with nothing to tell the blocks apart."""
+    blocks: list[dict[int | None, Row]] = [{}]
+    if table.listing or date_column(table) is not None or telling_column(table) is not None:
+        return []
+    for row in table.rows:
+        if row.year in blocks[-1]:
+            blocks.append({})
+        blocks[-1][row.year] = row
+    return [list(block.values()) for block in blocks] if 1 < len(blocks) < min(map(len, blocks)) + 1 else []
+
+
+def _skip(table: Table, row: Row) -> Cure:
     """The cure that leaves out a row; or where the years run across, its cells for one year."""
-    if table.listing:
-        return table.cures.on_table(
-            "skip", cell_names(each for places in (row.moved or {}).values() for each in places)
-        )
-    return table.cures.on_table("skip", str(row.number))
+    cells = cell_names(each for places in (row.moved or {}).values() for each in places)
+    return table.cures.on_table("skip", cells if table.listing else str(row.number))
 
 
 def _refuse_repeats(table: Table, years: dict[int, list[Row]], problems: Problems) -> None:
+    """Where most years repeat, that is one question for all the table's stocks."""
     repeats = [(year, rows[0], row) for year, rows in years.items() for row in rows[1:]]
     are_many = len(repeats) > max(len(years) / 2, 1)
-    cure = _cure_for_many(table) + _cure_for_a_second_block(table, [row for *_, row in repeats]) if are_many else None
-    for year, first, row in repeats[: 1 if cure else _REPEATS_SHOWN] if are_many else repeats:
-        own = cure or f"Keep one row for each year, or to leave this one out, {_skip(table, row)}."
+    for year, first, row in repeats[:1] if are_many else repeats:
         column = min(row.moved) if table.listing and row.moved else table.year_column or 0
-        problems.add(table.place(row, column), f"{year} is also in row {first.number}. {own}")
+        place, words = table.place(row, column), f"{year} is also in row {first.number}"
+        if are_many:
+            question = at(place, f"{words}, and other years repeat too.", _ways_to_one_row(table))
+            problems.found.append(table.whole.once("repeated years", lambda: question))  # noqa: B023
+        else:
+            problems.add(place, f"{words}. Keep one row for each year.", {"To leave this one out": _skip(table, row)})
 
 
-def _cure_for_a_second_block(table: Table, repeats: list[Row]) -> str:
-    first = min(row.index for row in repeats)
-    if table.listing or table.sheet.filled(first - 1):
-        return ""
-    skip = table.cures.on_table("skip", f"{first + 1}:{table.rows[-1].number}")
-    return f" If another table begins in row {first + 1}, {skip}."
+def _ways_to_one_row(table: Table) -> Choices:
+    """The checks of rows rule out a sum or a peak that would be wrong."""
+    cures, choices = table.cures, dict[str, Cure]()
+    if "stock" in table.labels and len(stocks := table.groups(table.labels["stock"])) > 1:
+        for row, *_ in list(stocks.values())[:_MOST_CHOICES]:
+            where = {table.name(i): text for i in table.labels.values() if (text := table.text(row, i))}
+            if where and all(map(can_be_quoted, where.values())):
+                choices[f"To read {', '.join(where.values())}"] = cures.on_table("where", dict(where))
+        return choices
+    if versions(table):
+        return _choices_of_version(table.whole)
+    if date_column(table) is None and (telling := telling_column(table)) is not None:
+        if "stock" not in table.labels and table.header_row is not None:
+            choices[f"If {table.listed([telling])} names stocks"] = table.renamed(telling, "Stock")
+        name, kinds = table.name(telling), dict.fromkeys(text_of(row.cells[telling]) for row in table.rows)
+        for value in filter(can_be_quoted, list(kinds)[:_MOST_CHOICES]):
+            where_one = ("where", {name: value}) if "." in name else (f"where.{name}", value)
+            choices[f'To read only "{value}"'] = cures.on_table(*where_one)
+    elif table.listing and date_column(table) is None and len(lines := table.rows[0].lines) > 1:
+        choices["To read the first row"] = cures.on_table("skip", ",".join(str(line.number) for line in lines[1:]))
+    choices["To add up each year's rows, as for daily counts"] = cures.on_table("combine", "sum")
+    choices["To take the largest, as for repeated surveys"] = cures.on_table("combine", "peak")
+    return choices
 
 
-def _cure_for_many(table: Table) -> str:
-    cures = table.cures
-    combined = (
-        f"To add up each year's rows, as for daily counts, {cures.on_table('combine', 'sum')}; to take the largest, "
-        f"as for repeated surveys, {cures.on_table('combine', 'peak')}."
-    )
-    if "stock" in table.labels and len(table.groups(table.labels["stock"])) > 1:
-        first = {table.name(i): text for i in table.labels.values() if (text := table.text(table.rows[0], i))}
-        if first and all(map(can_be_quoted, first.values())):
-            return f"The table has several stocks. Say which to read, as with {cures.on_table('where', dict(first))}."
-    telling = _telling_column(table)
-    if telling is None or _dates(table) is not None:
-        if table.listing and _dates(table) is None and len(table.rows[0].lines) > 1:
-            rows = ",".join(str(line.number) for line in table.rows[0].lines[1:])
-            return f"Give each row its own name, or to read only the first, {cures.on_table('skip', rows)}. {combined}"
-        return combined
-    value, name = text_of(table.rows[0].cells[telling]), table.name(telling)
-    one = cures.on_table("where", {name: value}) if "." in name else cures.on_table(f"where.{name}", value)
-    choices = [f"to read one, {one}"] if can_be_quoted(value) else []
-    if "stock" not in table.labels and table.header_row is not None:
-        choices.insert(0, f"to read each as a stock, {table.renamed(telling, 'Stock')}")
-    return f'The column "{table.title_of(telling)}" tells the rows apart: {"; ".join(choices)}. {combined}'
+def _choices_of_version(table: Table) -> Choices:
+    """A stock that has fewer versions than the one chosen keeps its last."""
+    labels = [i for role, i in table.labels.items() if role in ("stock", "species")]
+    stocks = {tuple(table.text(row, i) or "" for i in labels) for row in table.rows}
+    each = [versions(table.where(dict(zip(map(table.name, labels), names, strict=True)))) for names in stocks]
+    choices = {}
+    for k in range(min(max(map(len, each)), _MOST_CHOICES)):
+        others = (block for own in each for i, block in enumerate(own) if i != min(k, len(own) - 1))
+        rows = ",".join(spans((row.number for block in others for row in block), dash=":"))
+        choices[f"To read version {k + 1} of those years"] = table.cures.on_table("skip", rows)
+    return choices
 
 
-def _telling_column(table: Table) -> int | None:
+def telling_column(table: Table) -> int | None:
     """The column of fewest values that, with the year, picks out every row."""
     distinct = {
         i: len({row.cells[i] for row in table.rows})
@@ -92,21 +116,16 @@ def _telling_column(table: Table) -> int | None:
     return min(labels, key=lambda i: (i in table.number_columns, distinct[i]), default=None)
 
 
-def _dates(table: Table) -> int | None:
-    dated = (i for i, cell in enumerate(table.rows[0].cells) if is_date(cell))
-    return next(dated, next(iter(table.named("date")), None))
-
-
 def _refuse_repeated_days(table: Table, problems: Problems) -> None:
     """The same day twice, alike in every cell, would be added twice."""
-    if _dates(table) is None:
+    if (dates := date_column(table)) is None:
         return
     seen: dict[tuple[object, ...], Row] = {}
     for row in table.rows:
-        if (first := seen.setdefault(row.cells, row)) is not row and not table.is_accepted(row, _dates(table) or 0):
+        if (first := seen.setdefault(row.cells, row)) is not row and not table.is_accepted(row, dates):
             accept = table.cures.on_table("accept", str(row.number))
-            words = f"this repeats row {first.number}. To leave it out, {_skip(table, row)}; to count both, {accept}."
-            problems.add(table.sheet.place(row.index), words)
+            choices = {"To leave it out": _skip(table, row), "To count both": accept}
+            problems.add(table.sheet.place(row.index), f"this repeats row {first.number}.", choices)
 
 
 def _refuse_impossible(table: Table, by_year: dict[int, list[Row]], problems: Problems) -> None:
@@ -120,8 +139,8 @@ def _refuse_impossible(table: Table, by_year: dict[int, list[Row]], problems: Pr
             cells = table.cell_names(earliest, *range(len(table.headers)))
         problems.add(
             table.sheet.place(),
-            f"the years run from {years[0]} to {years[-1]}, and the limit is {MAX_YEARS} years a stock. "
-            f"To leave out the earliest, {table.cures.on_table('skip', cells)}.",
+            f"the years run from {years[0]} to {years[-1]}, and the limit is {MAX_YEARS} years a stock.",
+            {"To leave out the earliest": table.cures.on_table("skip", cells)},
         )
         return
     middle, latest = years[len(years) // 2], datetime.date.today().year + YEARS_AHEAD
@@ -133,12 +152,10 @@ def _refuse_impossible(table: Table, by_year: dict[int, list[Row]], problems: Pr
         )
         if is_far or abs(year - middle) >= MAX_YEARS:
             row = by_year[year][0]
-            cures = f"to leave it out, {_skip(table, row)}"
+            choices = {"To leave it out": _skip(table, row)}
             if table.listing:
                 (_, under), *_ = table.addresses(row, max(row.moved or ()))
-                cures = f"to leave it out, {table.cures.on_table('skip', letter(under))}"
+                choices = {"To leave it out": table.cures.on_table("skip", letter(under))}
             elif abs(year - middle) < MAX_YEARS:
-                cures += f"; if it is right, {table.cures.on_table('accept', table.cell_names([row], column))}"
-            problems.add(
-                table.place(row, column), f"{year} is not a possible year beside the others. Correct it; or {cures}."
-            )
+                choices["If it is right"] = table.cure("accept", [row], column)
+            problems.add(table.place(row, column), f"{year} is not a possible year beside the others.", choices)

@@ -1,4 +1,4 @@
-"""A table's columns while roles are handed out: which are taken, which were set aside, and what is still in doubt."""
+"""A table's columns while roles are handed out: which are taken, and what is still in doubt."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from escgoal.data.cells.values import text_of
 from escgoal.data.columns.arithmetic import arithmetic
 from escgoal.data.layouts import headers
 from escgoal.data.layouts.table import Table
-from escgoal.problems import Problems, quoted
+from escgoal.problems import Choices, Problems
 from escgoal.spec.toml import Raw
 
 _INITIALS = {
@@ -18,6 +18,7 @@ _INITIALS = {
 }
 # Yes, no, an empty cell and one other spelling.
 _MOST_ANSWERS = 4
+MOST_CHOICES = 8
 
 
 @dataclass
@@ -29,8 +30,6 @@ class Roles:
     keys: Raw = field(default_factory=dict)
     questions: Problems = field(default_factory=Problems)
     reasons: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    set_aside: dict[int, str] = field(default_factory=dict)
 
 
 def entries(given: Raw, role: str) -> list[Raw]:
@@ -39,7 +38,7 @@ def entries(given: Raw, role: str) -> list[Raw]:
 
 
 class Columns:
-    """`given` holds the keys that the user gave, which are never second-guessed."""
+    """`given` holds the keys that the user gave, which only the checks may doubt."""
 
     def __init__(self, table: Table, given: Raw) -> None:
         self.table, self.given, self.roles = table, given, Roles()
@@ -67,9 +66,6 @@ class Columns:
     def header(self, column: int) -> str:
         return self.table.headers[column]
 
-    def listed(self, columns: Iterable[int]) -> str:
-        return quoted(map(self.table.title_of, columns))
-
     def named(self, role: str) -> list[int]:
         """The columns of this table that the user gave the role."""
         own = (keys for keys in entries(self.given, role) if keys.get("column") and not is_elsewhere(keys))
@@ -86,28 +82,21 @@ class Columns:
         others = ("harvest", "run", "recruits")
         return [i for i in self.candidates("count") if not any(headers.could_be(self.header(i), r) for r in others)]
 
-    def set_aside(self, columns: Iterable[int], reason: str) -> None:
-        for column in columns:
-            self.taken.add(column)
-            self.roles.set_aside.setdefault(column, reason)
+    def ask(self, column: int, question: str, choices: Choices) -> None:
+        self.roles.questions.add(self.table.header_place(column), question, choices)
 
-    def ask(self, column: int, question: str) -> None:
-        self.roles.questions.add(self.table.header_place(column), question)
+    def as_role(self, role: str, found: Iterable[int]) -> Choices:
+        table = self.table
+        return {f"If it is {table.listed([i])}": self.cures.set(f"{role}.column", table.name(i)) for i in found}
 
-    def choose(self, role: str, found: list[int], more: str = "") -> int | None:
+    def choose(self, role: str, found: list[int], more: Choices | None = None) -> int | None:
         """The one candidate; or the likeliest, with a question."""
         if not found:
             return None
-        likeliest = max(found, key=lambda i: self._likelihood(i, found))
-        are_copies = all((self.sums.added([i]) == self.sums.added([likeliest])).all() for i in found)
-        if are_copies:
-            self.set_aside(set(found) - {likeliest}, f"the same as {self.listed([likeliest])}")
-        else:
-            cure = self.cures.set(f"{role}.column", self.table.name(likeliest))
-            self.ask(
-                likeliest,
-                f"the columns {self.listed(found)} could each be the {role}. Say which, as with {cure}.{more}",
-            )
+        likeliest, *others = sorted(found, key=lambda i: self._likelihood(i, found), reverse=True)
+        if not all((self.sums.added([i]) == self.sums.added([likeliest])).all() for i in others):
+            choices = {**self.as_role(role, [likeliest, *others][:MOST_CHOICES]), **(more or {})}
+            self.ask(likeliest, f"the columns {self.table.listed(found)} could each be the {role}.", choices)
         self.taken.update(found)
         return likeliest
 
@@ -136,8 +125,6 @@ class Columns:
             kind, _ = headers.error_of(self.header(i)) or ("", "")
             kinds.setdefault(kind, i)
         chosen = "cv" if "cv" in kinds else "se"
-        if len(kinds) > 1:
-            self.set_aside([kinds["se"]], f"the same error as {self.listed([kinds['cv']])}")
         return {chosen: self.table.name(kinds[chosen])} if kinds else {}
 
     def _is_unnamed_error(self, column: int) -> bool:
@@ -169,4 +156,4 @@ class Columns:
 
 
 def is_elsewhere(keys: Raw) -> bool:
-    return bool({"file", "sheet", "cells"} & set(keys)) or isinstance(keys.get("range"), str)
+    return bool({"file", "sheet", "cells", "year"} & set(keys)) or isinstance(keys.get("range"), str)

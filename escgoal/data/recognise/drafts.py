@@ -1,51 +1,33 @@
 """From one file to the keys of each stock in it, with whatever a bare table leaves unsaid recognised."""
 
 import re
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 from escgoal import files
 from escgoal.data.columns import streams
-from escgoal.data.layouts.table import Row, Table
+from escgoal.data.layouts import headers
+from escgoal.data.layouts.table import Table
 from escgoal.data.layouts.workbooks import Workbooks
+from escgoal.data.read.draft import Draft, Member
 from escgoal.data.recognise import stocks
+from escgoal.data.recognise.blocks import ask_about_stray_rows, block_choices
 from escgoal.data.recognise.columns import Columns, Roles
 from escgoal.data.recognise.escapement import ask_for_escapement, find_escapement
 from escgoal.data.recognise.series import recognise
-from escgoal.data.recognise.stocks import Member
-from escgoal.problems import InputError, at
+from escgoal.problems import InputError, as_message, at
 from escgoal.spec import overrides as overriding
 from escgoal.spec.cures import Cures
 from escgoal.spec.keys import Source
 from escgoal.spec.overrides import Overrides
 from escgoal.spec.stock import Escapement, StockFile
 from escgoal.spec.toml import Raw, read_toml, validated
-from escgoal.stock.names import species_of, without_line
+from escgoal.stock.names import name_key, species_of, without_line
 
 _SERIES = ("escapement", "index", "recruits", "run", "inriver", "reconstruction")
 # Entries of these lists are known only once the table has been recognised.
 _LATE_KEYS = re.compile(r"harvest\.(?!column$)|index\.(?!column$|name$)")
-
-
-@dataclass
-class Draft:
-    """A stock's keys, not yet checked against its tables. `table` and `roles` are those of a recognised table.
-
-    `tables_read` gathers those that its series come from, as far as building the stock gets.
-    """
-
-    origin: Path
-    label: str
-    raw: Raw
-    member: Member
-    cures: Cures
-    table: Table | None = None
-    roles: Roles | None = None
-    system: str | None = None
-    goal_lines: list[tuple[Table, Row]] = field(default_factory=list)
-    tables_read: list[Table] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
 
 def is_stock_file(path: Path) -> bool:
@@ -56,18 +38,21 @@ def table_keys(raw: Raw, origin: Path) -> Source:
     return validated(Source, {key: raw[key] for key in Source.model_fields if key in raw}, origin)
 
 
-def drafts_of(path: Path, overrides: Overrides, cures: Cures, workbooks: Workbooks) -> list[Draft]:
+def drafts_of(
+    path: Path, overrides: Overrides, cures: Cures, workbooks: Workbooks, name: str = "", species: str | None = None
+) -> list[Draft]:
+    """`name` and `species` are what a sheet's title or tab says, for where its table does not."""
     if is_stock_file(path):
         raw = read_toml(path)
         label = path.resolve().parent.name if path.name.casefold() == "stock.toml" else path.stem.removesuffix(".stock")
     else:
-        raw, label = {"file": path.name}, path.stem
+        raw, label = {"file": path.name}, name or path.stem
     has_only_goals = "goal" in raw and "file" not in raw and "file" not in overrides
     if _names_its_series(raw) or has_only_goals or "escapement.sum_by" in overrides:
         raw = overriding.applied(raw, overrides, path)
         if isinstance(raw.get("escapement"), dict) and raw["escapement"].get("sum_by") and raw.get("file"):
             return _sums_by_group(path, raw, cures, workbooks)
-        raw = {"name": label} | raw
+        raw = {"name": label} | ({"species": species} if species else {}) | raw
         return [Draft(path, label, raw, _named(raw), cures)]
     early = {key: value for key, value in overrides.items() if value is not None and not _LATE_KEYS.match(key)}
     raw = overriding.applied(raw, early, path)
@@ -75,18 +60,50 @@ def drafts_of(path: Path, overrides: Overrides, cures: Cures, workbooks: Workboo
     if not keys.file:
         validated(StockFile, raw, path)
         raise InputError(f'{path}: no table is named. Add file = "..." and an [escapement] table.')
-    table = workbooks.table(files.beside(path.parent, keys.file), keys, cures).where(keys.where or {})
+    table = _table(files.beside(path.parent, keys.file), keys, cures, workbooks).where(keys.where or {})
     members, roles = _members(table, raw, re.sub(r"_+", " ", label), path)
+    if (questions := roles.questions.found) and len(blocks := block_choices(table.sheet)) > 1 and not table.labels:
+        questions[0] = as_message(questions[0]).offering(blocks)
     raw = overriding.applied(roles.keys, {key: value for key, value in overrides.items() if key not in early}, path)
     made = []
-    for member in members:
+    species = species or (None if is_stock_file(path) else headers.species_in(table.sheet.grid.sheet or ""))
+    for member in (_of_species(each, species) for each in members):
         own = _keys_of(member, raw, alone=len(members) == 1)
         is_named = len(members) > 1 or (bool(member.keys.get("where")) and not is_stock_file(path))
         system = without_line(member.stock)[0] if is_named and "name" not in raw else None
         is_named_by_table = "where" in member.keys or len(members) > 1
         identity = member if is_named_by_table else replace(_named(own), rows=member.rows)
-        made.append(Draft(path, own["name"] if is_named else label, own, identity, cures, table, roles, system))
+        draft = Draft(path, own["name"] if is_named else label, own, identity, cures, table, system)
+        made.append(replace(draft, notes=roles.reasons, questions=roles.questions.found))
     return made
+
+
+def _table(path: Path, keys: Source, cures: Cures, workbooks: Workbooks) -> Table:
+    """A sheet that cannot be read whole may have a block that can."""
+    try:
+        table = workbooks.table(path, keys, cures)
+    except InputError as error:
+        first, *others = error.problems
+        sheets = workbooks.sheets(path, keys, cures)
+        blocks = block_choices(sheets[0]) if len(sheets) == 1 else {}
+        raise InputError(as_message(first).offering(blocks), *others) from None
+    ask_about_stray_rows(table)
+    return table
+
+
+def _of_species(member: Member, species: str | None) -> Member:
+    if not species or member.species or name_key(member.stock).species not in (None, species):
+        return member
+    return replace(member, species=species, keys=member.keys | {"species": species})
+
+
+def with_species_in_shared_names(drafts: list[Draft]) -> list[Draft]:
+    """One river may be on the sheets of two species."""
+    times = Counter(draft.raw["name"] for draft in drafts)
+    for draft in drafts:
+        if times[draft.raw["name"]] > 1 and draft.member.species:
+            draft.label = draft.raw["name"] = f"{draft.raw['name']} {draft.member.species}"
+    return drafts
 
 
 def _sums_by_group(path: Path, raw: Raw, cures: Cures, workbooks: Workbooks) -> list[Draft]:
@@ -103,10 +120,8 @@ def _sums_by_group(path: Path, raw: Raw, cures: Cures, workbooks: Workbooks) -> 
         escapement["column"] = table.name(counts or 0)
     for first, *_ in table.groups(column).values():
         if (group := table.text(first, column)) is None:
-            cure = table.read_as(first, column, "Other")
-            raise InputError(
-                at(table.place(first, column), f"this stream is in no group. Give it one, as with {cure}.")
-            )
+            choices = {'To put it in "Other"': table.read_as(first, column, "Other")}
+            raise InputError(at(table.place(first, column), "this stream is in no group. Give it one.", choices))
         name = f"{table.headers[column].capitalize()} {group}" if group.isdecimal() else group
         where = (keys.where or {}) | {table.name(column): group}
         own: Raw = raw | {"name": f"{name} {raw.get('name', '')}".strip(), "where": where, "escapement": escapement}
@@ -141,28 +156,15 @@ def _members(table: Table, raw: Raw, label: str, path: Path) -> tuple[list[Membe
     else:
         chosen = [] if names_a_series else streams.columns_that_are_stocks(table)
     if not chosen:
-        roles = recognise(table, raw)
-        roles.warnings += [*stocks.similar_names(table, by_row), *stocks.rows_of_no_stock(table, by_row)]
-        return members, roles
+        return members, recognise(table, raw)
     columns = Columns(table, raw)
     members = [each for member in members for each in stocks.members_by_column(columns, chosen, member)]
     table.sheet.limits.check_stocks(len(members))
     columns.roles.keys = raw | {"escapement": {key: value for key, value in given.items() if key != "stocks"}}
-    if asked.stocks:
-        columns.set_aside(set(streams.stream_columns(table)) - set(chosen), "not among escapement.stocks")
-    else:
-        _say_each_is_a_stock(columns, chosen)
+    if not asked.stocks:
+        added = table.cures.set("escapement.streams", "all")
+        columns.roles.reasons.append(f"{table.listed(chosen)} are each read as a stock. For their sum, {added}.")
     return members, columns.roles
-
-
-def _say_each_is_a_stock(columns: Columns, chosen: list[int]) -> None:
-    each, added = (columns.cures.set(f"escapement.{key}", "all") for key in ("stocks", "streams"))
-    words = f"{columns.listed(chosen)} are each read as a stock's escapements."
-    if streams.may_be_other_things(columns.table, chosen):
-        words += f" If that is right, say so with {each}; for their sum, {added}."
-        columns.roles.warnings.append(at(columns.table.header_place(chosen[0]), words))
-    else:
-        columns.roles.reasons.append(f"{words} For their sum, {added}.")
 
 
 def _keys_of(member: Member, raw: Raw, *, alone: bool) -> Raw:

@@ -10,9 +10,10 @@ from escgoal.data.cells.values import year_of
 from escgoal.data.columns.goals import goal_columns
 from escgoal.data.layouts import headers
 from escgoal.data.layouts.table import Row, Table
+from escgoal.data.read.draft import Draft, Member
 from escgoal.data.read.goal_cells import GoalReader, has_own_goals
-from escgoal.data.recognise.drafts import Draft, table_keys
-from escgoal.data.recognise.stocks import Member, side_name
+from escgoal.data.recognise.drafts import table_keys
+from escgoal.data.recognise.stocks import side_name
 from escgoal.problems import Problems, at, listed, suggestion
 from escgoal.spec.keys import Source
 from escgoal.spec.toml import Raw
@@ -46,16 +47,18 @@ class _Line:
 
 
 class GoalTable:
-    """Any fault in the table is raised, with all the others."""
+    """Any fault in the table is raised, with all the others. `of_species` is for the rows that name none."""
 
-    def __init__(self, table: Table, keys: Source) -> None:
+    def __init__(self, table: Table, keys: Source, of_species: str | None = None) -> None:
         problems = Problems()
         problems.found += [fault for _, fault in table.faults]
         reader, self.lines = GoalReader(table, keys, problems), []
         reader.check_headers()
         for row in table.rows:
             stock, species, area = (table.text(row, table.labels.get(role)) for role in ("stock", "species", "area"))
-            self.lines.append(_Line(table, row, stock or "", species_of(species), area, reader.of_row(row)))
+            self.lines.append(
+                _Line(table, row, stock or "", species_of(species or of_species), area, reader.of_row(row))
+            )
             row.is_chosen = True
         problems.raise_any()
         _join_years(self.lines)
@@ -107,9 +110,9 @@ def with_goals(drafts: list[Draft], tables: Sequence[GoalTable], problems: Probl
 def _claim(draft: Draft, lines: list[_Line]) -> None:
     for line in lines:
         if line.is_claimed and line.goals:
-            words = "this goal fits more than one stock. Give both tables the same stock, species and area columns"
+            words = "this goal fits more than one stock. Give both tables the same stock, species and area columns."
             skip = line.table.cures.on_table("skip", str(line.row.number))
-            draft.problems.append(at(line.table.sheet.place(line.row.index), f"{words}; or to leave it out, {skip}."))
+            draft.problems.append(at(line.table.sheet.place(line.row.index), words, {"To leave it out": skip}))
         line.is_claimed = True
         draft.goal_lines.append((line.table, line.row))
         for key, value in (("species", line.species), ("area", line.area)):
@@ -124,9 +127,7 @@ def _claim(draft: Draft, lines: list[_Line]) -> None:
     draft.problems += _twins(
         [(line.table, line.row, goal | {"line": line.key.line}) for line in lines for goal in line.goals]
     )
-    if goals and draft.raw.get("goal"):
-        words = f'the goals in {lines[0].table.label} replace those given here for "{draft.raw["name"]}". Keep one set.'
-        draft.warnings.append(at(draft.origin, words))
+    draft.has_goals_twice = bool(goals and draft.raw.get("goal"))
     _give(draft, goals)
 
 
@@ -160,8 +161,8 @@ def _twins(goals: list[tuple[Table, Row, Raw]]) -> Iterator[str]:
         other_row, other = first.setdefault((series, goal.get("since"), goal.get("line")), (row, goal))
         if other != goal and goal["type"]:
             skip = table.cures.on_table("skip", str(row.number))
-            words = f"this goal and that of row {other_row.number} begin in the same year, or have no year. "
-            yield at(table.sheet.place(row.index), f"{words}Give each its since; or to leave this row out, {skip}.")
+            words = f"this goal and that of row {other_row.number} begin in the same year, or have no year."
+            yield at(table.sheet.place(row.index), f"{words} Give each its since.", {"To leave this row out": skip})
 
 
 def _give(draft: Draft, goals: list[Raw]) -> None:
@@ -193,15 +194,15 @@ def _column_of_counts(draft: Draft, units: str) -> str | None:
 def _uncounted(lines: list[_Line], drafts: list[Draft], problems: Problems) -> list[Draft]:
     """A stock for each name that only the goals have, unless it is plainly a slip or was left out on purpose."""
     if lines and any(draft.table and draft.table.part_of for draft in drafts):
-        words = f"the goals of row {listed(line.row.number for line in lines)} belong to no stock that was chosen."
-        drafts[0].warnings.append(at(lines[0].table.sheet.place(), words))
+        rows = listed(line.row.number for line in lines)
+        drafts[0].notes = [*drafts[0].notes, f"{lines[0].table.label}: the goals of row {rows} are of no chosen stock."]
         return []
     made: dict[tuple[NameKey, str | None], Draft] = {}
     for line in lines:
         near = _meant(line, drafts)
         column = line.table.labels.get("stock")
         if column is None or (near and not line.table.is_accepted(line.row, column)):
-            problems.add(line.table.sheet.place(line.row.index), _no_such_stock(line, near, drafts))
+            problems.found.append(_no_such_stock(line, near, drafts))
             continue
         identity = (name_key(line.name, line.species), line.area)
         if identity not in made:
@@ -226,14 +227,13 @@ def _no_such_stock(line: _Line, near: Draft | None, drafts: list[Draft]) -> str:
     table, column = line.table, line.table.labels.get("stock")
     words = f'no stock "{line.name}" of that species and area has escapements.'
     if near and column is not None:
-        accept = table.cures.on_table("accept", table.cell_names([line.row], column))
-        if name_key(near.member.stock).system != line.key.system:
-            words += (
-                f' Did you mean "{near.member.stock}"? If so, {table.read_as(line.row, column, near.member.stock)}.'
-            )
-        return f"{words} If it is a stock with no counts, {accept}."
+        is_another = name_key(near.member.stock).system != line.key.system
+        choices = {f'If it is "{near.member.stock}"': table.read_as(line.row, column, near.member.stock)}
+        accept = {"If it is a stock with no counts": table.cure("accept", [line.row], column)}
+        return at(table.sheet.place(line.row.index), words, choices | accept if is_another else accept)
+    words += f" {suggestion(line.name, (str(draft.raw['name']) for draft in drafts))}"
     skip = table.cures.on_table("skip", str(line.row.number))
-    return f"{words} {suggestion(line.name, (str(draft.raw['name']) for draft in drafts))} To leave it out, {skip}."
+    return at(table.sheet.place(line.row.index), words, {"To leave it out": skip})
 
 
 def _draft_of(line: _Line) -> Draft:

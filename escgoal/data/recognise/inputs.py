@@ -2,27 +2,34 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from escgoal import files
 from escgoal.data.cells.limits import Limits
 from escgoal.data.layouts import layout
 from escgoal.data.layouts.workbooks import Workbooks
+from escgoal.data.read.draft import Draft
 from escgoal.data.read.goal_cells import is_table_of_goals
-from escgoal.data.recognise.drafts import Draft, drafts_of, is_stock_file, table_keys
+from escgoal.data.recognise.columns import entries
+from escgoal.data.recognise.drafts import drafts_of, is_stock_file, table_keys, with_species_in_shared_names
 from escgoal.data.recognise.goal_tables import GoalTable, with_goals
+from escgoal.data.recognise.sheets import Tab, record_tabs_not_read, tabs_to_read
 from escgoal.problems import InputError, Problems, suggestion
 from escgoal.spec import overrides as overriding
 from escgoal.spec.cures import Cures
-from escgoal.spec.file_names import GOALS, names_as_goals, names_of, naming, not_naming
-from escgoal.spec.keys import Source
+from escgoal.spec.file_names import GOALS, names_as_goals, names_of, names_of_sheet, naming, not_naming
+from escgoal.spec.keys import CELL_KEYS, OPENING_KEYS, Source
 from escgoal.spec.overrides import Overrides
 from escgoal.spec.stock import StockFile
-from escgoal.spec.toml import read_toml, validated
+from escgoal.spec.toml import Raw, read_toml, validated
 
 _NAMES_CELLS = re.compile(r"(?:^|\.)(?:skip|accept|read_as)(?:\.|$)")
 _A_FILE = re.compile(r"\.(?:csv|tsv|txt|xls[xmb]?|ods|toml)(?:/|$)", re.IGNORECASE)
+# Given for a whole workbook, each of these is about one table in it.
+_OF_ONE_TABLE = {*CELL_KEYS, "sheet", "year", "where", "ignore", "name", "escapement", "recruits", "run", "harvest"}
+_OF_ONE_TABLE |= {"ages", "index", "inriver", "covariate", "combine"}
 _ONLY_GOALS = "these are goals with no escapements. Name the table of escapements too."
 
 
@@ -52,8 +59,9 @@ class Inputs:
         self._check_count(len(found))
         self.names = {name for path in (*found, *filter(None, [goals])) for name in names_of(path)}
         self.names |= {GOALS} if goals else set()
-        self._refuse_names_of_no_file()
         self.shared_names = {name for name, count in Counter(names_of(path)[0] for path in found).items() if count > 1}
+        self._tabs = {path: self._tabs_of(path, found) for path in (*found, *filter(None, [goals]))}
+        self._refuse_names_of_no_file()
         only_goals = [path for path in found if len(found) > 1 and self._holds_goals(path)]
         self.goal_paths = [goals] if goals else []
         self.goal_paths += [path for path in only_goals if not goals or path.resolve() != goals.resolve()]
@@ -62,23 +70,27 @@ class Inputs:
 
     def drafts(self) -> list[Draft]:
         drafts: list[Draft] = []
-        tables, goal_faults = [], Problems()
+        tables, goal_faults = list[GoalTable](), Problems()
         for path in self.goal_paths:
             with goal_faults.gathered():
-                names = self._names_as_goals(path)
-                keys = validated(Source, overriding.applied({}, naming(self.overrides, names), path), path)
-                cures = Cures(GOALS if names == [GOALS] else self._name(path))
-                tables.append(GoalTable(self.workbooks.table(path, keys, cures, layout.goal_table), keys))
+                tables += self._goal_tables(path)
         self._refuse_cells_of_no_one_file()
         for path in self.stock_paths:
             with self.problems.gathered():
                 cures = Cures(self._name(path) if len(self.stock_paths) > 1 else self.name)
-                overrides = not_naming(self.overrides, self.names) | naming(self.overrides, names_of(path))
+                overrides = self._reaching(path)
                 self._refuse_sheet_of_another_file(path)
-                drafts += self._drafts_of(path, overrides, cures)
+                tabs = self._to_read(path, overrides, cures)
+                if path.resolve() not in map(Path.resolve, self.goal_paths):
+                    with goal_faults.gathered():
+                        tables += [self._goal_tab(path, tab) for tab in tabs if tab.holds == "goals"]
+                drafts += self._drafts_of(path, overrides, cures, [tab for tab in tabs if tab.holds == "counts"])
             self._check_count(len(drafts))
         if self.paths and not self.stock_paths and not self.problems.found:
             self.problems.add(self.paths[0], _ONLY_GOALS)
+        for path in (path for path in self.table_paths if "sheet" not in self._reaching(path) and drafts):
+            read = (table.sheet.grid for table in self.workbooks.tables)
+            record_tabs_not_read(self._tabs[path], [grid.sheet for grid in read if grid.path.name == path.name])
         drafts = with_goals(drafts, tables, self.problems, all_read=not self.problems.found)
         # Without its goals a stock would be reported as having none, so no stock is read.
         self.problems.found += goal_faults.found
@@ -86,10 +98,53 @@ class Inputs:
             draft.problems += goal_faults.found
         return drafts
 
-    def _drafts_of(self, path: Path, overrides: Overrides, cures: Cures) -> list[Draft]:
-        is_alone = len(self.stock_paths) == 1 and not self.goal_paths
+    def _reaching(self, path: Path) -> Raw:
+        return not_naming(self.overrides, self.names) | naming(self.overrides, names_of(path))
+
+    def _tabs_of(self, path: Path, found: list[Path]) -> list[Tab]:
+        """The sheets of a workbook, less those that a stock file reads. Any fault is raised when it is read."""
+        tabs, opening = [], {key: value for key, value in self._reaching(path).items() if key in OPENING_KEYS}
+        with suppress(InputError):
+            sheets = [] if is_stock_file(path) else self.workbooks.sheets(path, table_keys(opening, path), Cures())
+            for sheet in (sheet for sheet in sheets if sheet.grid.sheet):
+                of_file = [self._name(path), *names_of(path)]
+                self.names.update(names := names_of_sheet(of_file, sheet.grid.sheet, self.workbooks.number_of(sheet)))
+                tabs.append(Tab(sheet.ledger, naming(self.overrides, names), Cures(names[0])))
+        taken = {name.strip().casefold() for each in found if tabs for name in _sheets_named(each, path)}
+        return [tab for tab in tabs if tab.keys or tab.sheet.strip().casefold() not in taken] or tabs
+
+    def _to_read(self, path: Path, overrides: Overrides, cures: Cures) -> list[Tab]:
+        """None where the keys are about one table, which is then looked for among the sheets."""
+        tabs, has_keys = self._tabs[path], any(tab.keys for tab in self._tabs[path])
+        if has_keys and "sheet" in overrides:
+            raise InputError(f"{path}: sheet does not go with keys written as FILE/SHEET:KEY. Remove one or the other.")
+        is_one_table = len(tabs) < 2 or any(key.partition(".")[0] in _OF_ONE_TABLE for key in overrides)
+        return [] if is_one_table and not has_keys else tabs_to_read(tabs, cures)
+
+    def _goal_tables(self, path: Path) -> list[GoalTable]:
+        names = self._names_as_goals(path)
+        own, tabs = naming(self.overrides, names), [tab for tab in self._tabs[path] if tab.holds == "goals"]
+        if not own and (len(tabs) > 1 or any(tab.keys for tab in tabs)):
+            return [self._goal_tab(path, tab) for tab in tabs]
+        keys = validated(Source, overriding.applied({}, own, path), path)
+        cures = Cures(GOALS if names == [GOALS] else self._name(path))
+        return [GoalTable(self.workbooks.table(path, keys, cures, layout.goal_table), keys)]
+
+    def _goal_tab(self, path: Path, tab: Tab) -> GoalTable:
+        keys = validated(Source, overriding.applied({}, tab.overrides, path), path)
+        return GoalTable(self.workbooks.table(path, keys, tab.cures, layout.goal_table), keys, tab.species)
+
+    def _drafts_of(self, path: Path, overrides: Overrides, cures: Cures, tabs: list[Tab]) -> list[Draft]:
+        drafts = []
+        for tab in tabs:
+            with self.problems.gathered():
+                name = (tab.name or tab.sheet) if len(tabs) > 1 else ""
+                drafts += drafts_of(path, {**overrides, **tab.overrides}, tab.cures, self.workbooks, name, tab.species)
+        if tabs:
+            return with_species_in_shared_names(drafts)
+        is_alone = len(self.stock_paths) == 1 and not self.goal_paths and not is_stock_file(path)
         names_counts = any(key.startswith("escapement.") for key in overrides)
-        if is_alone and not names_counts and not is_stock_file(path) and self._is_only_goals(path, overrides):
+        if is_alone and not names_counts and self._is_only_goals(path, overrides):
             raise InputError(f"{path}: {_ONLY_GOALS}")
         return drafts_of(path, overrides, cures, self.workbooks)
 
@@ -115,6 +170,9 @@ class Inputs:
 
     def _is_only_goals(self, path: Path, overrides: Overrides) -> bool:
         """Whether the file has a table of goals, and no other sheet with escapements."""
+        holding = {tab.holds for tab in self._tabs[path] if self._tabs[path][1:] and "sheet" not in overrides}
+        if "goals" in holding:
+            return "counts" not in holding
         try:
             keys = table_keys(overriding.applied({}, overrides, path), path)
             goals = self.workbooks.peek(path, keys, layout.goal_table)
@@ -132,13 +190,11 @@ class Inputs:
         sheet, has_its_own = self.overrides.get("sheet"), "sheet" in naming(self.overrides, names_of(path))
         if has_its_own or not (sheet and self.table_paths and is_stock_file(path)):
             return
-        keys = read_toml(path)
-        own = files.beside(path.parent, str(keys.get("file"))).resolve()
-        same = [each for each in self.table_paths if each.resolve() == own]
-        if same and str(keys.get("sheet", sheet)).casefold() != str(sheet).casefold():
-            cure = Cures(self._name(same[0])).set("sheet", str(sheet))
+        same = [(each, own) for each in self.table_paths for own in _sheets_named(path, each)]
+        if same and same[0][1].casefold() != str(sheet).casefold():
+            cure = Cures(self._name(same[0][0])).set("sheet", str(sheet))
             raise InputError(
-                f'{path}: this reads the sheet "{keys["sheet"]}", but the one that was set for all files would replace '
+                f'{path}: this reads the sheet "{same[0][1]}", but the one that was set for all files would replace '
                 f"it. Set it for the table alone, with {cure} in its place."
             )
 
@@ -174,3 +230,12 @@ def _stock_files(folder: Path) -> list[Path]:
             f"{folder}: there is no stock.toml in this folder. Name a CSV or Excel file, or run escgoal init."
         )
     return found
+
+
+def _sheets_named(stock_file: Path, workbook: Path) -> Iterator[str]:
+    """At its top, and then for any one series."""
+    with suppress(InputError):
+        keys = read_toml(stock_file) if is_stock_file(stock_file) else {}
+        for own in (keys, *(keys | each for role in keys for each in entries(keys, role))):
+            if "sheet" in own and files.beside(stock_file.parent, str(own.get("file"))).resolve() == workbook.resolve():
+                yield str(own["sheet"])

@@ -2,25 +2,23 @@
 
 import numpy as np
 
-from escgoal.data.columns.arithmetic import Sum, arithmetic
+from escgoal.data.columns.ages import age_columns, year_kind
+from escgoal.data.columns.arithmetic import sum_as_a_run
 from escgoal.data.columns.streams import stream_columns
 from escgoal.data.layouts import headers
 from escgoal.data.layouts.age_headers import age_of, is_gilbert_rich
 from escgoal.data.layouts.table import Table
 from escgoal.data.recognise import ages as age_roles
-from escgoal.data.recognise import inriver
 from escgoal.data.recognise.columns import Columns, Roles, entries, is_elsewhere
 from escgoal.data.recognise.escapement import ask_for_escapement, find_escapement, method_of
 from escgoal.data.recognise.harvests import find_harvests
-from escgoal.data.recognise.odd_years import about_years
-from escgoal.data.recognise.second_looks import look_again
-from escgoal.problems import at
 from escgoal.spec.cures import Value
 from escgoal.spec.toml import Raw
 
-# Returns that follow their own year's escapement this closely, and never fall under it, draw a warning or a question.
-_FOLLOWS_CLOSELY, _FOLLOWS_AS_A_RUN = 0.6, 0.85
+# Returns that follow their own year's escapement this closely, and never fall under it, may be the run.
+_FOLLOWS_AS_A_RUN = 0.85
 _FEWEST_TO_TELL = 8
+_MOSTLY_EMPTY = 4
 
 
 def recognise(table: Table, given: Raw) -> Roles:
@@ -37,17 +35,16 @@ class _Recognition:
         self.harvests = find_harvests(
             columns, self.escapement, self.recruits if is_run and self.run is None else self.run
         )
-        self._warn_of_hatchery_harvest()
         self.caught = self.harvests or columns.named("harvest")
         self.ages, self.by_brood = self._ages(is_run)
-        if self.recruits is not None and not columns.is_given("recruits") and not self.by_brood:
+        is_in_doubt = not (columns.is_given("recruits") or self.by_brood or self._says_brood(self.recruits))
+        if self.recruits is not None and is_in_doubt:
             self._tell_run_from_recruits(self.recruits, adds_up=is_run)
-        if self.run is not None and self.recruits is None and not self.by_brood:
-            inriver.warn_of_run_in_the_river(columns, self.run, self.escapement, self.harvests)
-        inriver.warn_of_order(columns, self.harvests)
 
     def roles(self) -> Roles:
-        columns, found = self.columns, self._returns() or self._calendar()
+        columns, found = self.columns, self._returns()
+        if not found or (self._says_brood(self.recruits) and year_kind(self.table) != "brood"):
+            found |= self._calendar()
         if self.escapement is not None:
             method = method_of(columns.header(self.escapement))
             found["escapement"] = columns.measured("escapement", self.escapement) | columns.incomplete_flags()
@@ -60,19 +57,8 @@ class _Recognition:
             if isinstance(keys, dict) and isinstance(own := self.given.get(role), dict):
                 has_own_error = bool({"cv", "se"} & set(own))
                 found[role] = {k: v for k, v in keys.items() if not (k in ("cv", "se") and has_own_error)} | own
-        if not columns.roles.questions.found:
-            self._look_again(found)
         columns.roles.keys = self.given | found
         return columns.roles
-
-    def _look_again(self, found: Raw) -> None:
-        recognised = {
-            role: [self.table.column(keys["column"]) for keys in entries(found, role) if "column" in keys]
-            for role in (*headers.QUANTITIES, "index")
-            if not self.columns.is_given(role)
-        }
-        self.columns.roles.warnings += look_again(self.columns, recognised, self.escapement)
-        self.columns.roles.warnings += about_years(self.columns, self.escapement)
 
     def _escapement(self) -> int | None:
         streams = next((keys["streams"] for keys in entries(self.given, "escapement") if keys.get("streams")), None)
@@ -82,48 +68,45 @@ class _Recognition:
         elif streams:
             columns, summed = self.columns, stream_columns(self.table, streams, self.columns.taken)
             columns.taken.update(summed)
-            wholes = (each.total for each in columns.sums.sums if set(each.parts) <= set(summed))
-            columns.set_aside(wholes, "a total of the streams")
+            columns.taken.update(each.total for each in columns.sums.sums if set(each.parts) <= set(summed))
             names = {headers.own_words(columns.header(i)) for i in summed} - {frozenset()} if len(summed) > 1 else ()
             of_one = [i for i in columns.candidates("run") if headers.own_words(columns.header(i)) in names]
-            columns.set_aside(of_one, "the run of one stream, and not of the sum")
+            columns.taken.update(of_one)
             if streams != "all":
-                others = (i for i in stream_columns(self.table, taken=columns.taken) if i not in columns.counts())
-                columns.set_aside(others, "not among escapement.streams")
+                columns.taken.update(set(stream_columns(self.table, taken=columns.taken)) - set(columns.counts()))
         return find_escapement(self.columns)
 
     def _one(self, role: str) -> int | None:
         columns = self.columns
         found = [i for i in columns.candidates(role) if not self._is_sample_size(i)]
+        found = [i for i in found if "index" not in headers.words(columns.header(i))]
+        found = [i for i in found if role == "recruits" and self._says_brood(i)] or found
         if not self._is_of_hatchery_fish(self.escapement):
             found = [i for i in found if not self._is_of_hatchery_fish(i)]
         if not columns.is_given(role):
-            return columns.choose(role, found or (self._total_of_a_brood() if role == "recruits" else []))
-        columns.set_aside(found, f"not the {role}, for which other columns were named")
+            found = found or (self._total_of_a_brood() if role == "recruits" else [])
+            return columns.choose(role, found, {"If none is": self.table.ignoring(*found)} if found else {})
+        columns.taken.update(found)
         return next(iter(columns.named(role)), None)
+
+    def _says_brood(self, column: int | None) -> bool:
+        return column is not None and "brood" in headers.words(self.columns.header(column))
 
     def _is_of_hatchery_fish(self, column: int | None) -> bool:
         return column is not None and "hatchery" in headers.words(self.columns.header(column))
 
-    def _warn_of_hatchery_harvest(self) -> None:
-        if not self._is_of_hatchery_fish(self.escapement) and self.recruits is None:
-            for column in filter(self._is_of_hatchery_fish, self.harvests):
-                cure = self.table.cures.on_table("ignore", self.table.name(column))
-                words = f"{self.columns.listed([column])} is counted as this stock's harvest. To leave it out, {cure}."
-                self.columns.roles.warnings.append(at(self.table.header_place(column), words))
-
     def _total_of_a_brood(self) -> list[int]:
         """In a table by brood year, a bare Total of columns that are neither ages nor anything else we know."""
         columns = self.columns
-        if age_roles.year_kind(self.table) != "brood":
+        if year_kind(self.table) != "brood":
             return []
         for found in columns.sums.sums:
             parts = list(map(columns.header, found.parts))
             are_unknown = not any(headers.is_known(part) or age_of(part) for part in parts)
             is_free = found.total not in columns.taken and self.escapement not in found.parts
             if headers.is_only_total(columns.header(found.total)) and are_unknown and is_free:
-                why = f"it adds up {columns.listed(found.parts)} in a table by brood year"
-                columns.roles.reasons.append(f"{columns.listed([found.total])} is the recruits, since {why}.")
+                why = f"it adds up {columns.table.listed(found.parts)} in a table by brood year"
+                columns.roles.reasons.append(f"{columns.table.listed([found.total])} is the recruits, since {why}.")
                 return [found.total]
         return []
 
@@ -138,7 +121,7 @@ class _Recognition:
         if (escapement := self.escapement) is None:
             return False
         by_rate = any(self.columns.sums.is_left_by_rate(escapement, column, i) for i in self.table.named("rate"))
-        is_by_brood = age_roles.year_kind(self.table) == "brood"
+        is_by_brood = year_kind(self.table) == "brood"
         return (by_rate and not is_by_brood) or sum_as_a_run(self.table, column, escapement) is not None
 
     def _ages(self, recruits_are_a_run: bool) -> tuple[list[int], bool]:
@@ -150,55 +133,50 @@ class _Recognition:
             or any(map(is_elsewhere, entries(self.given, "ages")))
         ):
             return [], False
-        found = age_roles.age_columns(self.table)
+        found = age_columns(self.table)
         ages = [i for i in found.ages if self.table.holds_numbers(i)]
         if not ages:
             return [], False
         runs = [[self.run]] if self.run is not None else []
         runs += [[self.escapement, *self.caught]] if self.caught and self.escapement is not None else []
         runs += [[self.recruits]] if recruits_are_a_run and self.recruits is not None else []
-        by_brood = age_roles.are_returns(columns, ages, self.escapement, runs, self.recruits is not None)
+        by_brood = age_roles.are_returns(columns, ages, self.escapement, runs, self.recruits)
+        if not by_brood and runs and self.recruits is not None and self._is_mostly_empty(self.recruits, ages):
+            columns.roles.reasons.append(f"{self.table.listed([self.recruits])} is mostly empty, and is not used.")
+            self.recruits = None
+        if not by_brood and self.recruits is not None and not recruits_are_a_run and year_kind(self.table) == "brood":
+            return ([] if found.doubt or not runs else ages), False
         if found.doubt:
             columns.roles.questions.found.append(found.question(self.table, "recruits" if by_brood else "ages"))
         elif is_gilbert_rich(dict(enumerate(self.table.headers))):
             columns.roles.reasons.append("The ages are Gilbert-Rich ages, whose first figure is the total age.")
         return ages, by_brood
 
+    def _is_mostly_empty(self, column: int, beside: list[int]) -> bool:
+        own, others = (np.count_nonzero(self.columns.sums.added(each)) for each in ([column], beside))
+        return bool(_MOSTLY_EMPTY * own < others)
+
     def _tell_run_from_recruits(self, column: int, *, adds_up: bool) -> None:
         """Return means recruits in a brood table, and the run in a table of calendar years."""
-        columns, kind = self.columns, age_roles.year_kind(self.table)
-        name = columns.listed([column])
+        columns, kind = self.columns, year_kind(self.table)
+        name = columns.table.listed([column])
         as_run, as_recruits = (
             columns.cures.set(f"{role}.column", self.table.name(column)) for role in ("run", "recruits")
         )
-        cures = f"If it is each year's run, {as_run}; if it is each brood's return, {as_recruits}."
+        choices = {"If it is each year's run": as_run, "If it is each brood's return": as_recruits}
         says_return = any(word.startswith("return") for word in headers.words(columns.header(column)))
         has_ages = bool(self.ages) or "ages" in self.given
         if says_return and (adds_up or kind == "calendar" or (has_ages and kind != "brood")):
             why = "it is the escapement plus the harvest" if adds_up else "the table is by calendar year"
             columns.roles.reasons.append(f"{name} is the run and not recruits, since {why}.")
-            if self.run is not None:
-                columns.set_aside([column], f"not the run, which is {columns.listed([self.run])}")
             self.recruits, self.run = None, column if self.run is None else self.run
         elif adds_up:
-            columns.ask(column, f"{name} is the escapement plus the harvest of its own row, as a run is. {cures}")
-        elif (
-            self.caught
-            and self.escapement is not None
-            and columns.sums.often_agree([column], [self.escapement, *self.caught])
-        ):
-            columns.ask(column, f"in some rows {name} is the escapement plus the harvest, as a run is. {cures}")
+            columns.ask(column, f"{name} is the escapement plus the harvest of its own row, as a run is.", choices)
         elif says_return and kind is None and self.run is None and self.escapement is not None:
             if self.caught and columns.sums.is_never_less([column], [self.escapement, *self.caught]):
-                columns.ask(
-                    column,
-                    f"{name} is never under its own row's escapement plus harvest, so it may be the run. {cures}",
-                )
-            elif (follows := self._follows_escapement(column, self.escapement)) > _FOLLOWS_AS_A_RUN:
-                columns.ask(column, f"{name} rises and falls with its own row's escapement, as a run does. {cures}")
-            elif follows > _FOLLOWS_CLOSELY:
-                words = f"{name} is read as recruits, but it is never under its own row's escapement. {cures}"
-                columns.roles.warnings.append(at(self.table.header_place(column), words))
+                columns.ask(column, f"{name} is never under its own row's escapement plus harvest.", choices)
+            elif self._follows_escapement(column, self.escapement) > _FOLLOWS_AS_A_RUN:
+                columns.ask(column, f"{name} rises and falls with its own row's escapement, as a run does.", choices)
 
     def _follows_escapement(self, column: int, escapement: int) -> float:
         """The correlation; or 0 for what cannot be a run, being sometimes smaller or the escapement plus a yield."""
@@ -212,15 +190,9 @@ class _Recognition:
         if self.by_brood:
             names: list[Value] = [self.table.name(i) for i in self.ages]
             if total is not None and not columns.sums.agree([total], self.ages):
-                for_total, for_ages = (
-                    columns.cures.set("recruits.column", self.table.name(total)),
-                    columns.cures.set("recruits.columns", names),
-                )
-                columns.ask(
-                    total,
-                    f"the age columns do not add up to {columns.listed([total])}. To use the total, {for_total}; "
-                    f"to use the ages, {for_ages}.",
-                )
+                choices = {"To use the total": columns.cures.set("recruits.column", self.table.name(total))}
+                choices["To use the ages"] = columns.cures.set("recruits.columns", names)
+                columns.ask(total, f"the age columns do not add up to {columns.table.listed([total])}.", choices)
             found = {"columns": names} | columns.error("recruits", total)
         elif total is not None:
             found = columns.measured("recruits", total)
@@ -228,10 +200,6 @@ class _Recognition:
             found = {}
         else:
             return {}
-        unneeded = (i for i in self.table.number_columns if _is_by_calendar_year(columns.header(i)))
-        columns.roles.set_aside = (
-            dict.fromkeys(unneeded, "not needed, since the recruits are given") | columns.roles.set_aside
-        )
         return {"recruits": found}
 
     def _calendar(self) -> Raw:
@@ -281,30 +249,3 @@ class _Recognition:
 
 def _counts_jacks(header: str) -> bool:
     return headers.own_words(header) in ({"jack"}, {"jacks"}) and headers.words(header)[0].startswith("jack")
-
-
-def _is_by_calendar_year(header: str) -> bool:
-    return any(headers.could_be(header, role) for role in ("run", "harvest", "count", "rate"))
-
-
-def sum_as_a_run(table: Table, total: int, escapement: int) -> Sum | None:
-    """The sum, if there is one, that makes a column its own row's escapement plus fish caught.
-
-    Recruits are spawners plus yield, but a yield is so headed or is sometimes negative.
-    """
-    sums = arithmetic(table)
-
-    def is_caught(column: int) -> bool:
-        is_yield = headers.derivation(table.headers[column]) == "worked out" or sums.added([column]).min() < 0
-        return not is_yield and not age_of(table.headers[column])
-
-    def are_its_spawners(columns: list[int]) -> bool:
-        """The escapement under another name, its parts or its whole; and not that of the brood's own return."""
-        is_its_whole = any(found.total in columns for found in sums.containing(escapement))
-        return escapement in columns or is_its_whole or sums.agree([escapement], columns)
-
-    for found in sums.totalled_by(total):
-        spawners = [i for i in found.parts if i == escapement or headers.could_be(table.headers[i], "escapement")]
-        if are_its_spawners(spawners) and all(is_caught(i) for i in found.parts if i not in spawners):
-            return found
-    return None

@@ -1,33 +1,15 @@
 """The stocks of a table that holds many."""
 
-import re
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
-from difflib import get_close_matches
+from collections.abc import Hashable, Iterator
 
 from escgoal.data.cells.values import is_missing
 from escgoal.data.layouts import headers, multipliers
 from escgoal.data.layouts.table import Row, Table
+from escgoal.data.read.draft import Member
 from escgoal.data.recognise.columns import Columns
-from escgoal.problems import at, listed, quoted, spans
 from escgoal.spec.toml import Raw
-from escgoal.stock.names import name_key, species_of, without_line
-
-# A slip in a name parts a few rows from their stock, so the smallest stocks are the ones compared with the others.
-_MOST_COMPARED = 100
-_NEARLY_THE_SAME = 0.85
-
-
-@dataclass(frozen=True)
-class Member:
-    """One stock of a table. `keys` are the stock-file keys that pick it out and describe it."""
-
-    stock: str
-    species: str | None = None
-    area: str | None = None
-    keys: Raw = field(default_factory=dict)
-    rows: Sequence[Row] = ()
+from escgoal.stock.names import species_of, without_line
 
 
 def members(table: Table) -> list[Member]:
@@ -72,7 +54,10 @@ def _member(table: Table, roles: list[str], rows: list[Row], *, shares_name: boo
         table.text(last, table.labels.get(role)) for role in ("stock", "species", "area", "timing")
     )
     name = " ".join(filter(None, [stock, species if shares_name or not stock else None]))
-    qualifiers = [text for role, text in (("area", area), ("timing", timing)) if role in roles and text]
+    is_headed = timing and table.sheet_columns[table.labels["timing"]] is None
+    qualifiers = list(
+        filter(None, [area if "area" in roles else None, timing if "timing" in roles or is_headed else None])
+    )
     method = next(
         (i for i in table.named("method") if i not in table.number_columns and not table.holds_numbers(i)), None
     )
@@ -124,59 +109,3 @@ def members_by_column(columns: Columns, chosen: list[int], within: Member) -> It
             keys | ({"species": species} if species else {}),
             within.rows,
         )
-
-
-def rows_of_no_stock(table: Table, found: Sequence[Member]) -> Iterator[str]:
-    """One warning for the rows that are read as stocks, but are named as something said of the stock above."""
-    odd = [member for member in found[1:] if headers.names_no_stock(member.stock)]
-    if numbers := sorted({line.number for member in odd for row in member.rows for line in row.lines or [row]}):
-        skip = table.cures.on_table("skip", ",".join(spans(numbers, dash=":")))
-        names = quoted(dict.fromkeys(member.stock for member in odd))
-        words = f"a row named {names} is read as a stock of its own. If it is none, {skip}."
-        yield at(table.sheet.place(numbers[0] - 1), words)
-
-
-def similar_names(table: Table, found: list[Member]) -> Iterator[str]:
-    """Warnings of rows with no name, and of two names that are nearly the same and never share a year."""
-    if "stock" not in table.labels:
-        return
-    for member in (member for member in found if not member.stock and len(found) > 1):
-        place = table.place(member.rows[0], table.labels["stock"])
-        rows = listed(row.number for row in member.rows)
-        yield at(place, f"no stock is named, so row {rows} is read as a stock of its own. Give it its name.")
-    found = [member for member in found if member.stock]
-    years = {id(member): _counted_years(table, member) for member in found}
-    fewest_first = sorted(found, key=lambda member: len(years[id(member)]))
-    by_name = {_plain_name(member): member for member in fewest_first}
-    for member in fewest_first[:_MOST_COMPARED]:
-        own = years[id(member)]
-        for other in (by_name[near] for near in get_close_matches(_plain_name(member), by_name, 3, _NEARLY_THE_SAME)):
-            is_lesser = (len(own), member.keys["name"]) < (len(years[id(other)]), other.keys["name"])
-            if is_lesser and own and own.isdisjoint(years[id(other)]) and _could_be_one(member, other):
-                yield _may_be(table, member, other)
-
-
-def _plain_name(member: Member) -> str:
-    """Without a last letter that may be the mark of a note that the table lacks."""
-    return re.sub(r" [a-z]$", "", name_key(member.stock).system)
-
-
-def _may_be(table: Table, member: Member, other: Member) -> str:
-    role, text = ("species", other.species) if member.stock == other.stock else ("stock", other.stock)
-    row, column = member.rows[0], table.labels.get(role, table.labels["stock"])
-    words = f'"{member.keys["name"]}" is read as a stock of its own, but may be "{other.keys["name"]}". '
-    words += "If it is, write it the same way"
-    if text and table.addresses(row, column):
-        words += f", or for one cell {table.read_as(row, column, text)}"
-    return at(table.place(row, column), f"{words}.")
-
-
-def _counted_years(table: Table, member: Member) -> set[int | None]:
-    return {row.year for row in member.rows if any(not is_missing(row.cells[i]) for i in table.number_columns)}
-
-
-def _could_be_one(first: Member, second: Member) -> bool:
-    one, other = name_key(first.stock, first.species), name_key(second.stock, second.species)
-    same_numbers = re.findall(r"\d+", one.system) == re.findall(r"\d+", other.system)
-    same_area = not first.area or not second.area or first.area.casefold() == second.area.casefold()
-    return same_numbers and same_area and one.fits(other._replace(system=one.system))

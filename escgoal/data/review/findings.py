@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from escgoal.data.plain import PlainCell, PlainTable, plain_words
-from escgoal.data.review.accounts import close_ledger
+from escgoal.data.review.accounts import WordsRead
 from escgoal.data.review.naming import Named
 from escgoal.data.review.words import Words, read_words
-from escgoal.problems import InputError, at, quoted
+from escgoal.problems import Choices, Cure, InputError, at
 from escgoal.spec.cures import CellCures
 
 _NEW = r"(?:recommend\w*|proposed|new|revised)"
@@ -43,10 +43,10 @@ class Statement:
 
     place: str
     cells: dict[str, PlainCell] = field(default_factory=dict)
-    skip: str | None = None
+    skip: Cure | None = None
 
     @classmethod
-    def of(cls, place: str, cells: dict[str, PlainCell], skip: str | None = None) -> "Statement":
+    def of(cls, place: str, cells: dict[str, PlainCell], skip: Cure | None = None) -> "Statement":
         return cls(place, {role: cell for role, cell in cells.items() if _said(cell)}, skip)
 
     def text(self, role: str) -> str | None:
@@ -56,20 +56,20 @@ class Statement:
         """For those of the roles that have a cell, of which there must be one."""
         return CellCures.of_all([self.cells[role].cures for role in roles if role in self.cells])
 
-    def instead(self, words: str) -> str | None:
+    def instead(self, words: str) -> Cure | None:
         """The cure that makes these words the finding, if the table has a cell that takes words."""
         takes_words = any(role in self.cells for role in ("action", "goal", "type"))
         return self.cures(*_STATES_A_FINDING).read_as(words) if takes_words else None
 
     @property
-    def left_out(self) -> str:
+    def left_out(self) -> Cure:
         return self.skip or self.cures(*(role for role in self.cells if role not in ("label", "listing"))).skip
 
 
 @dataclass(frozen=True)
 class FindingsTable:
     statements: list[tuple[Named, Statement]]
-    warnings: list[str]
+    read: WordsRead | None = None
 
 
 def _roles(table: PlainTable) -> dict[int, str]:
@@ -109,12 +109,9 @@ def read_findings(table: PlainTable, *, also_goals: bool = False) -> FindingsTab
         cells = {role: row.cells[i] for i, role in roles.items()}
         statements.append((Named.by_row(table, row), Statement.of(row.place, cells, None if also_goals else row.skip)))
     if also_goals:
-        return FindingsTable(statements, [])
+        return FindingsTable(statements)
     used = {i: "a finding" if role in _STATES_A_FINDING else role for i, role in roles.items()}
-    warnings = close_ledger(table, used, _is_a_finding, minds_words=True)
-    if not any(statement.cells for _, statement in statements) and not table.problems:
-        warnings.append(at(table.source.sheet.place(), "no finding is given here, so no goal is changed by it."))
-    return FindingsTable(statements, warnings)
+    return FindingsTable(statements, WordsRead(table, used, _is_a_finding, holds_findings=True))
 
 
 def _is_a_finding(text: str) -> bool:
@@ -127,17 +124,10 @@ def _no_finding(table: PlainTable, roles: dict[int, str]) -> str:
     others = [i for i, name in enumerate(table.headers) if i not in roles and not _is_a_finding(name)]
     worded = [i for i in others if i not in table.naming and not table.source.holds_numbers(i)]
     found = {i: sum(map(_is_a_finding, table.texts(i))) for i in worded}
-    numbers = [i for i in table.source.number_columns if i in others][-2:]
-    if numbers and not any(found.values()):
-        bounds = zip(numbers, ("Recommended lower", "Recommended upper"), strict=False)
-        cures = " ".join(table.source.renamed(i, header) for i, header in bounds)
-        cure = f"If the new bounds are under {quoted(map(table.source.title_of, numbers))}, {cures}."
-    elif found:
-        column = max(reversed(found), key=found.__getitem__)
-        cure = f'If "{table.source.title_of(column)}" does, {table.source.renamed(column, "Recommendation")}.'
-    else:
-        cure = 'Head one "Recommendation", or three "Recommended type", "Recommended lower" and "Recommended upper".'
-    return at(table.source.sheet.place(table.source.header_row), f"no column holds a finding. {cure}")
+    source, worded = table.source, sorted(found, key=lambda i: (found[i], i), reverse=True)
+    choices: Choices = {f'If "{source.title_of(i)}" does': source.renamed(i, "Recommendation") for i in worded[:1]}
+    needs = 'Head one "Recommendation", or three "Recommended type", "Recommended lower" and "Recommended upper".'
+    return at(source.sheet.place(source.header_row), f"no column holds a finding. {needs}", choices)
 
 
 def _twins(table: PlainTable, roles: dict[int, str]) -> Iterator[str]:
@@ -146,10 +136,9 @@ def _twins(table: PlainTable, roles: dict[int, str]) -> Iterator[str]:
     for role in dict.fromkeys(roles.values()):
         columns = [i for i in roles if roles[i] == role]
         if len(columns) > 1 and role not in ("year adopted", "method"):
-            earlier = " ".join(source.cures.on_table("ignore", source.name(i)) for i in columns[:-1])
-            last = source.cures.on_table("ignore", source.name(columns[-1]))
-            words = f"say the same thing. To read only the last, {earlier}; to leave the last out, {last}."
-            yield at(source.header_place(columns[-1]), f"{quoted(map(source.title_of, columns))} {words}")
+            *earlier, last = columns
+            choices = {"To read the last": source.ignoring(*earlier), "To leave it out": source.ignoring(last)}
+            yield at(source.header_place(last), f"{source.listed(columns)} say the same thing.", choices)
 
 
 def _said(cell: PlainCell) -> bool:

@@ -29,8 +29,8 @@ def goal_in_columns(statement: Statement, prefix: str) -> Words:
             wanted = "BEG, SEG or LB SEG" if role == "type" else 'a range such as 15,000-24,000, or "No change"'
             raise not_read(cell, f'"{cell.text}" cannot be read. Write {wanted}.')
         if part := given_differently(words, read):
-            cure = f"To go by the other cell, {cell.cures.skip}."
-            raise InputError(at(cell.place, f"the {part} is given twice in this row, and differently. {cure}"))
+            fault = f"the {part} is given twice in this row, and differently."
+            raise InputError(at(cell.place, fault, {"To go by the other cell": cell.cures.skip}))
         words = combined(words, read)
     return replace(words, units=statement.text(f"{prefix}units") or words.units)
 
@@ -38,8 +38,8 @@ def goal_in_columns(statement: Statement, prefix: str) -> Words:
 def _bound(cell: PlainCell, role: str) -> Words:
     if cell.number is None:
         likely = likely_number(cell.text)
-        cure = f"If it is {likely:,.10g}, {cell.cures.read_as(likely)}." if likely else "Write the bound alone."
-        raise InputError(at(cell.place, f'"{cell.text}" is not a number. {cure}'))
+        choices = {f"If it is {likely:,.10g}": cell.cures.read_as(likely)} if likely else {}
+        raise InputError(at(cell.place, f'"{cell.text}" is not a number. Write the bound alone.', choices))
     return Words(lower=cell.number) if role == "lower" else Words(upper=cell.number)
 
 
@@ -48,14 +48,14 @@ def refuse_point_for_comma(cell: PlainCell) -> None:
     dotted = DOTTED.search(cell.text)
     if dotted and not re.search("(?i)million|thousand", cell.text) and (cell.number or 0) < _FEWEST_WITH_A_COMMA:
         mended = DOTTED.sub(lambda number: number[0].replace(".", ","), cell.text)
-        cure = f" If so, {cell.cures.read_as(mended)}." if can_be_quoted(mended) else ""
-        raise InputError(at(cell.place, f"{dotted[0]} may have a point for its comma.{cure}"))
+        cure = cell.cures.read_as(mended) if can_be_quoted(mended) else None
+        raise InputError(at(cell.place, f"{dotted[0]} may have a point for its comma.", {"If so": cure}))
 
 
 def not_read(cell: PlainCell, words: str) -> InputError:
     likely = likely_words(cell.text)
-    cure = f' If it means "{likely}", {cell.cures.read_as(likely)}.' if likely and can_be_quoted(likely) else ""
-    return InputError(at(cell.place, words + cure))
+    cure = cell.cures.read_as(likely) if likely and can_be_quoted(likely) else None
+    return InputError(at(cell.place, words, {f'If it means "{likely}"': cure}))
 
 
 def given_differently(first: Words, second: Words) -> str | None:

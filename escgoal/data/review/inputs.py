@@ -7,18 +7,16 @@ from typing import NamedTuple
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.layouts import headers
 from escgoal.data.plain import PlainCell, PlainTable, plain_table
+from escgoal.data.review.accounts import WordsRead
 from escgoal.data.review.findings import Statement, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import joined
-from escgoal.data.review.listings import LEVEL, close_listings, listings_of_row
+from escgoal.data.review.listings import LEVEL, listings_of_row, listings_read
 from escgoal.data.review.named_files import NamedFiles
 from escgoal.data.review.named_sheets import NamedSheet
 from escgoal.data.review.naming import Named
-from escgoal.data.review.notes import stray_notes, with_notes
 from escgoal.data.review.statements import with_statement
 from escgoal.problems import InputError, Problems
-from escgoal.spec.goals import Unchanged
-from escgoal.spec.settings import Review
 from escgoal.stock import Stock
 from escgoal.stock.annotations import Entry
 
@@ -33,40 +31,40 @@ _SIGN_OF = {
 }
 
 
-class _Unread(NamedTuple):
+class Stated(NamedTuple):
+    """A stock with the finding that a statement gave it."""
+
+    stock: Stock
+    statement: Statement
+
+
+class NotReviewed(NamedTuple):
+    """A listing of a stock that has no row."""
+
+    name: Named
+
+
+class Unread(NamedTuple):
+    """Words beside a stock's counts that could not be given to it."""
+
+    stock: Stock
     kind: str
     entry: Entry
     problems: tuple[str, ...]
 
 
-def under_review(
-    stocks: Sequence[Stock], sources: NamedFiles, keys: Review, warnings: list[str], *, is_status: bool = False
-) -> list[Stock]:
-    """A fault is raised, since a finding that went astray would leave its goal reported as unchanged.
-
-    A status update calls no goal unchanged, so it can go without a finding that stands beside the counts.
-    """
-    reading = ReviewReading(stocks, sources, is_status=is_status)
-    warnings += reading.warnings
-    reading.problems.raise_any()
-    warnings += stray_notes(reading.stocks, keys)
-    reviewed = [with_notes(stock, keys) for stock in reading.stocks]
-    if sources.findings or any(map(finding_of, reviewed)):
-        return [stock if finding_of(stock) else _unchanged(stock) for stock in reviewed]
-    return reviewed
-
-
 class ReviewReading:
     """Gives the stocks what the tables state of them. With no stocks, the tables are only read.
 
-    `ledgers` are those of the sheets that hold findings or listings alone.
+    `ledgers` are those of the sheets that hold findings or listings alone. `to_check` has what the checks look at,
+    each with the stock or the sheet whose `quiet` silences them.
     """
 
     def __init__(self, stocks: Sequence[Stock], sources: NamedFiles, *, is_status: bool = False) -> None:
         self.problems = Problems()
-        self.warnings: list[str] = []
         self.ledgers: list[Ledger] = []
-        self._named = joined(stocks, self.problems, self.warnings)
+        self._named, joins = joined(stocks, self.problems)
+        self.to_check: list[tuple[object, Stock | Ledger]] = [(join, join.file) for join in joins]
         self._by_id = {stock.id: stock for stock in self._named}
         self._by_system: dict[str, list[Stock]] = {}
         for stock in self._named:
@@ -82,14 +80,14 @@ class ReviewReading:
             unread, has_findings=bool(sources.findings) or any(map(finding_of, self.stocks)), is_status=is_status
         )
 
-    def _report(self, unread: list[_Unread], *, has_findings: bool, is_status: bool) -> None:
+    def _report(self, unread: list[Unread], *, has_findings: bool, is_status: bool) -> None:
         """A column headed Action or Concern may be about something else, and is then no reason to stop."""
-        for kind, entry, problems in unread:
-            is_meant = bool(_SIGN_OF[kind].search(entry.text)) or (kind == "finding" and has_findings)
+        for each in unread:
+            is_meant = bool(_SIGN_OF[each.kind].search(each.entry.text)) or (each.kind == "finding" and has_findings)
             if is_meant and not is_status:
-                self.problems.found += problems
+                self.problems.found += each.problems
             else:
-                self.warnings += problems
+                self.to_check.append((each, each.stock))
 
     @property
     def stocks(self) -> list[Stock]:
@@ -112,7 +110,7 @@ class ReviewReading:
         self.problems.found += table.problems
         return table
 
-    def _give_own_words(self, stock: Stock) -> Iterator[_Unread]:
+    def _give_own_words(self, stock: Stock) -> Iterator[Unread]:
         """From its cells in the table of counts or goals. Yields the entries that could not be given."""
         entries = stock.annotations.entries
         for kind in (kind for kind in headers.ENTRIES if kind in entries):
@@ -120,32 +118,42 @@ class ReviewReading:
             cells = {role: PlainCell(each.text, each.place, each.cures) for role, each in own.items()}
             try:
                 statement = Statement.of(entries[kind].place, cells)
-                self._by_id[stock.id] = with_statement(self._by_id[stock.id], statement, self.warnings)
+                self._give(self._by_id[stock.id], statement, stock)
             except InputError as error:
-                yield _Unread(kind, entries[kind], error.problems)
+                yield Unread(stock, kind, entries[kind], error.problems)
 
     def _give_findings(self, sheet: NamedSheet) -> None:
-        table = read_findings(self._table(sheet), also_goals=sheet.is_shared)
-        self.warnings += table.warnings
+        plain = self._table(sheet)
+        table = read_findings(plain, also_goals=sheet.is_shared)
+        if table.read:
+            self._close(table.read)
         if not self._named:
             return
         for name, statement in table.statements:
             with self.problems.gathered():
-                stock = self._stock(name)
-                self._by_id[stock.id] = with_statement(stock, statement, self.warnings)
+                self._give(self._stock(name), statement, plain.source.sheet.ledger)
+
+    def _give(self, stock: Stock, statement: Statement, source: Stock | Ledger) -> None:
+        self._by_id[stock.id] = with_statement(stock, statement)
+        if finding_of(self._by_id[stock.id]) != finding_of(stock):
+            self.to_check.append((Stated(self._by_id[stock.id], statement), source))
+
+    def _close(self, read: WordsRead) -> None:
+        read.close_ledger()
+        ledger = read.table.source.sheet.ledger
+        self.to_check += [(each, ledger) for each in ([] if read.table.problems else [read, ledger])]
 
     def _give_listings(self, table: PlainTable) -> None:
-        self.warnings += close_listings(table)
+        self._close(listings_read(table))
         for row in table.rows:
             listings = []
             with self.problems.gathered():
                 listings = listings_of_row(table, row)
             with self.problems.gathered():
-                if self._named:
-                    stock = self._stock(Named.by_row(table, row))
+                name = Named.by_row(table, row)
+                if self._named and not any(map(name.resembles, self._named)):
+                    self.to_check.append((NotReviewed(name), table.source.sheet.ledger))
+                elif self._named:
+                    stock = self._stock(name)
                     listings = list(dict.fromkeys([*stock.spec.listing, *listings]))
                     self._by_id[stock.id] = with_keys(stock, listing=listings)
-
-
-def _unchanged(stock: Stock) -> Stock:
-    return with_keys(stock, finding=[Unchanged(unchanged=True)])

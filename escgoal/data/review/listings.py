@@ -4,8 +4,8 @@ import re
 
 from escgoal.data.cells.values import year_of
 from escgoal.data.plain import PlainCell, PlainRow, PlainTable
-from escgoal.data.review.accounts import close_ledger
-from escgoal.problems import InputError, at, followed_by
+from escgoal.data.review.accounts import WordsRead
+from escgoal.problems import InputError, at
 from escgoal.spec.goals import Listing
 from escgoal.spec.toml import validated
 
@@ -16,9 +16,9 @@ _NOT_LISTED = ("", "no", "none", "not listed", "na", "n/a", "-", "–")
 _NO_DATE = (*_NOT_LISTED, "present", "current")
 _ENDED = re.compile(r"delisted|removed|until", re.IGNORECASE)
 _HEADERS = {
-    "level": re.compile(r"(concern )?level( of concern)?|(stock of )?concern|listing", re.IGNORECASE),
-    "since": re.compile(r"(date |year )?listed|since", re.IGNORECASE),
-    "until": re.compile(r"(date |year )?(de-?listed|removed)|until", re.IGNORECASE),
+    "level": re.compile(r"level( of concern)?|(stock of )?concern|listing|(soc|concern) (type|level)", re.IGNORECASE),
+    "since": re.compile(r"(date |year )?listed|since|list(ing)? (date|year)", re.IGNORECASE),
+    "until": re.compile(r"(date |year )?(de-?listed|removed)|until|de-?list(ing)? (date|year)", re.IGNORECASE),
 }
 
 
@@ -27,10 +27,7 @@ def listings_in(cell: PlainCell) -> list[Listing]:
     try:
         return _in_words(cell.text, cell.place)
     except InputError as error:
-        likely = _likely(cell.text)
-        cure = f'If it means "{likely}", {cell.cures.read_as(likely)}. ' if likely else ""
-        cure += f"To leave it out, {cell.cures.skip}."
-        raise InputError(*(followed_by(problem, cure) for problem in error.problems)) from None
+        raise error.offering({"To leave it out": cell.cures.skip}) from None
 
 
 def _in_words(text: str, place: str) -> list[Listing]:
@@ -50,29 +47,25 @@ def _in_words(text: str, place: str) -> list[Listing]:
     return found
 
 
-def _likely(text: str) -> str | None:
-    """One level, with its years in full and in order."""
-    levels, years = LEVEL.findall(text), _YEAR.findall(text)
-    if short := _SHORT_SPAN.search(text):
-        first = int(short[1])
-        years.append(str(first + (int(short[2]) - first) % 100))
-    return f"{levels[0]} {'-'.join(sorted(years))}" if len(levels) == 1 and len(years) == 2 else None
-
-
 def _columns(table: PlainTable) -> dict[str, int]:
     """By the whole header, or by its lowest row."""
     names = [(i, name) for i, whole in enumerate(table.headers) if whole for name in (whole, table.source.aliases[i])]
-    return {role: i for role, known in _HEADERS.items() for i, name in names if known.fullmatch(name)}
+    found = {
+        role: i for role, known in _HEADERS.items() for i, name in names if known.fullmatch(name.replace("_", " "))
+    }
+    if "level" not in found and "since" in found:
+        of_levels = (i for i, _ in names if table.texts(i) and all(map(LEVEL.match, table.texts(i))))
+        found |= {"level": level} if (level := next(of_levels, None)) is not None else {}
+    return found
 
 
 def is_listings_table(table: PlainTable) -> bool:
-    return "level" in _columns(table) and not table.named("type")
+    return "level" in _columns(table)
 
 
-def close_listings(table: PlainTable) -> list[str]:
-    """The table's warnings."""
+def listings_read(table: PlainTable) -> WordsRead:
     used = dict.fromkeys(_columns(table).values(), "a stock-of-concern listing")
-    return close_ledger(table, used, lambda text: bool(LEVEL.match(text)), minds_words=False)
+    return WordsRead(table, used, lambda text: bool(LEVEL.match(text)), holds_findings=False)
 
 
 def listings_of_row(table: PlainTable, row: PlainRow) -> list[Listing]:
@@ -87,8 +80,7 @@ def listings_of_row(table: PlainTable, row: PlainRow) -> list[Listing]:
         years = [year for cell in dates.values() for year in _years_in(cell)]
         return _in_words(" ".join([level.text, *years]), level.place)
     except InputError as error:
-        cure = f"To leave the row out, {row.skip}."
-        raise InputError(*(followed_by(problem, cure) for problem in error.problems)) from None
+        raise error.offering({"To leave the row out": row.skip}) from None
 
 
 def _years_in(cell: PlainCell) -> list[str]:
@@ -100,7 +92,5 @@ def _years_in(cell: PlainCell) -> list[str]:
         return years
     if cell.number and (year := year_of(cell.number)):
         return [str(year)]
-    figures = re.search(r"(?<!\d)\d\d$", cell.text)
-    likely = years[0] if years else figures and f"20{figures[0]}"
-    cure = f"If it is {likely}, {cell.cures.read_as(likely)}." if likely else "Write the year."
-    raise InputError(at(cell.place, f'"{cell.text}" is not one year in four digits. {cure}'))
+    choices = {f"If it is {year}": cell.cures.read_as(year) for year in years}
+    raise InputError(at(cell.place, f'"{cell.text}" is not one year in four digits.', choices))

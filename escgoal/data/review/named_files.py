@@ -7,9 +7,10 @@ from pathlib import Path
 
 from escgoal.data.cells.opening import Grids, sheets_named
 from escgoal.data.layouts.workbooks import Located
-from escgoal.data.review.named_sheets import OPENING_KEYS, NamedSheet, sheets_of
+from escgoal.data.review.named_sheets import NamedSheet, sheets_of
 from escgoal.problems import InputError
 from escgoal.spec.file_names import FINDINGS, names_as_goals, names_of, naming, not_naming
+from escgoal.spec.keys import OPENING_KEYS
 from escgoal.spec.overrides import Overrides
 
 
@@ -22,8 +23,9 @@ class NamedFiles:
         goals: Path | None = None,
         findings: Path | None = None,
         overrides: Overrides | None = None,
+        grids: Grids | None = None,
     ) -> None:
-        self.grids, self.goals, self._overrides = Grids(), goals, overrides or {}
+        self.grids, self.goals, self._overrides = grids or Grids(), goals, overrides or {}
         self._named = {path.resolve(): path for path in (*filter(None, [findings, goals]), *paths)}
         self._files_called = Counter(path.name for path in self._named.values())
         self._sheets: dict[Path, list[NamedSheet]] = {}
@@ -51,13 +53,6 @@ class NamedFiles:
                 raise InputError(f"{self._named[path]}, key {key}: it has several sheets. Say which, as in {example}.")
             left = not_naming(left, self._names(path))
         return left
-
-    @property
-    def warnings(self) -> list[str]:
-        return [
-            f'{sheet.grid.label}: these findings are not read. If they are current, add --findings "{sheet.grid.path}".'
-            for sheet in self.unasked
-        ]
 
     @property
     def tables(self) -> list[Path]:

@@ -15,14 +15,25 @@ from escgoal.data.review.findings import is_also_goals, is_findings_table
 from escgoal.data.review.listings import is_listings_table
 from escgoal.problems import InputError, suggestion
 from escgoal.spec import overrides as overriding
-from escgoal.spec.cures import Cures, can_be_quoted
-from escgoal.spec.file_names import naming
-from escgoal.spec.keys import Source
+from escgoal.spec.cures import Cures
+from escgoal.spec.file_names import names_of_sheet, naming
+from escgoal.spec.keys import OPENING_KEYS, Source
 from escgoal.spec.overrides import Overrides
 from escgoal.spec.toml import validated
 
-OPENING_KEYS = ("encoding", "size_limit")
-_KEYS = ("range", "skip", "accept", "read_as", "headers", "ignore", "decimal", "multiplier", *OPENING_KEYS)
+_KEYS: tuple[str, ...] = (
+    "range",
+    "skip",
+    "accept",
+    "read_as",
+    "headers",
+    "ignore",
+    "decimal",
+    "multiplier",
+    "missing",
+    "quiet",
+)
+_KEYS += OPENING_KEYS
 _HOLDS_COUNTS = re.compile(r"(?:.* )?\d{4}(?: \w)?|year|brood year|escapement|count|spawners")
 # Findings for the most stocks that a run takes are fewer than this. A larger sheet holds counts.
 _MOST_CELLS = 200_000
@@ -48,6 +59,10 @@ class NamedSheet:
     def shared_as(self, names: Sequence[str]) -> "NamedSheet":
         """For a sheet whose goals or counts are read too, so that one cure serves both readings."""
         return replace(self, names=names, is_shared=True)
+
+    @property
+    def quiet(self) -> set[str]:
+        return self._sheet().ledger.quiet
 
     def _sheet(self) -> Sheet:
         keys = _source(naming(self.overrides, self.names), _KEYS, self.grid.label)
@@ -97,21 +112,13 @@ def sheets_of(path: Path, names: Sequence[str], overrides: Overrides, grids: Gri
     shown = [grid for grid in every if not grid.hidden] or every
     sheets = []
     for grid in shown:
-        own = [f"{name}/{sheet}" for sheet in _names_of_sheet(grid, every) for name in names]
+        own = names_of_sheet(names, grid.sheet, every.index(grid) + 1)
         sheets.append(NamedSheet(grid, [*names, *own] if len(shown) == 1 else own, overrides))
     return sheets
 
 
 def opening_keys(overrides: Overrides, path: Path) -> Source:
     return _source(overrides, OPENING_KEYS, path)
-
-
-def _names_of_sheet(grid: Grid, every: list[Grid]) -> list[str]:
-    """Its name, and its number for when a shell or --set would trip on the name."""
-    if grid.sheet is None:
-        return []
-    name, number = grid.sheet.strip(), f"#{every.index(grid) + 1}"
-    return [name, number] if can_be_quoted(name) and "=" not in name else [number]
 
 
 def _source(overrides: Overrides, wanted: Sequence[str], origin: object) -> Source:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher, get_close_matches
 
 from escgoal.data.plain import PlainRow, PlainTable
-from escgoal.problems import InputError, at, suggestion
+from escgoal.problems import Choices, Cure, InputError, at, suggestion
 from escgoal.spec.cures import CellCures, can_be_quoted
 from escgoal.stock import Stock
 from escgoal.stock.names import NameKey, name_key
@@ -23,7 +23,7 @@ class Named:
     key: NameKey
     area: str | None = None
     cells: dict[str, CellCures] = field(default_factory=dict)
-    skip: str | None = None
+    skip: Cure | None = None
 
     @classmethod
     def by_row(cls, table: PlainTable, row: PlainRow) -> "Named":
@@ -47,23 +47,25 @@ class Named:
             found = [stock for stock in found if area and (stock.spec.area or "").casefold() == area] or found
         if len(found) > 1:
             words = f'"{self.written}" could be {" or ".join(map(described, found))}. Say which, by its '
-            cures = " or ".join(dict.fromkeys(filter(None, (self._as(stock, found) for stock in found))))
-            raise self._refusal(f"{words}{_what_differs(found)}{': ' if cures else ''}{cures}.")
+            choices = {f"For {_with_area(stock)}": self._as(stock, found) for stock in found}
+            raise self._refusal(f"{words}{_what_differs(found)}.", choices)
         return found[0] if found else None
 
     def one_of(self, stocks: Sequence[Stock]) -> Stock:
         if found := self.among(stocks):
             return found
-        by_name = {described(stock).casefold(): stock for stock in stocks}
+        same_species = (
+            stock for stock in stocks if self.key._replace(system=stock.key.system, line=None).fits(stock.key)
+        )
+        by_name = {described(stock).casefold(): stock for stock in same_species}
         near = [by_name[name] for name in get_close_matches(str(self).casefold(), by_name, 1)]
-        cure = self._as(near[0], near) if near else None
         raise self._refusal(
-            f'no stock of this review is "{self}". {suggestion(str(self), map(described, stocks))} '
-            + (f"If so, {cure}. " if cure else "")
-            + "A stock that is to have its first goal needs a row in the table of escapements too."
+            f'no stock of this review is "{self}". {suggestion(str(self), map(described, by_name.values()))} '
+            "A stock that is to have its first goal needs a row in the table of escapements too.",
+            {f"For {described(each)}": self._as(each, near) for each in near},
         )
 
-    def _as(self, stock: Stock, namesakes: Sequence[Stock]) -> str | None:
+    def _as(self, stock: Stock, namesakes: Sequence[Stock]) -> Cure | None:
         """The cure that makes the row name this stock."""
         if len(namesakes) > 1 and _what_differs(namesakes) == "area":
             given = {"area": stock.spec.area or ""}
@@ -77,10 +79,10 @@ class Named:
             role in self.cells and text and can_be_quoted(text.replace("'", "")) for role, text in given.items()
         ):
             return None
-        return " ".join(self.cells[role].read_as(text) for role, text in given.items())
+        return sum((self.cells[role].read_as(text) for role, text in given.items()), Cure()) if given else None
 
-    def _refusal(self, words: str) -> InputError:
-        return InputError(at(self.place, words + (f" To leave the row out, {self.skip}." if self.skip else "")))
+    def _refusal(self, words: str, choices: Choices) -> InputError:
+        return InputError(at(self.place, words, {**choices, "To leave the row out": self.skip}))
 
     def resembles(self, stock: Stock) -> bool:
         """Whether this could be a slip for the stock's name: a letter or two out, or a word short."""
@@ -97,6 +99,10 @@ class Named:
 def described(stock: Stock) -> str:
     """Enough to tell a stock from the others of its system."""
     return str(Named.by_stock(stock))
+
+
+def _with_area(stock: Stock) -> str:
+    return f"{described(stock)} of {stock.spec.area}" if stock.spec.area else described(stock)
 
 
 def _what_differs(stocks: Sequence[Stock]) -> str:

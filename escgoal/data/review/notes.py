@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from escgoal.data.review.goals import with_keys
-from escgoal.problems import suggestion
 from escgoal.spec.settings import GroupNote, Review
 from escgoal.stock import Stock
 from escgoal.stock.annotations import Note
@@ -29,7 +28,7 @@ def with_notes(stock: Stock, review: Review) -> Stock:
     on_years = dict(noted.on_years)
     for note in spec.note:
         on_years |= {year: (*on_years.get(year, ()), Note("", note.text)) for year in note.years}
-    on_groups = [note for note in review.note if _is_about(note, stock)]
+    on_groups = [note for note in review.note if is_about(note, stock)]
     noted = replace(
         noted,
         on_table=(*noted.on_table, *_notes([note for note in on_groups if not note.species and not note.area])),
@@ -47,18 +46,7 @@ def with_notes(stock: Stock, review: Review) -> Stock:
     )
 
 
-def stray_notes(stocks: Sequence[Stock], review: Review) -> list[str]:
-    """Warnings for the notes of the settings that are on no stock's group."""
-    groups = {name for stock in stocks for name in (stock.species, stock.spec.area) if name}
-    return [
-        f'The settings\' note "{note.text}" is not shown, since no stock is of that species and area. '
-        f"{suggestion(note.area or note.species or '', sorted(groups))}"
-        for note in review.note
-        if not any(_is_about(note, stock) for stock in stocks)
-    ]
-
-
-def _is_about(note: GroupNote, stock: Stock) -> bool:
+def is_about(note: GroupNote, stock: Stock) -> bool:
     same_species = not note.species or species_of(note.species) == stock.species
     return same_species and (not note.area or note.area.casefold() == (stock.spec.area or "").casefold())
 

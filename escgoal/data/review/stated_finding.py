@@ -68,8 +68,8 @@ def _beside_columns(action: PlainCell, columns: Words) -> Words:
 def _contradiction(statement: Statement, action: PlainCell, words: str) -> InputError:
     """The `action` is in its own column, or else in the place of the goal or its type."""
     others = statement.cures(*(role for role in GOAL_PARTS if statement.cells.get(role) is not action))
-    cures = f"To go by the words, {others.skip}; to go by the other cells, {action.cures.skip}."
-    return InputError(at(action.place, f"{words} {cures}"))
+    choices = {"To go by the words": others.skip, "To go by the other cells": action.cures.skip}
+    return InputError(at(action.place, words, choices))
 
 
 def _goal_keys(words: Words, stock: Stock, statement: Statement, place: str) -> dict[str, Any]:
@@ -81,12 +81,11 @@ def _goal_keys(words: Words, stock: Stock, statement: Statement, place: str) -> 
     units_in_words = read_words(statement.text("action") or "").units or ""
 
     def refusal(fault: str, *meanings: tuple[float, float | None]) -> InputError:
-        cures = []
+        choices = {}
         for low, high in meanings:
             goal = f"LB {kind or 'SEG'} {low:,.10g}" if high is None else f"{kind or 'SEG'} {low:,.10g}-{high:,.10g}"
-            if cure := statement.instead(f"Change to {goal} {units_in_words}".strip()):
-                cures.append(f" For {goal}, {cure}.")
-        return InputError(at(place, fault + "".join(cures)))
+            choices[f"For {goal}"] = statement.instead(f"Change to {goal} {units_in_words}".strip())
+        return InputError(at(place, fault, choices))
 
     if upper is not None and lower > upper:
         raise refusal(f"the lower bound {lower:,.10g} is over the upper, {upper:,.10g}.", (upper, lower))

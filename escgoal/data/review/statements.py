@@ -1,7 +1,5 @@
 """What a statement in a table means for its stock: the keys that a stock file would have given."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from escgoal.data.review.findings import GOAL_PARTS, Statement
@@ -10,16 +8,13 @@ from escgoal.data.review.goals import finding_of, restated_in, with_keys
 from escgoal.data.review.listings import listings_in
 from escgoal.data.review.stated_finding import stated_finding
 from escgoal.data.review.words import Words, read_words
-from escgoal.problems import InputError, Problems, at, followed_by
+from escgoal.problems import InputError, Problems, at
 from escgoal.spec import goals as keys
 from escgoal.stock import Stock
 from escgoal.stock.goals import SPAWNERS, Goal
 
-# No review moves a bound so far. Thousands taken for fish, or a number cut at its comma, do.
-_FAR_OFF = 20
 
-
-def with_statement(stock: Stock, statement: Statement, warnings: list[str]) -> Stock:
+def with_statement(stock: Stock, statement: Statement) -> Stock:
     changes: dict[str, Any] = {}
     if (label := statement.text("label")) and not stock.spec.label:
         changes["label"] = label
@@ -31,15 +26,14 @@ def with_statement(stock: Stock, statement: Statement, warnings: list[str]) -> S
             changes["listing"] = list(dict.fromkeys([*stock.spec.listing, *listings_in(listing)]))
     stock = with_keys(stock, **changes)
     try:
-        stock = _with_stated_finding(stock, statement, warnings)
+        stock = _with_stated_finding(stock, statement)
     except InputError as error:
-        cure = f"To leave this finding out, {statement.left_out}."
-        problems.found += [followed_by(problem, cure) for problem in error.problems]
+        problems.found += error.offering({"To leave this finding out": statement.left_out}).problems
     problems.raise_any()
     return stock
 
 
-def _with_stated_finding(stock: Stock, statement: Statement, warnings: list[str]) -> Stock:
+def _with_stated_finding(stock: Stock, statement: Statement) -> Stock:
     if pending := _goal_that_is_the_finding(stock, statement):
         others = [keys.Goal.model_validate(vars(goal)) for goal in stock.goals.goals if goal != pending]
         stock = with_keys(stock, goal=others)
@@ -48,40 +42,7 @@ def _with_stated_finding(stock: Stock, statement: Statement, warnings: list[str]
     else:
         _check_current_goal(stock, statement)
         finding = stated_finding(stock, statement)
-    if finding is None:
-        return stock
-    stock = _with_finding(stock, finding, statement.place)
-    if isinstance(finding, keys.Bounds):
-        warnings += _about_new_goal(stock, finding, statement)
-    return stock
-
-
-def _about_new_goal(stock: Stock, finding: keys.Bounds, statement: Statement) -> Iterator[str]:
-    current = stock.goals.current
-    if "action" in statement.cells and _keeps_the_goal(stock):
-        words = (
-            f'the goal of "{stock.name}" is already {_outcome(stock)}, so it is reported as unchanged. If it is to '
-            f"change, give the old goal in the table and the new one here; if not, {statement.instead('No change')}."
-        )
-        yield at(statement.cells["action"].place, words)
-    if not current or finding.units or finding.measure:
-        return
-    pairs = ((finding.lower, current.lower), (finding.upper, current.upper))
-    if any(new and old and not 1 / _FAR_OFF < new / old < _FAR_OFF for new, old in pairs):
-        words = (
-            f'the new goal of "{stock.name}", {_outcome(stock)}, is far from the current {in_words(current)}. '
-            "Check that it is in single fish, and that no number was cut at its comma."
-        )
-        yield at(statement.place, words)
-
-
-def _keeps_the_goal(stock: Stock) -> bool:
-    current, goal = stock.goals.current, stock.finding
-    return bool(current and goal and replace(goal, measure=goal.measure or current.measure) == _undated(current))
-
-
-def _undated(goal: Goal) -> Goal:
-    return replace(goal, since=None, until=None)
+    return stock if finding is None else _with_finding(stock, finding, statement.place)
 
 
 def _goal_that_is_the_finding(stock: Stock, statement: Statement) -> Goal | None:
@@ -138,8 +99,5 @@ def _check_current_goal(stock: Stock, statement: Statement) -> None:
     if differs(said, None) and all(differs(said, goal) for goal in standing):
         known = " and ".join(map(in_words, standing)) or "none"
         cure = statement.cures(*(f"current {part}" for part in GOAL_PARTS)).skip
-        words = (
-            f'the current goal here is not that of "{stock.name}" in {stock.origin}, which is {known}. '
-            f"If that one is right, {cure}."
-        )
-        raise InputError(at(statement.place, words))
+        words = f'the current goal here is not that of "{stock.name}" in {stock.origin}, which is {known}.'
+        raise InputError(at(statement.place, words, {"If that one is right": cure}))

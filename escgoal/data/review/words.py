@@ -96,6 +96,8 @@ def _is_whole(words: Words, text: str) -> bool:
     """In "Drop the upper bound" it is not the goal that is dropped."""
     if words.action != "set":
         return not _PART_OF_A_GOAL.search(text)
+    if not words.units and re.search(r"expan|restat|convert|units", text, re.IGNORECASE):
+        return False  # Without them, a change of units would read as a change of bounds.
     return not words.unread and bool(words.upper or words.moves or (words.lower and words.lower_bound_only))
 
 

@@ -1,18 +1,20 @@
 """The page that shows each sheet as the user knows it, coloured by the ledger, with the problems beside their cells."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import jinja2
 
 from escgoal.data.cells.addresses import Address, cell_name, letter
-from escgoal.data.cells.ledger import Fate, Ledger
+from escgoal.data.cells.ledger import HEADER, Fate, Ledger
 from escgoal.data.cells.values import is_numeric, text_of
 from escgoal.data.load import Loaded
-from escgoal.problems import Message
+from escgoal.problems import Message, as_message
 from escgoal.reports.check import plots
 from escgoal.reports.check.plots import Plot
-from escgoal.reports.check.text import FATES, counts_by_fate, describe
+from escgoal.reports.check.refused import refused_stocks
+from escgoal.reports.check.text import FATES, NONE_OF_THESE, counts_by_fate, describe, was_read, what_it_gives
 from escgoal.reports.templating import TEMPLATES
 from escgoal.version import __version__
 
@@ -21,16 +23,25 @@ _MOST_CELLS = 60_000
 _MOST_COLUMNS = 400
 _MOST_STOCKS = 300
 _MOST_REMARKS = 500
+_LONGEST_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class ChoiceView:
+    label: str
+    option: str
+    gives: list[str]
 
 
 @dataclass(frozen=True)
 class Remark:
     """A problem or a warning. `short` is without the file's name, and `anchor` is its row on the page."""
 
-    text: str
+    message: Message
     is_problem: bool
-    short: str = ""
-    anchor: str | None = None
+    short: str
+    anchor: str | None
+    choices: list[ChoiceView]
 
 
 @dataclass(frozen=True)
@@ -59,16 +70,6 @@ class ColumnView:
 
 
 @dataclass(frozen=True)
-class SheetView:
-    label: str
-    key: list[tuple[str, str, int]]
-    columns: list[ColumnView]
-    rows: list[RowView]
-    remarks: list[Remark]
-    is_cut: bool
-
-
-@dataclass(frozen=True)
 class StockView:
     """A refused stock has no description."""
 
@@ -78,14 +79,32 @@ class StockView:
 
 
 @dataclass(frozen=True)
+class SheetView:
+    """`opens_at` is the anchor of the row to scroll to, and `stocks` are those whose counts are on the sheet."""
+
+    label: str
+    key: list[tuple[str, str, int]]
+    columns: list[ColumnView]
+    rows: list[RowView]
+    remarks: list[Remark]
+    is_cut: bool
+    opens_at: str
+    stocks: list[StockView]
+
+
+@dataclass(frozen=True)
 class PageView:
+    """`other_sheets` were not read, and `stocks` are those of no sheet that is shown."""
+
     read: int
     problems: list[Remark]
     warnings: list[Remark]
     sheets: list[SheetView]
+    other_sheets: list[SheetView]
     stocks: list[StockView]
     stocks_not_shown: int
     remarks_not_shown: int
+    none_of_these: str = NONE_OF_THESE
     version: str = __version__
     plot_size: tuple[int, int] = (plots.WIDTH, plots.HEIGHT)
 
@@ -105,41 +124,62 @@ def _page(loaded: Loaded) -> PageView:
     numbers = {ledger.grid.label: number for number, ledger in enumerate(loaded.ledgers, 1)}
     problems = [_remark(text, numbers, is_problem=True) for text in loaded.problems[:_MOST_REMARKS]]
     warnings = [_remark(text, numbers, is_problem=False) for text in loaded.warnings[:_MOST_REMARKS]]
-    ledgers = [ledger for ledger in loaded.ledgers if any(ledger.filled())]
-    refused = [StockView(each.name, None, plots.plots_of_refused(each)) for each in loaded.refused[:_MOST_STOCKS]]
-    read = [StockView(each.name, describe(each), plots.plots_of(each)) for each in loaded.stocks[:_MOST_STOCKS]]
+    stocks = _stocks_by_sheet(loaded)
+    in_doubt = {each.message.place.sheet for each in problems if each.message.place}
+    ledgers = sorted(
+        (each for each in loaded.ledgers if any(each.filled())), key=lambda each: each.grid.label not in in_doubt
+    )
+    first, others = list[SheetView](), list[SheetView]()
+    for ledger in ledgers:
+        label, most_cells = ledger.grid.label, _MOST_CELLS // min(len(ledgers), 20)
+        sheet = _sheet(ledger, numbers[label], [*problems, *warnings], most_cells, stocks.pop(label, []))
+        is_wanted = label in in_doubt or was_read(ledger) or not (loaded.stocks or in_doubt)
+        (first if is_wanted else others).append(sheet)
     return PageView(
         len(loaded.stocks),
         problems,
         warnings,
-        [
-            _sheet(ledger, numbers[ledger.grid.label], [*problems, *warnings], _MOST_CELLS // min(len(ledgers), 20))
-            for ledger in ledgers
-        ],
-        [*(each for each in refused if each.plots), *read],
+        first,
+        others,
+        [stock for own in stocks.values() for stock in own],
         max(len(loaded.stocks) - _MOST_STOCKS, 0),
         len(loaded.problems) + len(loaded.warnings) - len(problems) - len(warnings),
     )
 
 
+def _stocks_by_sheet(loaded: Loaded) -> dict[str, list[StockView]]:
+    found: dict[str, list[StockView]] = {}
+    for refused in refused_stocks(loaded.refused[:_MOST_STOCKS]):
+        if own := plots.plots_of_refused(refused):
+            found.setdefault(refused.tables[0].label, []).append(StockView(refused.name, None, own))
+    for stock in loaded.stocks[:_MOST_STOCKS]:
+        view = StockView(stock.name, describe(stock), plots.plots_of(stock))
+        found.setdefault(stock.readings[0].table if stock.readings else "", []).append(view)
+    return found
+
+
 def _remark(text: str, sheets: dict[str, int], *, is_problem: bool) -> Remark:
-    if not isinstance(text, Message) or text.place.sheet not in sheets:
-        return Remark(text, is_problem)
-    short = text.removeprefix(text.place.sheet).lstrip(",: ")
-    anchor = _anchor(sheets[text.place.sheet], text.place.row) if text.place.row is not None else None
-    return Remark(text, is_problem, short[0].upper() + short[1:], anchor)
+    message = as_message(text)
+    choices = [ChoiceView(each.label, str(each.cure), what_it_gives(each)) for each in message.choices]
+    if not (place := message.place) or place.sheet not in sheets:
+        return Remark(message, is_problem, message.statement, None, choices)
+    short = message.statement.removeprefix(place.sheet).lstrip(",: ")
+    anchor = _anchor(sheets[place.sheet], place.row) if place.row is not None else None
+    return Remark(message, is_problem, short[0].upper() + short[1:], anchor, choices)
 
 
 def _anchor(sheet: int, row: int) -> str:
     return f"sheet{sheet}-row{row + 1}"
 
 
-def _sheet(ledger: Ledger, number: int, remarks: Sequence[Remark], most_cells: int) -> SheetView:
+def _sheet(
+    ledger: Ledger, number: int, remarks: Sequence[Remark], most_cells: int, stocks: list[StockView]
+) -> SheetView:
     grid = ledger.grid
     by_row: dict[int | None, list[Remark]] = {}
     flagged: dict[Address, bool] = {}
     for remark in remarks:
-        if isinstance(remark.text, Message) and (place := remark.text.place).sheet == grid.label:
+        if (place := remark.message.place) and place.sheet == grid.label:
             by_row.setdefault(place.row, []).append(remark)
             if place.row is not None and place.column is not None:
                 flagged.setdefault((place.row, place.column), remark.is_problem)
@@ -147,7 +187,10 @@ def _sheet(ledger: Ledger, number: int, remarks: Sequence[Remark], most_cells: i
     sampled = grid.rows[: most_cells // 2]
     full_width = max((i + 1 for cells in sampled for i, cell in enumerate(cells) if cell != ""), default=1)
     width = min(full_width, _MOST_COLUMNS)
-    shown = sorted({*range(min(height, most_cells // width)), *(row for row in by_row if row is not None)})
+    asked = [row for row, own in by_row.items() if row is not None and own[0].is_problem]
+    headers = (row for row, column in ledger.filled() if ledger.entry((row, column)) == HEADER)
+    opens_at = asked[0] if asked else next(headers, 0) if ledger.has(Fate.HEADER) else 0
+    shown = sorted({*range(min(height, most_cells // width)), opens_at, *(row for row in by_row if row is not None)})
     spans = {(area.top, area.left): area.right - area.left + 1 for area in grid.merged}
     rows = [
         RowView(
@@ -161,7 +204,8 @@ def _sheet(ledger: Ledger, number: int, remarks: Sequence[Remark], most_cells: i
     ]
     key = [(_class_of(fate), FATES[fate], cells) for fate, cells in counts_by_fate(ledger.tally()).items()]
     columns = [ColumnView(letter(column), _role(ledger, shown, column)) for column in range(width)]
-    return SheetView(grid.label, key, columns, rows, by_row.get(None, []), len(shown) < height or width < full_width)
+    is_cut = len(shown) < height or width < full_width
+    return SheetView(grid.label, key, columns, rows, by_row.get(None, []), is_cut, _anchor(number, opens_at), stocks)
 
 
 def _class_of(fate: Fate) -> str:
@@ -171,7 +215,9 @@ def _class_of(fate: Fate) -> str:
 def _role(ledger: Ledger, rows: Sequence[int], column: int) -> str:
     """What most of a column's cells were taken for, headers and notes aside."""
     entries = (entry for row in rows if (entry := ledger.entry((row, column))))
-    details = [entry.detail for entry in entries if entry.fate not in (Fate.HEADER, Fate.NOTE, Fate.UNREAD)]
+    details = [
+        entry.detail for entry in entries if entry.fate not in (Fate.HEADER, Fate.NOTE, Fate.UNREAD, Fate.NOT_CHOSEN)
+    ]
     return max(dict.fromkeys(details), key=details.count, default="")
 
 
@@ -196,10 +242,11 @@ def _cells(
         classes = [_class_of(entry.fate)] if entry else []
         classes += [name for name, holds in looks.items() if holds]
         title = f"{cell_name(address)}: {entry.detail}" if entry else ""
+        title += f"\n{text_of(cell)}" if len(text_of(cell)) > _LONGEST_SHOWN and not runs_on else ""
         title += f"\n{grid.comments[address]}" if address in grid.comments else ""
         cells.append(
             CellView(
-                text_of(cell),
+                _shortened(text_of(cell)),
                 " ".join(classes),
                 title,
                 span,
@@ -209,3 +256,8 @@ def _cells(
         )
         column += span
     return cells
+
+
+def _shortened(text: str) -> str:
+    """A formula's long run of decimals, which the cell's title has in full."""
+    return f"{float(text):.7g}" if re.fullmatch(r"-?\d{1,7}\.\d{5,}", text) else text

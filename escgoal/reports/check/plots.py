@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from escgoal.data.read.refused import Refused
-from escgoal.reports.typesetting.numbers import count
+from escgoal.reports.check.refused import Refused
+from escgoal.reports.check.text import figure
 from escgoal.stock import Stock
 from escgoal.stock.series import Series
 
@@ -28,6 +28,8 @@ class Plot:
     name: str
     first: int
     last: int
+    first_value: str
+    last_value: str
     smallest: str
     largest: str
     bars: list[Bar]
@@ -50,6 +52,7 @@ def _series(stock: Stock) -> Iterator[tuple[str, Series]]:
         own = "" if fishery.name == "harvest" else f": {fishery.name}"
         yield f"Harvest{own}", fishery.harvest
         yield f"Harvest rate{own}", fishery.rate
+    yield from ((f"Inriver: {count.name}", count.series) for count in stock.inriver)
     yield from ((f"Stream: {name}", series) for name, series in stock.streams.items())
     yield from ((f"Count: {each.spec.name}", each.series) for each in (stock.river.counts if stock.river else ()))
 
@@ -61,7 +64,9 @@ def _plot(name: str, series: Series) -> Plot:
     for year in years:
         # A count of zero keeps a sliver, which tells it from a year with no count.
         height = max(HEIGHT * values[year] / (largest or 1), 0.8)
-        label = f"{year}: {count(values[year])}" + (" or more" if year in series.minimums else "")
+        label = f"{year}: {figure(values[year])}" + (" or more" if year in series.minimums else "")
         x, y = round(slot * (year - years[0] + 0.1), 2), round(HEIGHT - height, 2)
         bars.append(Bar(x, y, round(slot * 0.8, 2), round(height, 2), label, year in series.minimums))
-    return Plot(name, years[0], years[-1], count(min(values.values())), count(largest), bars)
+    figures = (values[years[0]], values[years[-1]], min(values.values()), largest)
+    first, last, least, most = map(figure, figures)
+    return Plot(name, years[0], years[-1], first, last, least, most, bars)

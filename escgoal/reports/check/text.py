@@ -1,16 +1,17 @@
 """Says how each stock was read, and what became of each sheet's cells."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from escgoal.data.cells.addresses import Address, areas, cell_name
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.values import text_of
-from escgoal.problems import listed, spans
+from escgoal.problems import Choice, as_message, listed, quoted, spans
 from escgoal.reports.check.model_notes import model_notes
 from escgoal.reports.typesetting.numbers import count, counted
 from escgoal.stock import Stock
 from escgoal.stock.annotations import Note
+from escgoal.stock.goals import Goal
 
 _KINDS = {
     "state-space": "the state-space model",
@@ -36,10 +37,74 @@ FATES = {
 _LEFT_OUT = (Fate.CHECKED, Fate.PASSED_OVER, Fate.NOT_CHOSEN, Fate.UNEXPLAINED)
 _MOST_CELLS_PLACED = 200_000
 _MOST_AREAS = 6
+_MOST_SERIES = 3
+_SMALLEST_ROUNDED = 100
+NONE_OF_THESE = "If none of these is right, change the table itself, or name its columns in a stock file."
 
 
 def describe(stock: Stock) -> str:
     return "\n".join(_lines(stock))
+
+
+def overview(stocks: Sequence[Stock]) -> str:
+    """A line for each stock: its counts, in the units of its goal."""
+    rows = [("Stock", "Years", "First", "Last", "Smallest", "Largest", "Goal", "Also")]
+    for stock in stocks:
+        counts, goal = stock.counts(stock.units).values, stock.goals.current
+        years = f"{min(counts)}-{max(counts)}" if counts else "none"
+        figures = [figure(counts[year]) for year in _extreme_years(counts)] if counts else [""] * 4
+        others = dict.fromkeys(name.partition(":")[0] for name in stock.series if name != "escapement")
+        species = "" if (stock.species or "") in stock.name.casefold() else f" {stock.species}"
+        rows.append((stock.name + species, years, *figures, _goal(goal) if goal else "", ", ".join(others)))  # type: ignore[arg-type]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = (
+        "  ".join(f"{text:{side}{width}}" for text, side, width in zip(row, "<<>>>><<", widths, strict=True))
+        for row in rows
+    )
+    return "\n".join(line.rstrip() for line in aligned)
+
+
+def _extreme_years(by_year: Mapping[int, float]) -> tuple[int, int, int, int]:
+    return min(by_year), max(by_year), min(by_year, key=by_year.__getitem__), max(by_year, key=by_year.__getitem__)
+
+
+def extremes(by_year: Mapping[int, float]) -> str:
+    named = zip(("first", "last", "smallest", "largest"), _extreme_years(by_year), strict=True)
+    return ", ".join(f"{which} {figure(by_year[year])} ({year})" for which, year in named)
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= _SMALLEST_ROUNDED else f"{value:.3g}"
+
+
+def _goal(goal: Goal) -> str:
+    return f"{goal.type} {'-'.join(map(count, goal.bounds))}" + (" or more" if goal.upper is None else "")
+
+
+def question(problem: str) -> str:
+    """A problem with each choice on a line of its own, over the values that it would give."""
+    asked = as_message(problem)
+    if not any(choice.values for choice in asked.choices):
+        return problem
+    lines = [asked.statement]
+    for number, choice in enumerate(asked.choices, 1):
+        lines.append(f"  {number}. {choice.label}, {choice.cure}")
+        lines += [f"       {line}" for line in what_it_gives(choice)]
+    return "\n".join([*lines, f"  {len(asked.choices) + 1}. {NONE_OF_THESE}"])
+
+
+def what_it_gives(choice: Choice) -> list[str]:
+    stocks = list(dict.fromkeys(each.stock for each in choice.values))
+    of_many = [next(each for each in choice.values if each.stock == name) for name in stocks[:_MOST_SERIES]]
+    lines = [
+        f"{each.stock if len(stocks) > 1 else each.series}: {extremes(each.by_year)}"
+        for each in (of_many if len(stocks) > 1 else choice.values[:_MOST_SERIES])
+    ]
+    lines += [f"and {counted(len(stocks) - _MOST_SERIES, 'more stock')}"] if len(stocks) > _MOST_SERIES else []
+    lines += [
+        f"It draws the warning {name}." for name in dict.fromkeys(as_message(each).name for each in choice.warnings)
+    ]
+    return [*lines, "Another question follows."] if choice.asks_more else lines
 
 
 def _lines(stock: Stock) -> Iterator[str]:
@@ -53,13 +118,14 @@ def _lines(stock: Stock) -> Iterator[str]:
         yield f"  {table}"
         for reading in readings:
             yield f'    "{reading.column}" is {reading.role}: {_covered(reading.years, stock.step)}'
+            if reading.values:
+                yield f"      {extremes(reading.values)}"
             if reading is last_of[table] and stock.unread.get(table):
                 yield f"    not used: {', '.join(stock.unread[table])}"
     yield from _broods(stock)
     for goal in stock.goals.goals:
         dates = (f" since {goal.since}" if goal.since else "") + (f" until {goal.until}" if goal.until else "")
-        bounds = "-".join(map(count, goal.bounds)) + (" or more" if goal.upper is None else "")
-        yield f"  Goal: {goal.type} {bounds} ({goal.measure or goal.units}){dates}"
+        yield f"  Goal: {_goal(goal)} ({goal.measure or goal.units}){dates}"
     if stock.escapement.minimums:
         yield f"  Incomplete counts, left out of any fit: {listed(stock.escapement.minimums)}"
     yield from _annotations(stock)
@@ -102,7 +168,7 @@ def _broods(stock: Stock) -> Iterator[str]:
         if brood.lacking:
             yield f"    left out, incomplete: {brood.year} lacks {_ages(brood.lacking)}"
     if table.completed:
-        yield f"    completed with the mean return of a minor age: {listed(table.completed)}"
+        yield f"    completed with the usual return of a minor age: {listed(table.completed)}"
     if stock.calendar.averaged and table.built:
         yield f"    average ages stand in for unsampled years: {listed(stock.calendar.averaged)}"
 
@@ -115,6 +181,18 @@ def _ages(labels: tuple[str, ...]) -> str:
 def counts_by_fate(tally: dict[Entry, int]) -> dict[Fate, int]:
     counts = {fate: sum(cells for entry, cells in tally.items() if entry.fate is fate) for fate in FATES}
     return {fate: cells for fate, cells in counts.items() if cells}
+
+
+def was_read(ledger: Ledger) -> bool:
+    return ledger.has(Fate.HEADER) or ledger.has(Fate.USED)
+
+
+def describe_ledgers(ledgers: Sequence[Ledger]) -> str:
+    others = [
+        each.grid.sheet for each in ledgers if each.grid.sheet and not was_read(each) and each.has(Fate.NOT_CHOSEN)
+    ]
+    lines = [describe_ledger(each) for each in ledgers if each.grid.sheet not in others]
+    return "\n".join([*lines, f"Sheets that were not read: {quoted(others, len(others))}"] if others else lines)
 
 
 def describe_ledger(ledger: Ledger) -> str:
@@ -133,6 +211,10 @@ def describe_ledger(ledger: Ledger) -> str:
         verdict = "checked" if fate is Fate.CHECKED else FATES[fate]
         lines.append(f"  {', '.join(found[:_MOST_AREAS])}{more}: {verdict}, {detail}")
     grid = ledger.grid
+    if not grid.formatting_known and Fate.USED in counts_by_fate(tally):
+        lines.append(
+            "  This older kind of workbook does not show struck-out, hidden or raised text. An .xlsx file does."
+        )
     lines += [
         f'  {cell_name(each)}: "{text_of(grid.cell(each))}" is read as "{text}"'
         for each, text in ledger.replaced.items()

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,9 @@ from escgoal.analyses.model.adjustments import adjustments
 from escgoal.analyses.model.posterior import detectability_name
 from escgoal.analyses.model.priors import beliefs
 from escgoal.analyses.model.productivity_shifts import covariate_scale
+from escgoal.problems import Choice, as_message
 from escgoal.stock import Stock
-from escgoal.stock.goals import SPAWNERS
+from escgoal.stock.series import landmarks
 from escgoal.version import __version__
 
 FORMAT = 1
@@ -200,19 +201,11 @@ def _index(a: Assessment, position: int) -> dict[str, Any]:
 
 def check_results(stock: Stock) -> dict[str, Any]:
     """How the stock was read, for check --json. Missing values and incomplete broods are left out."""
-    series = {"escapement": stock.counts(SPAWNERS).values, "run": stock.calendar.run, "harvest": stock.calendar.harvest}
-    series |= {"recruits": stock.brood_table.recruits if stock.brood_table else {}}
-    series |= {f"index: {index.name}": index.series.values for index in stock.indices}
-    series |= {f"inriver: {count.name}": count.series.values for count in stock.inriver}
-    series |= {f"covariate: {covariate.name}": covariate.values for covariate in stock.covariates}
-    whole = {
-        name: {y: int(v) if v == int(v) else v for y, v in values.items()} for name, values in series.items() if values
-    }
     found = {
         "name": stock.name,
         "species": stock.species,
         "model": stock.kind,
-        "series": whole,
+        "series": {name: _whole(values) for name, values in stock.series.items()},
         "incomplete_counts": stock.escapement.minimums,
         "filled_share": stock.filling.share,
         "missed_share": stock.filling.unfilled,
@@ -221,3 +214,32 @@ def check_results(stock: Stock) -> dict[str, Any]:
         "goals": stock.goals.goals,
     }
     return dict(plain(found))
+
+
+def check_report(stocks: Sequence[Stock], problems: Sequence[str], warnings: Sequence[str]) -> dict[str, Any]:
+    """All that check --json prints. Every problem is a question, though some can be answered only in the file."""
+    return {
+        "stocks": list(map(check_results, stocks)),
+        "warnings": [{"name": each.name, "message": str(each)} for each in map(as_message, warnings)],
+        "questions": [
+            {"message": each.statement, "choices": list(map(_choice, each.choices))}
+            for each in map(as_message, problems)
+        ],
+    }
+
+
+def _choice(choice: Choice) -> dict[str, Any]:
+    values: dict[str, dict[str, Any]] = {}
+    for each in choice.values:
+        values.setdefault(each.stock, {})[each.series] = _whole(landmarks(each.by_year))
+    return {
+        "label": choice.label,
+        "set": list(choice.cure.assignments),
+        "values": values,
+        "warnings": [{"name": each.name, "message": each.statement} for each in map(as_message, choice.warnings)],
+        "asks_more": choice.asks_more,
+    }
+
+
+def _whole(by_year: Mapping[int, float]) -> dict[int, float]:
+    return {year: int(value) if value == int(value) else value for year, value in by_year.items()}

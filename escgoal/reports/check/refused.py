@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from escgoal.data.cells.values import number_of
 from escgoal.data.layouts.table import Table
-from escgoal.data.recognise.drafts import Draft
+from escgoal.data.read.draft import Draft
 from escgoal.stock.series import ByYear
 
 

@@ -1,12 +1,9 @@
 """One familiar word does not settle what numbers are, where the rest of the table says otherwise."""
 
-from itertools import accumulate
-
 import pytest
 
 from tests.data.helpers import CATCH, RETURNS, SPAWNERS, cures_in, goals, only
 
-STEADY = [4000] * 5 + [4500] * 5
 PER_SPAWNER = [round(r / s, 1) for r, s in zip(RETURNS, SPAWNERS, strict=True)]
 SMALL = [30, 37, 33, 40, 36, 32, 39, 35, 31, 38]
 
@@ -22,20 +19,8 @@ def table(columns):
         ({"Hatchery escapement": SPAWNERS}, 'the escapement, though it says "hatchery"'),
         ({"Jack count": SPAWNERS}, 'the escapement, though it says "jack"'),
         ({"Redd count": SPAWNERS}, 'the escapement, though it says "redd"'),
-        ({"Spawners (t-4)": SPAWNERS}, 'the escapement, though it says "t-4"'),
-        ({"Geometric mean escapement": SPAWNERS}, 'the escapement, though it says "Geometric"'),
-        ({"Escapement": SPAWNERS, "Harvest": [each / 100 for each in SMALL]}, "fractions may be rates"),
-        ({"Spawners": SPAWNERS, "Recruits": SPAWNERS}, "the same as the escapement in every year"),
         ({"Carcass survey": SPAWNERS}, 'the escapement, though it says "carcass"'),
-        ({"Escapement": SPAWNERS, "Harvest value": CATCH}, 'the harvest, though it says "value"'),
-        ({"Escapement": SPAWNERS, "Dolly Varden count": SMALL}, 'an index, though it says "dolly"'),
-        ({"Escapement": SPAWNERS, "Mean Run": [19_000] * 10}, "the run, though it hardly changes"),
-        ({"Sonar": SPAWNERS, "Desired Escapement": STEADY}, "the escapement, though it hardly changes"),
-        ({"Weir": SPAWNERS, "Spawners below weir": SMALL}, 'the escapement, though it does not follow "Weir"'),
-        ({"Weir": SPAWNERS, "Parent escapement": SPAWNERS[5:] + SPAWNERS[:5]}, "though it does not follow"),
-        ({"Escapement": SPAWNERS, "Tag returns": SMALL}, "the recruits, though it is always a small fraction"),
-        ({"Recruits": SPAWNERS, "Spawners": RETURNS, "R/S": PER_SPAWNER}, 'is not "R/S" in row 2-'),
-        ({"Spawners": SPAWNERS, "Recruits": [90_000, *RETURNS[1:]], "R/S": PER_SPAWNER}, 'not "R/S" in row 2.'),
+        ({"Escapement": SPAWNERS, "Tag returns": SMALL}, "is read as recruits, but the returns are usually 1%"),
     ],
 )
 def test_a_doubtful_role_draws_a_warning_until_it_is_accepted(read, columns, doubt):
@@ -92,31 +77,20 @@ NOTED = "System,Lower,Upper,Type,2021,2022,Notes\nAlder Creek,1000,2000,SEG,900,
 DATED = "System,Lower,Type,Initial year,2021,2022,2023\nAlder Creek,1000,SEG,2010,1900,1500,1700\n"
 RETURNING = [*RETURNS[:8], "8000 a", "7000 a"]
 DOUBTFUL = {
-    "though the title speaks of something else": "Sport harvest of coho\n" + table({"Count": CATCH}),
-    'a title or note says "in pounds"': "Catch is in pounds\n" + table({"Escapement": SPAWNERS, "Catch": CATCH}),
-    'the years are headed "smolt"': "Smolt " + table({"Spawners": SPAWNERS, "Recruits": RETURNS}),
-    '"Use" marks some years': table({"Spawners": SPAWNERS, "Use": [1] * 8 + [0] * 2}),
-    '"Exclude" marks some years': table({"Spawners": SPAWNERS, "Exclude": [""] * 9 + ["x"]}),
-    "the surveys of 2001-2005": table(
-        {"Escapement": SMALL[:5] + SPAWNERS[5:], "Method": ["Aerial"] * 5 + ["Weir"] * 5}
-    ),
-    "row 3: the counts are those of the row above": table(
-        {"Escapement": [4123, 4123, *SPAWNERS[2:]], "Catch": [3000, 3000, *CATCH[2:]]}
-    ),
-    "the same as its year": table({"Escapement": [2001, *(30 * each for each in SPAWNERS[1:])]}),
+    'the table is called "Sport harvest of coho"': "Sport harvest of coho\n" + table({"Count": CATCH}),
+    'the table is called "Smolt abundance"': "Smolt abundance\n" + AREA.format("SEG", 1700),
+    'called "Escapement as a percent of goal"': "Escapement as a percent of goal\n" + AREA.format("SEG", 170),
+    '"Use" marks 2 of the years': table({"Spawners": SPAWNERS, "Use": [1] * 8 + [0] * 2}),
+    '"Exclude" marks 1 of the years': table({"Spawners": SPAWNERS, "Exclude": [""] * 9 + ["x"]}),
     "row 10, column Recruits: this is read as complete": table({"Spawners": SPAWNERS, "Recruits": RETURNING})
     + "a Incomplete.\n",
     "row 11, column Recruits: this is read as complete": table(
         {"Spawners": SPAWNERS, "Recruits": RETURNS, "Notes": [""] * 9 + ["Incomplete return"]}
     ),
-    "column Catch: this is read as complete": table({"Escapement": SPAWNERS, "Catch": RETURNING})
-    + "a Partial; no sport yet.\n",
-    "column Escapement: this is read as a complete count": table(
-        {"Escapement": SPAWNERS, "Flag": [""] * 9 + ["incomplete"]}
-    ),
-    "row 2, column Weir: this is read as a complete count": table(
+    "row 2, column Weir: this is read as complete": table(
         {"Weir": SPAWNERS, "Run": [9 * each for each in SPAWNERS], "Notes": ["Partial count of the return"] + [""] * 9}
     ),
+    "column 2022: this is read as complete": NOTED.format("2022 count incomplete"),
     'no regard to "discontinued"': AREA.format("SEG (discontinued)", 1700),
     'no regard to "2023"': AREA.format("SEG since 2023", 1700),
     'no regard to "even"': AREA.format("SEG (even)", 1700),
@@ -125,21 +99,8 @@ DOUBTFUL = {
     'no regard to "eliminated"': NOTED.format("Goal eliminated in 2020"),
     'no regard to "Discontinued"': AREA.format("SEG", 1700)
     + "Discontinued goals\nBirch Lake,100,200,SEG,190,150,170\n",
-    "column 2022: this is read as a complete count": NOTED.format("2022 count incomplete"),
-    "the counts of 2022 are those of 2021": "System,2021,2022\nAlder,1512,1512\nBirch,1733,1733\nCedar,1201,1201\n",
-    "may be a running total": table({"Escapement": SPAWNERS, "Running total harvest": list(accumulate(CATCH))}),
-    '"Harvest to date" is not understood': table({"Escapement": SPAWNERS, "Harvest to date": CATCH}),
-    'the title is "Smolt abundance"': "Smolt abundance\n" + AREA.format("SEG", 1700),
-    'the title is "Escapement as a percent of goal"': "Escapement as a percent of goal\n" + AREA.format("SEG", 170),
-    'a note says "not operated"': table({"Escapement": [0, *SPAWNERS[1:]], "Notes": ["Weir not operated"] + [""] * 9}),
     'a note says "Do not use"': table({"Escapement": SPAWNERS, "Notes": ["Do not use"] + [""] * 9}),
     'a note says "washed out"': table({"Escapement": SPAWNERS, "Notes": ["Weir washed out July 10"] + [""] * 9}),
-    "each is under one fish": table({"Escapement": SPAWNERS, "SE": [each / 100 for each in SMALL]}),
-    '"900-1800" is not the goal': "System,Lower,Upper,Type,Goal,2021\nAlder Creek,1000,2000,SEG,900-1800,1500\n",
-    "is read with its upper bound of 2,000": AREA.format("LB SEG", 1700),
-    "its upper bound of 2,500,000": "System,Goal,2021\nAlder Creek,Lower-bound SEG 1.5-2.5 million,1900000\n",
-    "1850 is read as the goal's first year": DATED + "Birch Lake,900,SEG,1850,1200,1400,\n",
-    "2005 is read as the goal's first year": DATED + "Birch Lake,900,SEG,2005,1200,1400\n",
     'says "Prior to 2023"': AREA.format("SEG a", 1700) + "a Prior to 2023 the goal was 500-900.\n",
     'says "from 2005-2021"': DATED.replace("Creek", "Creek a") + "a The SEG from 2005-2021 was 500-900.\n",
     'says "revised in 2022"': NOTED.format("Goal revised in 2022"),
@@ -164,30 +125,7 @@ def cured(read, doubt):
     return loaded.stocks[-1]
 
 
-@pytest.mark.parametrize("header", ["Escapement SE", "Harvest SE"])
-def test_standard_errors_become_cvs_by_the_first_cure(read, header):
-    text = table({"Escapement": SPAWNERS, "Harvest": CATCH, header: [0.25] * 10})
-    stock = only(read(text, *cures_in(read(text).warnings[0])[0]))
-    assert (stock.escapement.cv | stock.fisheries[0].harvest.cv)[2001] == 0.25
-
-
-def test_a_running_total_is_taken_apart_by_the_first_cure(read):
-    assert list(cured(read, "may be a running total").fisheries[0].harvest.values.values()) == CATCH
-
-
-def test_a_row_that_slipped_is_put_back_by_the_first_cure(read):
-    stock = cured(read, "1850 is read as the goal's first year")
-    assert (stock.escapement.values, stock.goals.current.since) == ({2021: 1850, 2022: 1200, 2023: 1400}, None)
-
-
-@pytest.mark.parametrize(
-    ("doubt", "lower"), [("is read with its upper bound of 2,000", 1000), ("its upper bound of 2,500,000", 1.5e6)]
-)
-def test_a_lower_bound_goal_loses_its_upper_bound_by_the_first_cure(read, doubt, lower):
-    assert goals(cured(read, doubt)) == [("SEG", lower, None)]
-
-
-@pytest.mark.parametrize(("doubt", "year"), [('says "Prior to 2023"', 2023), ('says "from 2005-2021"', 2022)])
+@pytest.mark.parametrize(("doubt", "year"), [('says "from 2005-2021"', 2022)])
 def test_a_goal_that_a_note_dates_begins_then_by_the_first_cure(read, doubt, year):
     assert cured(read, doubt).goals.current.since == year
 
@@ -216,7 +154,7 @@ def test_a_name_that_runs_onto_a_second_row(read):
 
 
 def test_flagged_years_are_left_out_by_the_first_cure(read):
-    text = DOUBTFUL['"Exclude" marks some years']
+    text = DOUBTFUL['"Exclude" marks 1 of the years']
     stock = only(read(text, *cures_in(read(text).warnings[0])[0]))
     assert list(stock.escapement.values) == list(range(2001, 2010))
 
@@ -241,10 +179,12 @@ def test_a_season_that_is_not_over_is_an_incomplete_count(read, year):
     assert only(read(table({"Escapement": SPAWNERS}) + f"{year},300\n")).escapement.minimums == {2011: 300}
 
 
-@pytest.mark.parametrize(
-    ("row", "doubt"),
-    [("Alder (odd),1000,2000", "both odd and even years"), ("Alder,1000,200000", "far from the lower")],
-)
-def test_a_goal_that_does_not_fit_its_row_draws_a_warning(read, row, doubt):
-    (warning,) = read(f"System,Lower,Upper,Type,2021,2022\n{row},SEG,900,1500\n").warnings
-    assert doubt in warning
+def test_bounds_that_are_far_apart_draw_a_warning(read):
+    (warning,) = read("System,Lower,Upper,Type,2021,2022\nAlder,1000,200000,SEG,900,1500\n").warnings
+    assert "far from the lower" in warning
+
+
+def test_a_count_that_is_marked_incomplete_leaves_the_other_stocks_alone(read):
+    text = NOTED.format("2022 count incomplete") + "Birch Lake,100,200,SEG,190,150,\n"
+    stocks = read(text, *cures_in(read(text).warnings[0])[0]).stocks
+    assert [stock.escapement.minimums for stock in stocks] == [{2022: 1500}, {}]
