@@ -1,9 +1,12 @@
-"""Writes the command reference in docs/commands.md from the commands' own help: python -m studies.reference"""
+"""Writes docs/commands.md and docs/warnings.md from the help and the examples: python -m studies.reference"""
+
+import tempfile
+from pathlib import Path
 
 from typer.testing import CliRunner
 
 from escgoal.cli import app
-from studies import pages
+from studies import pages, warning_examples
 
 
 def reference() -> str:
@@ -16,3 +19,5 @@ def reference() -> str:
 
 if __name__ == "__main__":
     pages.update("commands.md", "reference", reference())
+    with tempfile.TemporaryDirectory() as folder:
+        pages.update("warnings.md", "warnings", warning_examples.page(Path(folder)))

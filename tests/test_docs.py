@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 import escgoal
 from escgoal.spec import analyses, goals, keys, prose, settings, stock
+from studies import warning_examples
 from studies.pages import ROOT
 from studies.reference import reference
 
@@ -78,6 +79,10 @@ def test_the_command_reference_is_current():
         return re.findall(r"^### \w+|^  --[\w-]+", text, re.MULTILINE)
 
     assert options(reference()) == options(text_of("commands.md"))
+
+
+def test_the_page_of_warnings_is_current(tmp_path):
+    assert warning_examples.page(tmp_path) in text_of("warnings.md")
 
 
 def test_the_wheel_holds_the_templates_and_examples(tmp_path):
