@@ -7,6 +7,7 @@ from pytest import approx
 import escgoal
 from escgoal.analyses.classical.ricker import regression
 from escgoal.data.load import load_stocks
+from studies import reading
 from tests.helpers import one
 
 
@@ -153,3 +154,9 @@ def test_ketchikan_streams_apart_and_added(field_files):
 def test_clean_field_files_draw_no_warning(field_files):
     names = ["Coghill_Sock.csv", "Sample_Run_data.csv", "Kenai_Sockeye_BroodTable.xlsx", "BBay_Brood_Tables_2025.csv"]
     assert load_stocks([field_files / name for name in names]).warnings == []
+
+
+@pytest.mark.long
+def test_each_real_workbook_is_read_rightly_within_three_choices():
+    steps = {(each["file"], each["sheet"]): reading.tried(each).choices for each in reading.answers()}
+    assert [table for table, choices in steps.items() if choices is None or choices > reading.MOST_CHOICES] == []
