@@ -135,7 +135,7 @@ def _without_a_role(columns: Columns) -> list[int]:
 
 
 def _could_be_fish(columns: Columns, column: int) -> bool:
-    """As against years, shares, flags or the numbers of streams. In a table with headers, a column with none is only working."""
+    """As against years, shares, flags or the numbers of streams. Among headers, a column with none is working."""
     table, numbers = columns.table, [float(number) for number in columns.sums.added([column]) if number]
     has_a_header = columns.header(column) or table.header_row is None or len(table.number_columns) == 1
     are_years = len(numbers) > 1 and all(abs(b - a) <= 2 and year_of(a) for a, b in pairwise(numbers))
