@@ -2,6 +2,7 @@
 
 import tempfile
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Self
 
@@ -97,4 +98,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    # Workers must import WholeRiver by name, or JAX does not know it.
+    import_module("studies.joint_fit").main()

@@ -87,8 +87,9 @@ def test_a_steady_catch_is_seen_and_its_uncounted_years_are_cautioned():
 
 
 @pytest.mark.long
-def test_another_steady_catch_converges():
-    assert kinds(fitted("rates-nonconvergence")) == ["steady catch"]
+def test_rates_that_swing_widely_converge_and_are_no_steady_catch():
+    found = fitted("rates-nonconvergence")
+    assert (found.converged, kinds(found)) == (True, [])
 
 
 @pytest.mark.long
