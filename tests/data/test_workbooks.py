@@ -50,9 +50,11 @@ def test_a_workbook_is_read_as_it_is_seen(book, suffix):
     ]
 
 
-def test_a_format_that_hides_these_draws_a_warning(book):
-    loaded = load_stocks([converted(book, "xls")], {"ignore": "C"})
-    assert ["Save it as .xlsx" in warning for warning in loaded.warnings].count(True) == 1
+def test_check_says_that_an_older_format_hides_these(book, run):
+    assert (
+        "does not show struck-out, hidden or raised text"
+        in run("check", converted(book, "xls"), "--set", "ignore=C").out
+    )
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods"])
