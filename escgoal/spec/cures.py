@@ -1,10 +1,10 @@
 """Makes the cures of one table: the keys that get past a problem in it, with no edit to the file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from escgoal.problems import Cure
+from escgoal.problems import Cure, spans
 
 Value = str | float | list["Value"] | dict[str, "Value"]
 
@@ -32,6 +32,10 @@ class Cures:
         if (self.section, key) == ("ages", "range") or (self.section.endswith(".ages") and key == "range"):
             key = "cells"
         return self.set(f"{self.section}.{key}" if self.section else key, value)
+
+    def skip_rows(self, numbers: Iterable[int]) -> Cure:
+        """Leaves out whole rows, by their numbers on the sheet."""
+        return self.on_table("skip", ",".join(spans(numbers, dash=":")))
 
     def read_as(self, cell: str, value: str | float) -> Cure:
         """Gives a cell, such as B7, another value."""

@@ -214,7 +214,6 @@ def odd_totals(totals: ByYear, sums: ByYear) -> list[int]:
     return [year for year, gap in gaps.items() if agreed and gap > _FAR_OFF]
 
 
-def landmarks(by_year: Mapping[int, float]) -> ByYear:
-    """The first, last, smallest and largest values, which are enough to know a series by."""
-    years = {min(by_year), max(by_year), *(pick(by_year, key=by_year.__getitem__) for pick in (min, max))}
-    return {year: by_year[year] for year in sorted(years)}
+def extreme_years(by_year: Mapping[int, float]) -> tuple[int, int, int, int]:
+    """The years of the first, last, smallest and largest values, which are enough to know a series by."""
+    return min(by_year), max(by_year), min(by_year, key=by_year.__getitem__), max(by_year, key=by_year.__getitem__)

@@ -18,7 +18,7 @@ _OTHER_CODES = frozenset({9.99, 99.0, 99.9, 99.99, 999.9, 999.99})
 _FEWEST_FOR_A_MEDIAN = 4
 _FEW_SPAWNERS = 100
 # Cyclic sockeye swing a thousandfold, so a count must also stand alone.
-_FROM_THE_USUAL, _FROM_THE_NEXT = 300, 100
+_FROM_THE_USUAL, _OVER_THE_NEXT, _UNDER_THE_NEXT = 300, 10, 100
 # Read as single fish, a column under this many times the figures of one in thousands is under 1% of it.
 _OF_A_SIZE = 10
 
@@ -47,9 +47,9 @@ def far_off(series: SeriesRead) -> Iterator[Message]:
     if series.is_an_age or len(counts := _positive(series)) < _FEWEST_FOR_A_MEDIAN:
         return
     usual, far = median(counts), set()
-    if counts[-1] > max(_FROM_THE_USUAL * usual, _OF_A_SIZE * counts[-2]) and counts[-1] not in _NINES:
+    if counts[-1] > max(_FROM_THE_USUAL * usual, _OVER_THE_NEXT * counts[-2]) and counts[-1] not in _NINES:
         far.add(counts[-1])
-    if series.is_a_count and counts[0] < min(usual / _FROM_THE_USUAL, counts[1] / _FROM_THE_NEXT):
+    if series.is_a_count and counts[0] < min(usual / _FROM_THE_USUAL, counts[1] / _UNDER_THE_NEXT):
         far.add(counts[0])
     for row in (row for row in series.doubted if series.values[row.year or 0] in far):
         words = f"{series.values[row.year or 0]:,.10g} is far from the usual {usual:,.0f}."

@@ -9,7 +9,7 @@ from escgoal.data.layouts import headers
 from escgoal.data.layouts.table import Row, Table
 from escgoal.data.read.annotations import marks_on
 from escgoal.data.read.sources import SeriesRead
-from escgoal.problems import Cure, Message, at, spans
+from escgoal.problems import Cure, Message, at
 from escgoal.spec.stock import Recruits
 from escgoal.stock import Stock
 
@@ -77,7 +77,7 @@ def marked_not_for_use(read: TableRead) -> Iterator[Message]:
             rows = [row for row in table.rows if id(row) in used and (answers[id(row)] in YES) == (word in _SKIP)]
             if rows:
                 numbers = [row.number for row in rows]
-                choices = {"To leave them out": table.cures.on_table("skip", ",".join(spans(numbers, dash=":")))}
+                choices = {"To leave them out": table.cures.skip_rows(numbers)}
                 words = f"{table.listed([column])} marks {len(rows):,} of the years as not for use, yet they are used."
                 yield at(table.place(rows[0], column), words, choices | {IF_RIGHT: table.ignoring(column)})
 

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from escgoal.data.checks.registry import IF_RIGHT, RunRead, StockRead, TableRead, check
 from escgoal.data.layouts import headers
-from escgoal.problems import Cure, Message, at, listed, quoted, spans
+from escgoal.problems import Cure, Message, at, listed, quoted
 from escgoal.spec.stock import Recruits
 from escgoal.stock import Stock
 from escgoal.stock.names import NameKey
@@ -80,7 +80,7 @@ def not_a_stock(read: TableRead) -> Iterator[Message]:
         name, is_total = draft.member.stock, not stock.goals.goals and _NAMES_A_TOTAL.search(stock.name)
         if "stock" in table.labels and (is_total or not name or headers.names_no_stock(name)):
             numbers = sorted({line.number for row in draft.member.rows for line in row.lines or [row]})
-            skip = table.cures.on_table("skip", ",".join(spans(numbers, dash=":")))
+            skip = table.cures.skip_rows(numbers)
             words = f"a row {f'named {quoted([name])}' if name else 'with no name'} is read as a stock of its own."
             yield at(table.sheet.place(numbers[0] - 1), words, {"If it is none": skip})
 

@@ -13,7 +13,7 @@ from escgoal.data.cells.opening import read_grids, sheets_named
 from escgoal.data.cells.values import looks_numeric, number_of, text_of
 from escgoal.data.layouts.notes import Notes
 from escgoal.files import clean
-from escgoal.problems import Cure, Place, at, listed, spans
+from escgoal.problems import Cure, Place, at, listed
 from escgoal.spec.cures import CellCures, Cures, can_be_quoted
 from escgoal.spec.keys import SheetKeys, Source
 
@@ -151,7 +151,7 @@ class Sheet:
             rows = {row + 1 for row, _ in addresses}
             others = f" (row {listed(rows)})" if len(addresses) > 1 else ""
             accept = self.cures.on_table("accept", cell_names(addresses))
-            skip = self.cures.on_table("skip", ",".join(spans(rows, dash=":")))
+            skip = self.cures.skip_rows(rows)
             choices = {"If the rest of the row is right": accept, "To leave the row out": skip}
             problems.append(at(self.place(*addresses[0]), f"{kind}{others}.", choices))
         return problems

@@ -26,7 +26,7 @@ _TIMES_A_GOAL = 50
 _DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _FEWEST_FOR_A_USUAL_SIZE = 4
 _NEARLY_ALL = 0.8
-CODES = (-99, -999, -9999, -99999)
+_CODES = (-99, -999, -9999, -99999)
 
 
 @dataclass
@@ -194,14 +194,14 @@ class ColumnOfNumbers:
     def _is_net_count(self, row: Row, number: Number) -> bool:
         """On some days more fish go down through a weir than up."""
         is_daily = self.holds == "fish" and self.keys.combine == "sum" and any(map(values.is_date, row.cells))
-        return is_daily and (number.value not in CODES or self.table.is_accepted(row, self.index))
+        return is_daily and (number.value not in _CODES or self.table.is_accepted(row, self.index))
 
     def _is_sound(self, row: Row, value: float, number: Number, found: Read) -> bool:
         """If it is not, the fault is among the problems."""
         limit = {"cv": _SURELY_A_PERCENT, "rate": 1.0}.get(self.holds)
         choices = {"If it is unknown": self._as(row, "NA")}
         if value < 0 and self.holds != "number" and not self._is_net_count(row, number):
-            if number.value in CODES or sum(each.value == number.value for _, each in found) > 1:
+            if number.value in _CODES or sum(each.value == number.value for _, each in found) > 1:
                 self.problems.found.append(self._question_of_code(row, number.value))
                 return False
             fault = "is negative. Correct it."

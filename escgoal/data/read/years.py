@@ -6,7 +6,7 @@ from escgoal.data.cells.addresses import cell_names, letter
 from escgoal.data.cells.values import is_date, text_of
 from escgoal.data.layouts import headers
 from escgoal.data.layouts.table import Row, Table
-from escgoal.problems import MAX_YEARS, Choices, Cure, Problems, at, spans
+from escgoal.problems import MAX_YEARS, Choices, Cure, Problems, at
 from escgoal.spec.cures import can_be_quoted
 
 YEARS_AHEAD = 10
@@ -98,8 +98,8 @@ def _choices_of_version(table: Table) -> Choices:
     choices = {}
     for k in range(min(max(map(len, each)), _MOST_CHOICES)):
         others = (block for own in each for i, block in enumerate(own) if i != min(k, len(own) - 1))
-        rows = ",".join(spans((row.number for block in others for row in block), dash=":"))
-        choices[f"To read version {k + 1} of those years"] = table.cures.on_table("skip", rows)
+        rows = [row.number for block in others for row in block]
+        choices[f"To read version {k + 1} of those years"] = table.cures.skip_rows(rows)
     return choices
 
 

@@ -11,7 +11,7 @@ from escgoal.data.layouts.age_headers import header_text
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.layouts.table import Table
 from escgoal.data.recognise.columns import MOST_CHOICES
-from escgoal.problems import Choices, Cure, InputError, at, listed, spans
+from escgoal.problems import Choices, Cure, InputError, at, listed
 
 _FEWEST_YEARS = 3
 _LONGEST_STEP = 5
@@ -27,7 +27,7 @@ def block_choices(sheet: Sheet) -> Choices:
         header = next((row for row in above if "year" in headers.key(header_text(sheet.cell(row, column)))), None)
         top = max(rows[0] - 1, 0) if header is None else header
         between = [row + 1 for row in range(top + 1, rows[0]) if any(map(values.is_numeric, sheet.rows[row]))]
-        skip = sheet.cures.on_table("skip", ",".join(spans(between, dash=":"))) if between else Cure()
+        skip = sheet.cures.skip_rows(between) if between else Cure()
         beside = min((i for i, others in runs if i > column and not set(rows).isdisjoint(others)), default=math.inf)
         area = Area(top, column, rows[-1], max(i for row in rows for _, i in sheet.filled(row) if i < beside))
         choices[f"To read {area}"] = sheet.cures.on_table("range", str(area)) + skip
@@ -67,6 +67,6 @@ def ask_about_stray_rows(table: Table) -> None:
     strays = [row for row, _ in table.faults if row and not row.year and not first < row.index < last]
     if len(strays) > 1 and not table.labels and not table.listing:
         numbers = [row.number for row in strays]
-        skip = table.cures.on_table("skip", ",".join(spans(numbers, dash=":")))
+        skip = table.cures.skip_rows(numbers)
         choices = block_choices(table.sheet) or {"To leave them out": skip}
         raise InputError(at(table.sheet.place(strays[0].index), f"rows {listed(numbers)} have no year.", choices))

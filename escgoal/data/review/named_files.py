@@ -23,9 +23,8 @@ class NamedFiles:
         goals: Path | None = None,
         findings: Path | None = None,
         overrides: Overrides | None = None,
-        grids: Grids | None = None,
     ) -> None:
-        self.grids, self.goals, self._overrides = grids or Grids(), goals, overrides or {}
+        self.grids, self.goals, self._overrides = Grids(), goals, overrides or {}
         self._named = {path.resolve(): path for path in (*filter(None, [findings, goals]), *paths)}
         self._files_called = Counter(path.name for path in self._named.values())
         self._sheets: dict[Path, list[NamedSheet]] = {}

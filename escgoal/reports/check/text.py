@@ -12,6 +12,7 @@ from escgoal.reports.typesetting.numbers import count, counted
 from escgoal.stock import Stock
 from escgoal.stock.annotations import Note
 from escgoal.stock.goals import Goal
+from escgoal.stock.series import extreme_years
 
 _KINDS = {
     "state-space": "the state-space model",
@@ -48,14 +49,14 @@ def describe(stock: Stock) -> str:
 
 def overview(stocks: Sequence[Stock]) -> str:
     """A line for each stock: its counts, in the units of its goal."""
-    rows = [("Stock", "Years", "First", "Last", "Smallest", "Largest", "Goal", "Also")]
+    rows: list[tuple[str, ...]] = [("Stock", "Years", "First", "Last", "Smallest", "Largest", "Goal", "Also")]
     for stock in stocks:
         counts, goal = stock.counts(stock.units).values, stock.goals.current
         years = f"{min(counts)}-{max(counts)}" if counts else "none"
-        figures = [figure(counts[year]) for year in _extreme_years(counts)] if counts else [""] * 4
+        figures = [figure(counts[year]) for year in extreme_years(counts)] if counts else [""] * 4
         others = dict.fromkeys(name.partition(":")[0] for name in stock.series if name != "escapement")
         species = "" if (stock.species or "") in stock.name.casefold() else f" {stock.species}"
-        rows.append((stock.name + species, years, *figures, _goal(goal) if goal else "", ", ".join(others)))  # type: ignore[arg-type]
+        rows.append((stock.name + species, years, *figures, _goal(goal) if goal else "", ", ".join(others)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     aligned = (
         "  ".join(f"{text:{side}{width}}" for text, side, width in zip(row, "<<>>>><<", widths, strict=True))
@@ -64,12 +65,8 @@ def overview(stocks: Sequence[Stock]) -> str:
     return "\n".join(line.rstrip() for line in aligned)
 
 
-def _extreme_years(by_year: Mapping[int, float]) -> tuple[int, int, int, int]:
-    return min(by_year), max(by_year), min(by_year, key=by_year.__getitem__), max(by_year, key=by_year.__getitem__)
-
-
 def extremes(by_year: Mapping[int, float]) -> str:
-    named = zip(("first", "last", "smallest", "largest"), _extreme_years(by_year), strict=True)
+    named = zip(("first", "last", "smallest", "largest"), extreme_years(by_year), strict=True)
     return ", ".join(f"{which} {figure(by_year[year])} ({year})" for which, year in named)
 
 

@@ -18,7 +18,7 @@ from escgoal.analyses.model.priors import beliefs
 from escgoal.analyses.model.productivity_shifts import covariate_scale
 from escgoal.problems import Choice, as_message
 from escgoal.stock import Stock
-from escgoal.stock.series import landmarks
+from escgoal.stock.series import extreme_years
 from escgoal.version import __version__
 
 FORMAT = 1
@@ -231,7 +231,8 @@ def check_report(stocks: Sequence[Stock], problems: Sequence[str], warnings: Seq
 def _choice(choice: Choice) -> dict[str, Any]:
     values: dict[str, dict[str, Any]] = {}
     for each in choice.values:
-        values.setdefault(each.stock, {})[each.series] = _whole(landmarks(each.by_year))
+        shown = {year: each.by_year[year] for year in sorted(extreme_years(each.by_year))}
+        values.setdefault(each.stock, {})[each.series] = _whole(shown)
     return {
         "label": choice.label,
         "set": list(choice.cure.assignments),
