@@ -22,8 +22,9 @@ def not_read(ledger: Ledger) -> Iterator[Message]:
 
 @check(RunRead)
 def sheet_not_read(run: RunRead) -> Iterator[Message]:
-    for path in dict.fromkeys(ledger.grid.path for ledger in run.ledgers):
-        own = (ledger for ledger in run.ledgers if ledger.grid.path == path and ledger.has(Fate.UNEXPLAINED))
+    unexplained = [ledger for ledger in run.ledgers if ledger.has(Fate.UNEXPLAINED)]
+    for path in dict.fromkeys(ledger.grid.path for ledger in unexplained):
+        own = (ledger for ledger in unexplained if ledger.grid.path == path)
         left = {ledger: entry for ledger in own for entry in ledger.tally() if entry.detail == ON_A_SHEET_NOT_READ}
         if left:
             choices = {f'To read "{ledger.grid.sheet}"': entry.cure for ledger, entry in left.items()}

@@ -1,5 +1,6 @@
 """Runs every check on what was read, whether it was recognised or named by the user."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from escgoal.data.cells.ledger import Ledger
@@ -39,11 +40,14 @@ def about_run(
     failed: bool,
 ) -> Iterator[str]:
     """After a failure, the cells of a sheet that were never reached are no surprise."""
+    recognised: dict[Table | None, list[tuple[Stock, Draft]]] = defaultdict(list)
+    for stock, draft in built:
+        recognised[draft.table.whole if draft.table else None].append((stock, draft))
     for table, own in unused.items():
-        recognised = [(stock, draft) for stock, draft in built if draft.table and draft.table.whole is table]
         for each, left in own.items():
             if any(row.is_chosen for row in each.rows):
-                yield from warnings_about(TableRead(each, left, recognised), table.cures, table.sheet.ledger.quiet)
+                subject = TableRead(each, left, recognised[table])
+                yield from warnings_about(subject, table.cures, table.sheet.ledger.quiet)
     read = {table.sheet.ledger for table in unused if any(row.is_chosen for row in table.rows)}
     for ledger in (ledger for ledger in ledgers if ledger in read and not failed):
         yield from warnings_about(ledger, ledger.cures, ledger.quiet)

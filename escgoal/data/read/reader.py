@@ -46,6 +46,7 @@ class Reader:
         self.years = {year: rows for year, rows in by_year.items() if not line or year % 2 == (line == "odd")}
         self.rows = {year: rows[0] for year, rows in self.years.items()}
         self._is_quiet = False
+        self._numbers: dict[int, Read] = {}
         chosen = self.rows_of(self.years)
         for row in chosen:
             row.is_chosen = True
@@ -96,8 +97,11 @@ class Reader:
         return Column(table.title_of(index), dict(sorted(combined.items())), frozenset(minimums & set(combined)))
 
     def each_number(self, index: int) -> Read:
-        """A column's counts before the rows of a year are combined."""
-        return ColumnOfNumbers(self.table, index, "fish", self.keys, Problems(), []).read(self.rows_of(self.years))
+        """A column's counts before the rows of a year are combined. Several checks ask for them."""
+        if index not in self._numbers:
+            column = ColumnOfNumbers(self.table, index, "fish", self.keys, Problems(), [])
+            self._numbers[index] = column.read(self.rows_of(self.years))
+        return self._numbers[index]
 
     def _record(self, index: int, rows: Sequence[Row], role: str) -> None:
         if not self._is_quiet:
