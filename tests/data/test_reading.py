@@ -255,3 +255,11 @@ def test_a_cure_for_the_counts_leaves_the_sheet_of_goals_in(tmp_path):
     )
     path = workbook(tmp_path / "s.xlsx", Counts=counts, Goals=goals)
     assert only(messages([path], offered(messages([path], [])[0]))[0]).goals.current.lower == 700
+
+
+def test_a_sheet_that_cannot_be_laid_out_is_not_left_out_in_silence(tmp_path):
+    dated_twice = [["Return year", "Brood year", "Escapement"], [2005, 2001, 913], [2006, 2001, 870]]
+    path = workbook(tmp_path / "s.xlsx", Alder=BROODS, Cedar=dated_twice)
+    (warning,) = messages([path], [])[0].warnings
+    assert (warning.name, '"Cedar"' in warning.statement) == ("cells.sheet-not-read", True)
+    assert "s.xlsx/Cedar:year=Return year" in offered(messages([path], warning.choices[0].cure.assignments)[0])

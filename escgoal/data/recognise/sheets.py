@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -37,11 +36,15 @@ _FEWEST_SHARED, _ROUND = 4, 100
 
 @dataclass(eq=False)
 class Tab:
-    """One sheet. `keys` are those that were set for it alone, as FILE/SHEET:KEY, which is how `cures` write them."""
+    """One sheet. `keys` are those that were set for it alone, as FILE/SHEET:KEY, which is how `cures` write them.
+
+    It `has_a_fault` once a table has been found on it that cannot be laid out.
+    """
 
     ledger: Ledger
     keys: Overrides
     cures: Cures
+    has_a_fault: bool = False
 
     @property
     def sheet(self) -> str:
@@ -54,9 +57,11 @@ class Tab:
     def _table(self, read: layout.Layout) -> Table | None:
         own = {key: value for key, value in self.keys.items() if key.partition(".")[0] in SheetKeys.model_fields}
         keys = validated(Source, overriding.applied({}, own, self.ledger.grid.label), self.ledger.grid.label)
-        with suppress(InputError):
+        try:
             return read(Sheet(self.ledger, keys, self.cures))
-        return None
+        except InputError as error:
+            self.has_a_fault |= not isinstance(error, layout.NoTableError)
+            return None
 
     @cached_property
     def by_year(self) -> Table | None:
@@ -160,7 +165,7 @@ def _repeats(tab: Tab, others: Sequence[Tab]) -> bool:
 
 def record_tabs_not_read(tabs: Sequence[Tab], read: Collection[str | None]) -> None:
     for tab in tabs:
-        if tab.sheet not in read and tab.holds in ("counts", "goals"):
-            cure = tab.cures.set("holds", tab.holds)
+        if tab.sheet not in read and (tab.holds in ("counts", "goals") or (not tab.holds and tab.has_a_fault)):
+            cure = tab.cures.set("holds", tab.holds or "counts")
             tab.ledger.cures = tab.cures
             tab.ledger.record(tab.ledger.filled(), Entry(Fate.UNEXPLAINED, ON_A_SHEET_NOT_READ, cure))
