@@ -188,3 +188,16 @@ def test_a_count_that_is_marked_incomplete_leaves_the_other_stocks_alone(read):
     text = NOTED.format("2022 count incomplete") + "Birch Lake,100,200,SEG,190,150,\n"
     stocks = read(text, *cures_in(read(text).warnings[0])[0]).stocks
     assert [stock.escapement.minimums for stock in stocks] == [{2022: 1500}, {}]
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "cause"),
+    [
+        ("Year,Peak count,Estimated\n2021,520,2400\n2022,330,1500\n", "Peak count", 'also has "Estimated"'),
+        (",,Historical\nYear,Estimated,Estimate\n2021,2400,2000\n2022,1500,1700\n", "C", 'says "Historical"'),
+        ("year,mean,sd,median\n2021,2400,200,2380\n2022,1500,90,1490\n", "median", "those of its mean"),
+    ],
+)
+def test_a_column_that_is_not_the_main_estimate_draws_a_warning(read, table, column, cause):
+    (warning,) = (each for each in read(table, f"escapement.column={column}").warnings if "roles." in each)
+    assert cause in warning

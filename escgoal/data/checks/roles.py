@@ -4,15 +4,21 @@ import re
 from collections.abc import Iterator
 from statistics import median
 
-from escgoal.data.checks.registry import StockRead, check, of_column
+from numpy import count_nonzero
+
+from escgoal.data.cells.values import text_of
+from escgoal.data.checks.registry import StockRead, TableRead, check, of_column
 from escgoal.data.columns.arithmetic import arithmetic, sum_as_a_run
 from escgoal.data.layouts import headers
 from escgoal.data.layouts.table import Table
 from escgoal.data.read.sources import SeriesRead
-from escgoal.problems import Message
+from escgoal.problems import Message, at
 from escgoal.spec.stock import Escapement, Harvest, Recruits
 
 _NO_SPAWNERS = re.compile(r"\b(?:redds?|releases?|broodstock|forecasts?|run.size|total.run)\b", re.IGNORECASE)
+_NO_MAIN_ESTIMATE = re.compile(r"historical|previous|peak|surveys?|(?<=\d) +count", re.IGNORECASE)
+_AN_ESTIMATE = re.compile(r"estimated?( escapement)?", re.IGNORECASE)
+_ROWS_SEARCHED, _FAR_LONGER = 200, 3
 # No stock lasts on returns that are usually under this share of their spawners.
 _LEAST_RETURN, _FEWEST_YEARS = 0.1, 4
 _WELL_UNDER = 0.9
@@ -84,6 +90,35 @@ def other_escapement(series: SeriesRead) -> Iterator[Message]:
         yield from of_column(series, f"is read as the escapement, and not {table.listed(wholes[:1])}.", choices)
     elif word := headers.unusual_spawners(header):
         yield from of_column(series, f'is read as the escapement, though it says "{word}".')
+    elif doubt := _outranked(series):
+        yield from of_column(series, f"is read as the escapement, {doubt}.")
+
+
+def _outranked(series: SeriesRead) -> str | None:
+    """Why the column may not be the sheet's main estimate, which can lie outside the range that is read."""
+    table, header, grid = series.table, series.table.headers[series.column], series.table.sheet.grid
+    place = table.header_place(series.column)
+    above = text_of(grid.cell((place.row - 1, place.column or 0))) if place.row else ""
+    if headers.key(header) == "median" and {"mean", "sd"} <= set(map(headers.key, table.headers)):
+        return "but the table's errors are those of its mean"
+    if not (word := _NO_MAIN_ESTIMATE.search(f"{above} {header}")) or table.listing:
+        return None
+    texts = (cell for cells in grid.rows[:_ROWS_SEARCHED] for cell in cells if isinstance(cell, str))
+    main = next((text for text in texts if text != header and _AN_ESTIMATE.fullmatch(text)), None)
+    return main and f'though it says "{word[0].strip()}", and the sheet also has "{main}"'
+
+
+@check(TableRead)
+def few_years(read: TableRead) -> Iterator[Message]:
+    """Of several counts, a short one is often of another river, or the calibration of the long one."""
+    table = read.table
+    for stock, _ in read.stocks if len(read.stocks) == 1 and not table.listing else ():
+        counts = (i for i in read.unused if headers.ways_of_counting(table.headers[i]))
+        own = len(stock.escapement.years)
+        for rival in [i for i in counts if count_nonzero(arithmetic(table).added([i])) > _FAR_LONGER * own > 0][:1]:
+            words = f"the escapement has only {own} years, and {table.listed([rival])} has many more but is not used."
+            choices = {"To read that": table.cures.set("escapement.column", table.name(rival))}
+            yield at(table.header_place(rival), words, choices)
 
 
 def _is_partial(header: str) -> bool:
