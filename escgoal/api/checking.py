@@ -1,18 +1,16 @@
 """Reads files only to say how they were read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from escgoal.data.checks.running import about_review
-from escgoal.data.load import Loaded, load_stocks
-from escgoal.data.review.inputs import ReviewReading
-from escgoal.data.review.named_files import NamedFiles
-from escgoal.problems import InputError
+from escgoal.data.load import Loaded, load
 from escgoal.reports.check.page import check_page
 from escgoal.reports.files.writing import write_output
 from escgoal.reports.typesetting.numbers import counted
 from escgoal.spec.overrides import Overrides
+from escgoal.spec.request import Request
+from escgoal.spec.settings import Review
 
 
 @dataclass(frozen=True)
@@ -25,28 +23,12 @@ class Checked:
 
 def checked(paths: Sequence[Path], overrides: Overrides, goals: Path | None, findings: Path | None = None) -> Checked:
     """Bad input is never raised, so that a refused file still gets its page."""
-    named = {path.resolve() for path in (*paths, *filter(None, [goals, findings]))}
-    try:
-        sources = NamedFiles(paths, goals, findings, overrides)
-        loaded = load_stocks(sources.stocks, sources.overrides_of_stocks, goals, sources.without_stocks, sources.grids)
-    except InputError as error:
-        return Checked(Loaded(problems=list(error.problems), files=named), [])
-    loaded.files |= named
-    # A finding for a stock that was refused would only be said to name none.
-    review = ReviewReading([] if loaded.problems else loaded.stocks, sources)
-    loaded.problems = list(dict.fromkeys([*loaded.problems, *review.problems.found]))
-    loaded.warnings += about_review(review, sources)
-    read_again = [ledger.grid for ledger in review.ledgers]
-    loaded.ledgers = [*(ledger for ledger in loaded.ledgers if ledger.grid not in read_again), *review.ledgers]
-    return Checked(loaded, list(_other_tables(sources)))
-
-
-def _other_tables(sources: NamedFiles) -> Iterator[str]:
-    for sheet in sources.unasked:
-        yield f"{sheet.grid.label}: findings, which are read when --findings names the workbook."
-    for kind, sheets in (("findings", sources.findings), ("stock-of-concern listings", sources.listings)):
-        for table in filter(None, (sheet.table for sheet in sheets)):
-            yield f"{table.label}: a table of {kind}, in {counted(len(table.rows), 'row')}, for the documents."
+    loaded = load(Request(paths, overrides, goals, findings, Review()))
+    lines = [
+        f"{table.label}: a table of {kind}, in {counted(len(table.rows), 'row')}, for the documents."
+        for kind, table in loaded.tables_of_words
+    ]
+    return Checked(loaded, lines)
 
 
 def write_page(loaded: Loaded, folder: Path) -> Path:

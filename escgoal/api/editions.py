@@ -1,7 +1,7 @@
 """From the files that are named to a document that is ready to be written or shown."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from escgoal.analyses.assessment import Assessment
@@ -13,10 +13,8 @@ from escgoal.api.review import (
     analysed_review,
     require_every_stock_file,
     revisions_since,
-    sources_of,
-    stocks_under_review,
 )
-from escgoal.api.steps import Outcome, Overrides, PathLike, Paths
+from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, loaded_stocks, request_for
 from escgoal.data.settings import Settings, load_settings
 from escgoal.problems import InputError, suggestion
 from escgoal.reports import publish
@@ -47,8 +45,8 @@ class Inputs:
     def read_stocks(self, settings: Settings, outcome: Outcome, *, is_status: bool = False) -> list[Stock]:
         has_previous = self.previous or settings.previous
         overrides = not_naming(self.overrides or {}, [SETTINGS, PREVIOUS] if has_previous else [SETTINGS])
-        sources = sources_of(self.paths, self.goals, self.findings, overrides)
-        return stocks_under_review(sources, self.seed, settings, outcome, is_status=is_status)
+        request = request_for(self.paths, overrides, self.goals, self.findings, self.seed)
+        return loaded_stocks(replace(request, review=settings.keys.review, is_status=is_status), outcome)
 
     def read_revisions(self, settings: Settings, update: Update, outcome: Outcome) -> Revisions | None:
         return revisions_since(self.previous, self.overrides, settings, update, outcome)

@@ -8,14 +8,11 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.update import Update
 from escgoal.analyses.review.review import Review, needs_analysis, review_of
 from escgoal.analyses.review.revisions import Revisions, revisions
-from escgoal.api.steps import Outcome, Overrides, PathLike, Paths, as_paths, assessed, loaded_stocks
+from escgoal.api.steps import Outcome, Overrides, PathLike, assessed
 from escgoal.data.cells.opening import Grids
-from escgoal.data.load import load_stocks, under_review
+from escgoal.data.load import load
 from escgoal.data.review.edition import edition_in_workbook, edition_of
-from escgoal.data.review.inputs import ReviewReading
 from escgoal.data.review.joining import is_row
-from escgoal.data.review.named_files import NamedFiles
-from escgoal.data.review.named_sheets import opening_keys
 from escgoal.data.settings import Settings
 from escgoal.problems import InputError, as_message
 from escgoal.reports import publish
@@ -23,33 +20,10 @@ from escgoal.reports.progress import Progress
 from escgoal.reports.templating import released
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import PREVIOUS, naming
+from escgoal.spec.keys import OPENING_KEYS, Source
+from escgoal.spec.request import Request
+from escgoal.spec.toml import validated
 from escgoal.stock import Stock
-
-
-def sources_of(
-    paths: Paths, goals: PathLike | None, findings: PathLike | None, overrides: Overrides = None
-) -> NamedFiles:
-    goals_path, findings_path = (Path(each) if each else None for each in (goals, findings))
-    sources = NamedFiles(as_paths(paths), goals_path, findings_path, overrides)
-    if sources.tables and not sources.stocks:
-        raise InputError(f"{sources.tables[0]}: this has no escapements. Name the table of goals and escapements too.")
-    return sources
-
-
-def stocks_under_review(
-    sources: NamedFiles, seed: int | None, settings: Settings, outcome: Outcome, *, is_status: bool = False
-) -> list[Stock]:
-    try:
-        overrides, elsewhere = sources.overrides_of_stocks, sources.without_stocks
-        stocks = loaded_stocks(sources.stocks, overrides, sources.goals, seed, outcome, elsewhere, sources.grids)
-    except InputError as error:
-        raise InputError(*error.problems, *ReviewReading([], sources).problems.found) from None
-    outcome.read.update(sources.tables)
-    try:
-        return under_review(stocks, sources, settings.keys.review, outcome.warnings, is_status=is_status)
-    except InputError as error:
-        # A stock that could not be read is the likeliest reason that a finding names none.
-        raise InputError(*outcome.problems, *error.problems) from None
 
 
 def require_every_stock_file(stocks: list[Stock], outcome: Outcome) -> None:
@@ -99,9 +73,10 @@ def revisions_since(
     name = settings.keys.status.previous_name or ""
     outcome.read.add(path)
     own, grids = naming(overrides or {}, [PREVIOUS]), Grids()
-    sheets = grids.of(path, opening_keys(own, path), Cures(PREVIOUS)) if path.suffix.casefold() == ".xlsx" else []
+    opening = validated(Source, {key: own[key] for key in OPENING_KEYS if key in own}, path)
+    sheets = grids.of(path, opening, Cures(PREVIOUS)) if path.suffix.casefold() == ".xlsx" else []
     if not (edition := edition_in_workbook(name, sheets)):
-        loaded = load_stocks([path], own, grids=grids, name=PREVIOUS)
+        loaded = load(Request([path], own, name=PREVIOUS), grids)
         if loaded.problems:
             raise InputError(*loaded.problems)
         outcome.read |= loaded.files

@@ -9,14 +9,13 @@ from typing import Any, TypeVar
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.running import batch
-from escgoal.data.cells.opening import Grids
-from escgoal.data.layouts.workbooks import Located
-from escgoal.data.load import load_stocks
+from escgoal.data.load import load
 from escgoal.data.settings import Settings
 from escgoal.problems import InputError, Problems
 from escgoal.reports.check.model_notes import fit_warnings
 from escgoal.reports.files.destination import Destination
 from escgoal.reports.progress import Progress
+from escgoal.spec.request import Request
 from escgoal.stock import Stock
 
 PathLike = str | os.PathLike[str]
@@ -24,6 +23,7 @@ Paths = PathLike | Iterable[PathLike]
 Overrides = Mapping[str, Any] | None
 R = TypeVar("R")
 DEFAULT_OUT = "escgoal-out"
+_NO_ESCAPEMENTS = "this has no escapements. Name the table of goals and escapements too."
 
 
 @dataclass
@@ -57,23 +57,27 @@ def as_paths(paths: Paths) -> list[Path]:
     return [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
 
 
-def loaded_stocks(
+def request_for(
     paths: Paths,
-    overrides: Overrides,
-    goals: PathLike | None,
-    seed: int | None,
-    outcome: Outcome,
-    elsewhere: Iterable[Located] = (),
-    grids: Grids | None = None,
-) -> list[Stock]:
+    overrides: Overrides = None,
+    goals: PathLike | None = None,
+    findings: PathLike | None = None,
+    seed: int | None = None,
+) -> Request:
     changes = dict(overrides or {}) | ({} if seed is None else {"sampler.seed": seed})
-    loaded = load_stocks(as_paths(paths), changes, Path(goals) if goals else None, elsewhere, grids)
-    if not loaded.stocks:
-        raise InputError(*loaded.problems or ["No stock was named. Give a stock file, a folder or a table."])
+    return Request(as_paths(paths), changes, Path(goals) if goals else None, Path(findings) if findings else None)
+
+
+def loaded_stocks(request: Request, outcome: Outcome) -> list[Stock]:
+    """A fault in a review is raised, since a finding that went astray would leave its goal reported as unchanged."""
+    loaded = load(request)
+    if not loaded.stocks or loaded.of_review:
+        none = [f"{table.label}: {_NO_ESCAPEMENTS}" for _, table in loaded.tables_of_words[:1]]
+        raise InputError(*loaded.problems or none or ["No stock was named. Give a stock file, a folder or a table."])
     outcome.problems += loaded.problems
     outcome.warnings += loaded.warnings
     outcome.read |= loaded.files
-    return loaded.stocks
+    return loaded.reviewed if request.review else loaded.stocks
 
 
 def assessed(

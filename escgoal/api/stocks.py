@@ -17,6 +17,7 @@ from escgoal.api.steps import (
     finished,
     inputs_of,
     loaded_stocks,
+    request_for,
 )
 from escgoal.problems import InputError, Problems
 from escgoal.reports.exports import stock_folder
@@ -27,7 +28,7 @@ from escgoal.stock import Stock
 def load(paths: Paths, *, overrides: Overrides = None, goals: PathLike | None = None) -> list[Stock]:
     """The stocks of stock files, folders or bare tables. `overrides` maps dotted keys to values, as --set does."""
     outcome = Outcome()
-    stocks = loaded_stocks(paths, overrides, goals, None, outcome)
+    stocks = loaded_stocks(request_for(paths, overrides, goals), outcome)
     if outcome.problems:
         raise InputError(*outcome.problems)
     return stocks
@@ -51,7 +52,7 @@ def fit(
 ) -> Outcome:
     """Writes each stock's results.json, tables and draws, as soon as that stock is done."""
     outcome = Outcome()
-    stocks = loaded_stocks(paths, overrides, goals, seed, outcome)
+    stocks = loaded_stocks(request_for(paths, overrides, goals, seed=seed), outcome)
     destination = Destination(out)
     write = partial(_write_results, out=destination.folder, inputs=inputs_of(outcome))
     for name, converged, written in assessed(stocks, write, jobs, cache, progress, outcome):

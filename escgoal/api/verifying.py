@@ -5,14 +5,15 @@ import tempfile
 from pathlib import Path
 
 from escgoal import files
-from escgoal.api.review import analysed_review, sources_of, stocks_under_review
-from escgoal.api.steps import Outcome, PathLike
+from escgoal.api.review import analysed_review
+from escgoal.api.steps import Outcome, PathLike, loaded_stocks
 from escgoal.data.settings import Settings, load_settings
 from escgoal.problems import InputError
 from escgoal.reports.files.writing import write_all
 from escgoal.reports.review_copy.comparison import Verification, compared
 from escgoal.reports.review_copy.printed import hash_faults
 from escgoal.reports.review_copy.unpacking import ReviewCopy, opened
+from escgoal.spec.request import Request
 from escgoal.spec.settings import DEFAULT_NAME, SettingsFile
 from escgoal.spec.toml import read_toml
 from escgoal.stock import Stock
@@ -62,7 +63,7 @@ def _vetted(copy: ReviewCopy, path: Path, folder: Path, outcome: Outcome) -> tup
             if attached and "templates" in read_toml(attached):
                 raise InputError(f"{attached}: it names templates, which a review copy may not bring.")
             settings = load_settings(attached) if attached else Settings(SettingsFile())
-            stocks = stocks_under_review(sources_of(folder, None, None), None, settings, outcome)
+            stocks = loaded_stocks(Request([folder], review=settings.keys.review), outcome)
         if outcome.problems:
             raise InputError(*outcome.problems)
     except InputError as error:

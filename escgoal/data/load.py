@@ -10,7 +10,8 @@ from pathlib import Path
 from escgoal.data.cells.ledger import Fate, Ledger
 from escgoal.data.cells.opening import Grids
 from escgoal.data.checks import running
-from escgoal.data.layouts.workbooks import Located, Workbooks
+from escgoal.data.layouts.workbooks import Workbooks
+from escgoal.data.plain import PlainTable
 from escgoal.data.questions import Outcome, Trials
 from escgoal.data.read.accounts import close_ledger
 from escgoal.data.read.build import build_stock
@@ -18,12 +19,12 @@ from escgoal.data.read.draft import Draft
 from escgoal.data.recognise.inputs import Inputs
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.inputs import ReviewReading
-from escgoal.data.review.named_files import NamedFiles
 from escgoal.data.review.notes import with_notes
 from escgoal.problems import Cure, InputError, Problems, as_message
 from escgoal.spec import overrides as overriding
 from escgoal.spec.goals import Unchanged
 from escgoal.spec.overrides import Overrides
+from escgoal.spec.request import Request
 from escgoal.spec.settings import Review
 from escgoal.spec.stock import StockFile
 from escgoal.spec.toml import Raw, validated
@@ -34,7 +35,11 @@ WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 @dataclass
 class Loaded:
-    """`files` holds every path that was named or opened, and `ledgers` what became of each sheet's cells."""
+    """`files` holds every path that was named or opened, and `ledgers` what became of each sheet's cells.
+
+    In a review, `reviewed` are the stocks with their data joined and their findings given, and `tables_of_words` say
+    what each holds. The last `of_review` of the problems would leave some goal wrongly reported as unchanged.
+    """
 
     stocks: list[Stock] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
@@ -42,63 +47,70 @@ class Loaded:
     warnings: list[str] = field(default_factory=list)
     ledgers: list[Ledger] = field(default_factory=list)
     refused: list[Draft] = field(default_factory=list)
+    reviewed: list[Stock] = field(default_factory=list)
+    of_review: int = 0
+    tables_of_words: list[tuple[str, PlainTable]] = field(default_factory=list)
 
     @property
     def outcome(self) -> Outcome:
         reached = (each for each in self.ledgers if each.has(Fate.HEADER))
-        return Outcome(self.stocks, self.problems, self.warnings, sum(each.size for each in reached))
+        return Outcome(self.stocks, self.problems, self.warnings, sum(each.size for each in reached), self.of_review)
 
 
-def load_stocks(
-    paths: Sequence[Path],
-    overrides: Overrides | None = None,
-    goals: Path | None = None,
-    elsewhere: Iterable[Located] = (),
-    grids: Grids | None = None,
-    name: str = "",
-) -> Loaded:
-    """Every stock that can be read, and the problems of those that cannot.
+def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals: Path | None = None) -> Loaded:
+    return load(Request(paths, overrides or {}, goals))
 
-    `elsewhere` are sheets to leave alone, `grids` the files already opened, and `name` what cures call a lone file.
-    """
-    keys, others, opened = overrides or {}, list(elsewhere), grids or Grids()
+
+def load(request: Request, grids: Grids | None = None) -> Loaded:
+    """Every stock that can be read, and the problems of those that cannot. `grids` are the files already opened."""
+    opened = grids or Grids()
 
     def read(cure: Cure) -> Loaded:
-        added = (assignment.removeprefix(f"{name}:") for assignment in cure.assignments)
-        return _read(paths, overriding.with_assignments(keys, added), goals, Workbooks(others, opened), name)
-
-    def outcome(cure: Cure) -> Outcome:
+        added = (assignment.removeprefix(f"{request.name}:") for assignment in cure.assignments)
         try:
-            return read(cure).outcome
+            return _read(replace(request, overrides=overriding.with_assignments(request.overrides, added)), opened)
         except InputError as error:
-            return Loaded(problems=list(error.problems)).outcome
+            named = filter(None, [*request.paths, request.goals, request.findings])
+            return Loaded(problems=list(error.problems), files=_real(named))
 
     loaded = read(Cure())
     if loaded.problems:
-        loaded.problems = Trials(loaded.outcome, outcome).questions()
+        loaded.problems = Trials(loaded.outcome, lambda cure: read(cure).outcome).questions()
     return loaded
 
 
-def _read(paths: Sequence[Path], overrides: Overrides, goals: Path | None, workbooks: Workbooks, name: str) -> Loaded:
-    problems, built = Problems(), list[tuple[Stock, Draft]]()
-    workbooks.opened.update([*paths, *([goals] if goals else [])])
-    drafts = Inputs(paths, goals, overrides, workbooks, problems, name).drafts()
+def _read(request: Request, grids: Grids) -> Loaded:
+    problems, workbooks, loaded = Problems(), Workbooks(grids), Loaded()
+    inputs, built = Inputs(request, workbooks, problems), list[tuple[Stock, Draft]]()
     taken: set[str] = set()
-    refused: list[Draft] = []
-    for draft in drafts:
+    for draft in inputs.drafts():
         try:
             built += [(stock, draft) for stock in _stocks_of(draft, workbooks, taken)]
         except InputError as error:
             problems.found += error.problems
-            refused.append(draft)
+            loaded.refused.append(draft)
     unused = {table: close_ledger(table) for table in workbooks.tables}
     workbooks.close()
-    stocks = [stock for stock, _ in built]
-    warnings = [warning for stock in stocks for warning in stock.warnings]
-    warnings = [*running.about_run(built, unused, workbooks.ledgers, failed=bool(problems.found)), *warnings]
-    files = {Path(os.path.realpath(path)) for path in workbooks.opened if "\0" not in str(path)}
-    found, warnings = list(dict.fromkeys(problems.found)), list(dict.fromkeys(warnings))
-    return Loaded(stocks, found, files, warnings, workbooks.ledgers, refused)
+    loaded.stocks, loaded.problems = [stock for stock, _ in built], list(dict.fromkeys(problems.found))
+    warnings = [*running.about_run(built, unused, workbooks.ledgers, failed=bool(problems.found))]
+    warnings += [warning for stock in loaded.stocks for warning in stock.warnings]
+    if request.review:
+        findings, listings = ([tab.as_words() for tab in tabs] for tabs in (inputs.findings, inputs.listings))
+        reading = ReviewReading(loaded.stocks, findings, listings, request)
+        warnings += running.about_review(reading, request.review)
+        faults = [each for each in dict.fromkeys(reading.problems.found) if each not in loaded.problems]
+        loaded.problems, loaded.of_review = [*loaded.problems, *faults], len(faults)
+        loaded.reviewed, loaded.tables_of_words = _reviewed(reading, request.review), reading.tables
+    loaded.files, loaded.ledgers, loaded.warnings = (
+        _real(workbooks.opened),
+        workbooks.ledgers,
+        [*dict.fromkeys(warnings)],
+    )
+    return loaded
+
+
+def _real(paths: Iterable[Path]) -> set[Path]:
+    return {Path(os.path.realpath(path)) for path in paths if "\0" not in str(path)}
 
 
 def _stocks_of(draft: Draft, workbooks: Workbooks, taken: set[str]) -> list[Stock]:
@@ -118,22 +130,13 @@ def _stocks_of(draft: Draft, workbooks: Workbooks, taken: set[str]) -> list[Stoc
     return stocks
 
 
-def under_review(
-    stocks: Sequence[Stock], sources: NamedFiles, keys: Review, warnings: list[str], *, is_status: bool = False
-) -> list[Stock]:
-    """A fault is raised, since a finding that went astray would leave its goal reported as unchanged.
-
-    A status update calls no goal unchanged, so it can go without a finding that stands beside the counts.
-    """
-    reading = ReviewReading(stocks, sources, is_status=is_status)
-    warnings += running.about_review(reading, sources, keys)
-    reading.problems.raise_any()
-    reviewed = [with_notes(stock, keys) for stock in reading.stocks]
-    if sources.findings or any(map(finding_of, reviewed)):
-        return [
-            stock if finding_of(stock) else with_keys(stock, finding=[Unchanged(unchanged=True)]) for stock in reviewed
-        ]
-    return reviewed
+def _reviewed(reading: ReviewReading, keys: Review) -> list[Stock]:
+    """Once any finding is stated, a goal with none is unchanged."""
+    stocks, unchanged = [with_notes(stock, keys) for stock in reading.stocks], [Unchanged(unchanged=True)]
+    return [
+        with_keys(stock, finding=unchanged) if reading.has_findings and not finding_of(stock) else stock
+        for stock in stocks
+    ]
 
 
 def _lines(spec: StockFile, label: str) -> Iterator[tuple[StockFile, str]]:

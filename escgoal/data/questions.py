@@ -16,12 +16,17 @@ _OF_CELLS = ("skip", "accept", "read_as", "missing", "ignore")
 
 @dataclass(frozen=True)
 class Outcome:
-    """What one reading gives. `cells` is how many it went through."""
+    """What one reading gives. `cells` is how many it went through. Its last problems are `of_review`."""
 
     stocks: Sequence[Stock]
     problems: Sequence[str]
     warnings: Sequence[str]
     cells: int
+    of_review: int
+
+    @property
+    def of_stocks(self) -> Sequence[str]:
+        return self.problems[: len(self.problems) - self.of_review]
 
 
 class Trials:
@@ -30,7 +35,7 @@ class Trials:
     def __init__(self, first: Outcome, read: Callable[[Cure], Outcome]) -> None:
         self._first, self._read, self._cells = first, read, 0
         self._known = {as_message(each).statement for each in (*first.problems, *first.warnings)}
-        self._stocks = {stock.id: stock.series for stock in first.stocks}
+        self._stocks = {(stock.id, stock.name): stock.series for stock in first.stocks}
 
     def questions(self) -> list[str]:
         """The problems, each with the choices that stand."""
@@ -40,7 +45,10 @@ class Trials:
         if self._cells < _MOST_CELLS:
             tried = [self._tried(problem, choice) for choice in problem.choices]
         else:
-            tried = [choice if _mends_cells(choice) else None for choice in problem.choices]
+            tried = [
+                choice if _mends_cells(choice) or problem not in self._first.of_stocks else None
+                for choice in problem.choices
+            ]
         return Message.of(problem.statement, problem.place, filter(None, tried))
 
     def _tried(self, question: Message, choice: Choice) -> Choice | None:
@@ -48,6 +56,8 @@ class Trials:
         outcome = self._outcome(question, choice.cure)
         if outcome is None:
             return None
+        if question not in self._first.of_stocks:
+            return replace(choice, values=self._values(outcome))
         if final := self._followed(outcome, choice.cure, _DEEPEST):
             warnings = (each for each in final.warnings if as_message(each).statement not in self._known)
             return replace(choice, values=self._values(final), warnings=tuple(warnings), asks_more=final is not outcome)
@@ -63,9 +73,9 @@ class Trials:
 
     def _followed(self, outcome: Outcome, cure: Cure, depth: int) -> Outcome | None:
         """The first sound reading that the further questions lead to. New ones are answered first."""
-        if not outcome.problems or self._values(outcome):
+        if not outcome.of_stocks or self._values(outcome):
             return outcome
-        question = min(map(as_message, outcome.problems), key=lambda each: each.statement in self._known)
+        question = min(map(as_message, outcome.of_stocks), key=lambda each: each.statement in self._known)
         for choice in question.choices if depth else ():
             if self._cells >= _MOST_CELLS:
                 break
@@ -76,7 +86,7 @@ class Trials:
 
     def _fresh(self, outcome: Outcome) -> list[Stock]:
         """The stocks that a choice brings in, or changes."""
-        return [stock for stock in outcome.stocks if stock.series != self._stocks.get(stock.id)]
+        return [stock for stock in outcome.stocks if stock.series != self._stocks.get((stock.id, stock.name))]
 
     def _values(self, outcome: Outcome) -> tuple[Values, ...]:
         fresh = self._fresh(outcome)

@@ -1,6 +1,6 @@
 """A small invented area, and ways to load it."""
 
-from escgoal.api.review import sources_of, stocks_under_review
+from escgoal.api.editions import Inputs
 from escgoal.api.steps import Outcome
 from escgoal.data.settings import Settings
 from escgoal.spec.overrides import parse
@@ -32,6 +32,6 @@ def area_table(findings=None, column="Recommendation"):
 def reviewed(*paths, findings=None, cures=(), **review):
     """The stocks under review, by system and species, and the warnings."""
     outcome, settings = Outcome(), Settings(SettingsFile(review=review), None, None, ())
-    stocks = stocks_under_review(sources_of(paths, None, findings, parse(cures)), None, settings, outcome)
+    stocks = Inputs(paths, parse(cures), findings=findings).read_stocks(settings, outcome)
     assert outcome.problems == []
     return {" ".join(filter(None, [s.system, s.species, s.line])): s for s in stocks}, outcome.warnings

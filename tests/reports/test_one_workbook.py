@@ -41,7 +41,7 @@ def test_the_areas_table_and_a_stocks_sheet_are_read_with_the_findings_and_listi
 
 def test_findings_that_are_not_named_draw_a_warning(book):
     text, (warning,) = memo(book, overrides={"sheet": "Goals"})
-    assert (FINDING in text, 'sheet "Findings": these findings are not read' in warning) == (False, True)
+    assert (FINDING in text, '"Findings" and "Concern" too, which are not read' in warning) == (False, True)
 
 
 def test_a_stocks_sheet_names_its_stock_file_and_is_then_accounted_for(book, run):

@@ -9,7 +9,8 @@ import pytest
 
 import escgoal
 from escgoal.analyses.review.review import Review
-from escgoal.api.review import analysed_review, sources_of, stocks_under_review
+from escgoal.api.editions import Inputs
+from escgoal.api.review import analysed_review
 from escgoal.api.steps import Outcome
 from escgoal.data.settings import Settings
 from escgoal.reports import publish
@@ -78,7 +79,7 @@ def test_letters_go_on_after_z():
 
 def review_of(paths, overrides=None):
     settings, outcome = Settings(SettingsFile()), Outcome()
-    stocks = stocks_under_review(sources_of(paths, None, None, overrides), None, settings, outcome)
+    stocks = Inputs(paths, overrides).read_stocks(settings, outcome)
     return analysed_review(stocks, settings, 1, True, False, outcome)
 
 

@@ -30,7 +30,7 @@ def sheet_not_read(run: RunRead) -> Iterator[Message]:
             choices = {f'To read "{ledger.grid.sheet}"': entry.cure for ledger, entry in left.items()}
             choices[IF_RIGHT] = sum((ledger.cures.set("holds", "nothing") for ledger in left), Cure())
             names = quoted(ledger.grid.sheet or "" for ledger in left)
-            yield at(path, f"there are counts or goals on {names} too, which are not read.", choices)
+            yield at(path, f"there are tables on {names} too, which are not read.", choices)
 
 
 @check(Ledger)

@@ -10,7 +10,6 @@ from escgoal.data.cells.values import text_of
 from escgoal.data.checks.registry import IF_RIGHT, check
 from escgoal.data.review.accounts import WordsRead
 from escgoal.data.review.inputs import NotReviewed, Stated, Unread
-from escgoal.data.review.named_sheets import NamedSheet
 from escgoal.data.review.notes import is_about
 from escgoal.data.review.statements import in_words
 from escgoal.problems import Message, as_message, at, suggestion
@@ -24,11 +23,6 @@ _FAR_OFF = 20
 class NotesGiven(NamedTuple):
     stocks: Sequence[Stock]
     keys: Review
-
-
-@check(NamedSheet)
-def not_named(sheet: NamedSheet) -> Iterator[Message]:
-    yield at(sheet.grid.label, f'these findings are not read. If they are current, add --findings "{sheet.grid.path}".')
 
 
 @check(WordsRead)

@@ -11,7 +11,6 @@ from escgoal.data.read.draft import Draft
 from escgoal.data.read.sources import Sources
 from escgoal.data.review.inputs import ReviewReading
 from escgoal.data.review.joining import cures_of
-from escgoal.data.review.named_files import NamedFiles
 from escgoal.problems import InputError, suggestion
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import SETTINGS
@@ -55,13 +54,11 @@ def about_run(
     yield from warnings_about(RunRead([stock for stock, _ in built], ledgers), Cures(), quiet)
 
 
-def about_review(reading: ReviewReading, sources: NamedFiles, keys: Review | None = None) -> Iterator[str]:
+def about_review(reading: ReviewReading, keys: Review) -> Iterator[str]:
     for subject, source in reading.to_check:
         if isinstance(source, Stock):
             yield from warnings_about(subject, cures_of(source), source.spec.quiet)
         else:
             yield from warnings_about(subject, source.cures, source.quiet)
-    for sheet in sources.unasked:
-        yield from warnings_about(sheet, Cures(sheet.names[0]), sheet.quiet)
-    if keys and not reading.problems.found:
+    if not reading.problems.found:
         yield from warnings_about(findings.NotesGiven(reading.stocks, keys), Cures(SETTINGS, "review"), keys.quiet)

@@ -14,7 +14,7 @@ from escgoal.stock.names import SPECIES, species_of
 Derivation = Literal["error", "ratio", "bound", "goal", "part", "worked out", "label"]
 
 QUANTITIES = ("escapement", "recruits", "run", "harvest")
-ENTRIES = ("finding", "label", "listing")
+ENTRIES = ("finding", "reason", "label", "listing")
 _CACHED = 2**14
 # With a last letter taken for a footnote, names this short would match by accident.
 _ABBREVIATION, _SHORT_WORD = 3, 4
@@ -76,6 +76,7 @@ _NAMES = {
     "remarks": "note notes comment comments remark remarks source status quality dataquality",
     "finding": "recommendation recommendations finding findings action escapementgoalrecommendation goalrecommendation "
     "recommendedaction recommendedchange",
+    "reason": "reason reasons rationale justification",
     "label": "label fishcounted size",
     "listing": "stockofconcern stockofconcernstatus stocksofconcern listing concern soc",
 }

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable
 from pathlib import Path
-from typing import NamedTuple
 
 from escgoal.data.cells.ledger import Entry, Fate, Ledger
 from escgoal.data.cells.opening import Grids, sheets_named
@@ -27,26 +26,15 @@ _SHAPING_KEYS = (
     "combine",
     *OPENING_KEYS,
 )
-_FOR_THE_REVIEW = Entry(Fate.PASSED_OVER, "on a sheet of findings or listings")
 _OTHER_SHEET = Entry(Fate.NOT_CHOSEN, "on another sheet")
 
 
-class Located(NamedTuple):
-    """A text file has no sheet."""
-
-    path: Path
-    sheet: str | None
-
-
 class Workbooks:
-    """`opened` holds every path that was asked for, and `tables` every table that was read.
+    """`opened` holds every path that was asked for, and `tables` every table that was read."""
 
-    `elsewhere` are the sheets of findings and listings, which are the review's to read or to warn of.
-    """
-
-    def __init__(self, elsewhere: Iterable[Located] = (), grids: Grids | None = None) -> None:
-        self._grids = grids or Grids()
-        self._elsewhere = {Located(path.resolve(), sheet) for path, sheet in elsewhere if sheet}
+    def __init__(self, grids: Grids) -> None:
+        self.grids = grids
+        self._set_aside: set[Ledger] = set()
         self.opened: set[Path] = set()
         self.tables: list[Table] = []
         self._ledgers: dict[tuple[Path, str | None], list[Ledger]] = {}
@@ -65,10 +53,8 @@ class Workbooks:
             for other in [each for each in self._only_looked_at if each[0] == known[0]]:
                 self._only_looked_at.remove(other)
                 del self._ledgers[other]
-            self._ledgers[known] = list(map(Ledger, self._grids.of(path, keys, cures)))
+            self._ledgers[known] = list(map(Ledger, self.grids.of(path, keys, cures)))
             self._only_looked_at.add(known)
-            for ledger in filter(self._is_read_elsewhere, self._ledgers[known]):
-                ledger.record(ledger.filled(), _FOR_THE_REVIEW)
         if not to_look:
             self._only_looked_at.discard(known)
         return self._ledgers[known]
@@ -80,15 +66,12 @@ class Workbooks:
         """Accounts for the other sheets of each workbook that a table was read from."""
         read = {table.sheet.ledger for table in self.tables}
         for ledgers in (own for own in self._ledgers.values() if not read.isdisjoint(own)):
-            for ledger in (each for each in ledgers if each not in read):
+            for ledger in (each for each in ledgers if each not in read | self._set_aside):
                 ledger.record(ledger.filled(), _OTHER_SHEET)
 
-    def _is_read_elsewhere(self, ledger: Ledger) -> bool:
-        return bool(self._elsewhere) and Located(ledger.grid.path.resolve(), ledger.grid.sheet) in self._elsewhere
-
-    def peek(self, path: Path, keys: Source, read: Layout) -> Table:
-        """A table that is only looked at, and leaves no trace in the ledger."""
-        return _chosen(self.sheets(path, keys, Cures()), read)
+    def set_aside(self, ledgers: Iterable[Ledger]) -> None:
+        """For the sheets of findings and listings, on which no stock is looked for."""
+        self._set_aside.update(ledgers)
 
     def table(self, path: Path, keys: Source, cures: Cures, read: Layout = layout.yearly_table) -> Table:
         identity = (path, read, cures, *(repr(getattr(keys, key)) for key in _SHAPING_KEYS))
@@ -109,7 +92,7 @@ class Workbooks:
         ledgers = self._open(path, keys, cures, to_look=to_look)
         named = sheets_named([ledger.grid for ledger in ledgers], keys.sheet)
         ledgers = [ledger for ledger in ledgers if ledger.grid in named]
-        visible = [ledger for ledger in ledgers if not ledger.grid.hidden and not self._is_read_elsewhere(ledger)]
+        visible = [ledger for ledger in ledgers if not ledger.grid.hidden and ledger not in self._set_aside]
         return [Sheet(ledger, keys, cures) for ledger in visible or ledgers]
 
     def _committed(self, path: Path, keys: Source, cures: Cures, read: Layout) -> Table:

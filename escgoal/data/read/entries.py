@@ -14,7 +14,12 @@ from escgoal.stock.annotations import Entry
 Lines = Sequence[tuple[Table, Row]]
 
 _RECOMMENDED = "recommended goal"
-_USED_AS = {"finding": "a finding", "label": "a label for the fish counted", "listing": "a stock-of-concern listing"}
+_USED_AS = {
+    "finding": "a finding",
+    "reason": "a finding's reason",
+    "label": "a label for the fish counted",
+    "listing": "a stock-of-concern listing",
+}
 _KEEPS_OR_ENDS = re.compile(r"no change|unchanged|eliminat|discontinu|remov|rescind", re.IGNORECASE)
 
 
@@ -34,7 +39,11 @@ def word_columns(table: Table, role: str) -> list[int]:
 
 
 def has_entries(table: Table) -> bool:
-    return bool(_recommended_columns(table)) or any(word_columns(table, kind) for kind in headers.ENTRIES)
+    return _states_findings(table) or any(word_columns(table, kind) for kind in ("label", "listing"))
+
+
+def _states_findings(table: Table) -> bool:
+    return bool(_recommended_columns(table) or word_columns(table, "finding"))
 
 
 def entries(lines: Lines) -> dict[str, Entry]:
@@ -61,7 +70,7 @@ def _entry(found: list[_Words]) -> Entry:
 
 def _of_row(table: Table, row: Row) -> Iterator[tuple[str, _Words]]:
     for kind in headers.ENTRIES:
-        columns = word_columns(table, kind)
+        columns = word_columns(table, kind) if kind != "reason" or _states_findings(table) else []
         proposed = _proposed_goal(table, row) if kind == "finding" else {}
         for column in (*columns, *proposed):
             table.read_columns.add(column)

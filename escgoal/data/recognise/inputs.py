@@ -1,27 +1,29 @@
-"""The files named for a run: which hold goals and which hold stocks, and the overrides that reach each."""
+"""The files named for a run: what each holds, and the overrides that reach each."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from escgoal import files
 from escgoal.data.cells.limits import Limits
+from escgoal.data.cells.opening import sheets_named
 from escgoal.data.layouts import layout
 from escgoal.data.layouts.workbooks import Workbooks
 from escgoal.data.read.draft import Draft
-from escgoal.data.read.goal_cells import is_table_of_goals
 from escgoal.data.recognise.columns import entries
 from escgoal.data.recognise.drafts import drafts_of, is_stock_file, table_keys, with_species_in_shared_names
 from escgoal.data.recognise.goal_tables import GoalTable, with_goals
 from escgoal.data.recognise.sheets import Tab, record_tabs_not_read, tabs_to_read
+from escgoal.data.review.findings import is_findings_table
 from escgoal.problems import InputError, Problems, suggestion
 from escgoal.spec import overrides as overriding
 from escgoal.spec.cures import Cures
-from escgoal.spec.file_names import GOALS, names_as_goals, names_of, names_of_sheet, naming, not_naming
+from escgoal.spec.file_names import FINDINGS, GOALS, names_as_goals, names_of, names_of_sheet, naming, not_naming
 from escgoal.spec.keys import CELL_KEYS, OPENING_KEYS, Source
 from escgoal.spec.overrides import Overrides
+from escgoal.spec.request import Request
 from escgoal.spec.stock import StockFile
 from escgoal.spec.toml import Raw, read_toml, validated
 
@@ -30,41 +32,33 @@ _A_FILE = re.compile(r"\.(?:csv|tsv|txt|xls[xmb]?|ods|toml)(?:/|$)", re.IGNORECA
 # Given for a whole workbook, each of these is about one table in it.
 _OF_ONE_TABLE = {*CELL_KEYS, "sheet", "year", "where", "ignore", "name", "escapement", "recruits", "run", "harvest"}
 _OF_ONE_TABLE |= {"ages", "index", "inriver", "covariate", "combine"}
+_WORDS = ("findings", "listings")
 _ONLY_GOALS = "these are goals with no escapements. Name the table of escapements too."
 
 
 class Inputs:
-    """A file that holds only goals is known by its columns, so it need not be named with --goals.
+    """Goals and findings are known by their columns, so they need not be named with --goals or --findings."""
 
-    `name` is what cures call a lone file that is not the run's own table, such as an earlier edition.
-    """
-
-    def __init__(
-        self,
-        paths: Sequence[Path],
-        goals: Path | None,
-        overrides: Overrides,
-        workbooks: Workbooks,
-        problems: Problems,
-        name: str = "",
-    ) -> None:
-        self.paths, self.goals, self.workbooks, self.problems = paths, goals, workbooks, problems
-        self.overrides, self.name = overrides, name
+    def __init__(self, request: Request, workbooks: Workbooks, problems: Problems) -> None:
+        self.request, self.overrides, self.workbooks, self.problems = request, request.overrides, workbooks, problems
         found: list[Path] = []
-        for path in paths:
+        for path in request.paths:
             with problems.gathered():
                 found += _stock_files(path) if path.is_dir() else [path]
         found = list({path.resolve(): path for path in found}.values())
-        workbooks.opened.update(found)
         self._check_count(len(found))
-        self.names = {name for path in (*found, *filter(None, [goals])) for name in names_of(path)}
-        self.names |= {GOALS} if goals else set()
-        self.shared_names = {name for name, count in Counter(names_of(path)[0] for path in found).items() if count > 1}
-        self._tabs = {path: self._tabs_of(path, found) for path in (*found, *filter(None, [goals]))}
+        by_option = {name: path for name, path in ((GOALS, request.goals), (FINDINGS, request.findings)) if path}
+        every = {path.resolve(): path for path in (*by_option.values(), *found)}
+        workbooks.opened.update(every.values())
+        self.names = {*by_option, *(name for path in (*found, *by_option.values()) for name in names_of(path))}
+        self._times_named = Counter(names_of(path)[0] for path in every.values())
+        self._tabs = {known: self._tabs_of(path, found) for known, path in every.items()}
         self._refuse_names_of_no_file()
-        only_goals = [path for path in found if len(found) > 1 and self._holds_goals(path)]
-        self.goal_paths = [goals] if goals else []
-        self.goal_paths += [path for path in only_goals if not goals or path.resolve() != goals.resolve()]
+        self.findings, self.listings = self._tabs_of_words(found) if request.review else ([], [])
+        workbooks.set_aside(tab.ledger for tab in (*self.findings, *self.listings))
+        found = [path for path in found if not self._holds_only_words(path)]
+        only_goals = [path for path in found if len(found) > 1 and self._holds_only_goals(path)]
+        self.goal_paths = list({path.resolve(): path for path in filter(None, [request.goals, *only_goals])}.values())
         self.stock_paths = [path for path in found if path not in only_goals]
         self.table_paths = [path for path in self.stock_paths if not is_stock_file(path)]
 
@@ -77,7 +71,7 @@ class Inputs:
         self._refuse_cells_of_no_one_file()
         for path in self.stock_paths:
             with self.problems.gathered():
-                cures = Cures(self._name(path) if len(self.stock_paths) > 1 else self.name)
+                cures = Cures(self._name(path) if len(self.stock_paths) > 1 else self.request.name)
                 overrides = self._reaching(path)
                 self._refuse_sheet_of_another_file(path)
                 tabs = self._to_read(path, overrides, cures)
@@ -86,11 +80,13 @@ class Inputs:
                         tables += [self._goal_tab(path, tab) for tab in tabs if tab.holds == "goals"]
                 drafts += self._drafts_of(path, overrides, cures, [tab for tab in tabs if tab.holds == "counts"])
             self._check_count(len(drafts))
-        if self.paths and not self.stock_paths and not self.problems.found:
-            self.problems.add(self.paths[0], _ONLY_GOALS)
-        for path in (path for path in self.table_paths if "sheet" not in self._reaching(path) and drafts):
-            read = (table.sheet.grid for table in self.workbooks.tables)
-            record_tabs_not_read(self._tabs[path], [grid.sheet for grid in read if grid.path.name == path.name])
+        if self.goal_paths and self.request.paths and not self.stock_paths and not self.problems.found:
+            self.problems.add(self.request.paths[0], _ONLY_GOALS)
+        read = {table.sheet.ledger for table in self.workbooks.tables}
+        for path in self.table_paths if drafts else ():
+            left = (tab for tab in self._others(path) if tab.ledger not in read and self._tabs[path.resolve()][1:])
+            left = (tab for tab in left if not (tab.holds == "findings" and self.request.findings))
+            record_tabs_not_read(tab for tab in left if tab.holds in _WORDS or "sheet" not in self._reaching(path))
         drafts = with_goals(drafts, tables, self.problems, all_read=not self.problems.found)
         # Without its goals a stock would be reported as having none, so no stock is read.
         self.problems.found += goal_faults.found
@@ -99,31 +95,74 @@ class Inputs:
         return drafts
 
     def _reaching(self, path: Path) -> Raw:
-        return not_naming(self.overrides, self.names) | naming(self.overrides, names_of(path))
+        own = naming(self.overrides, names_of(path))
+        return not_naming(self.overrides, self.names) | {key: own[key] for key in own if key != "holds"}
+
+    def _others(self, path: Path) -> list[Tab]:
+        """Its sheets that are not read as findings or listings."""
+        return [tab for tab in self._tabs[path.resolve()] if tab not in (*self.findings, *self.listings)]
 
     def _tabs_of(self, path: Path, found: list[Path]) -> list[Tab]:
         """The sheets of a workbook, less those that a stock file reads. Any fault is raised when it is read."""
-        tabs, opening = [], {key: value for key, value in self._reaching(path).items() if key in OPENING_KEYS}
+        tabs, opening = [], self._opening(path)
         with suppress(InputError):
             sheets = [] if is_stock_file(path) else self.workbooks.sheets(path, table_keys(opening, path), Cures())
-            for sheet in (sheet for sheet in sheets if sheet.grid.sheet):
-                of_file = [self._name(path), *names_of(path)]
+            of_file = [self._name(path), *names_of(path)]
+            for sheet in sheets:
                 self.names.update(names := names_of_sheet(of_file, sheet.grid.sheet, self.workbooks.number_of(sheet)))
+                names = [*of_file, *names] if len(sheets) == 1 else names
                 tabs.append(Tab(sheet.ledger, naming(self.overrides, names), Cures(names[0])))
         taken = {name.strip().casefold() for each in found if tabs for name in _sheets_named(each, path)}
         return [tab for tab in tabs if tab.keys or tab.sheet.strip().casefold() not in taken] or tabs
 
     def _to_read(self, path: Path, overrides: Overrides, cures: Cures) -> list[Tab]:
         """None where the keys are about one table, which is then looked for among the sheets."""
-        tabs, has_keys = self._tabs[path], any(tab.keys for tab in self._tabs[path])
+        tabs = self._others(path)
+        has_keys = any(tab.keys.keys() - naming(self.overrides, names_of(path)).keys() for tab in tabs)
         if has_keys and "sheet" in overrides:
             raise InputError(f"{path}: sheet does not go with keys written as FILE/SHEET:KEY. Remove one or the other.")
-        is_one_table = len(tabs) < 2 or any(key.partition(".")[0] in _OF_ONE_TABLE for key in overrides)
+        is_one_table = len(tabs) < 2 or _are_of_one_table(overrides)
         return [] if is_one_table and not has_keys else tabs_to_read(tabs, cures)
+
+    def _tabs_of_words(self, found: list[Path]) -> tuple[list[Tab], list[Tab]]:
+        """In a workbook of counts they may be an earlier review's, so there they wait to be named."""
+        named, tabs = self.request.findings, list[Tab]()
+        for path, own in self._tabs.items():
+            has_counts = any(not tab.words and (tab.by_year or tab.has_a_fault) for tab in own if own[1:])
+            is_wanted = (path in map(Path.resolve, found) and not has_counts) or (named and path == named.resolve())
+            tabs += [tab for tab in own if tab.holds in _WORDS and (is_wanted or "holds" in tab.keys)]
+        findings = [tab for tab in tabs if tab.holds == "findings"]
+        if named:
+            is_shared = named.resolve() in map(Path.resolve, filter(None, [*found, self.request.goals]))
+            findings = [tab for tab in findings if tab not in self._tabs[named.resolve()]]
+            findings += self._named_as_findings(named, is_shared=is_shared)
+        return findings, [tab for tab in tabs if tab.holds == "listings"]
+
+    def _named_as_findings(self, path: Path, *, is_shared: bool) -> list[Tab]:
+        """Where no sheet plainly has findings, the likeliest are taken, and reading them says what is missing.
+
+        Those that stand beside goals or counts which the run reads come with their stocks.
+        """
+        every, keys = self._tabs[path.resolve()], naming(self.overrides, [FINDINGS])
+        if other := next((key for key in keys if key != "sheet"), None):
+            raise InputError(f"--set {FINDINGS}:{other}: only sheet is set so. Write FILE/SHEET:{other}.")
+        grids = self.workbooks.grids.of(path, table_keys(self._opening(path), path), Cures(self._name(path)))
+        chosen = sheets_named(grids, str(keys["sheet"]) if keys.get("sheet") else None)
+        tabs = [tab for tab in every if tab.ledger.grid in chosen and tab.holds not in ("listings", "nothing")]
+        stating = [tab for tab in tabs if tab.by_stock and is_findings_table(tab.by_stock)]
+        if stated := [tab for tab in tabs if tab.holds == "findings"]:
+            return stated
+        if is_shared:
+            return [] if stating else [tab for tab in tabs if tab.words and not tab.goals]
+        has_listings = any(tab.holds == "listings" for tab in every)
+        return stating or [tab for tab in tabs if tab.words] or [tab for tab in tabs if not has_listings]
+
+    def _opening(self, path: Path) -> Raw:
+        return {key: value for key, value in self._reaching(path).items() if key in OPENING_KEYS}
 
     def _goal_tables(self, path: Path) -> list[GoalTable]:
         names = self._names_as_goals(path)
-        own, tabs = naming(self.overrides, names), [tab for tab in self._tabs[path] if tab.holds == "goals"]
+        own, tabs = naming(self.overrides, names), [tab for tab in self._others(path) if tab.holds == "goals"]
         if not own and (len(tabs) > 1 or any(tab.keys for tab in tabs)):
             return [self._goal_tab(path, tab) for tab in tabs]
         keys = validated(Source, overriding.applied({}, own, path), path)
@@ -143,18 +182,17 @@ class Inputs:
         if tabs:
             return with_species_in_shared_names(drafts)
         is_alone = len(self.stock_paths) == 1 and not self.goal_paths and not is_stock_file(path)
-        names_counts = any(key.startswith("escapement.") for key in overrides)
-        if is_alone and not names_counts and self._is_only_goals(path, overrides):
+        if is_alone and not _are_of_one_table(overrides) and self._holds_only_goals(path):
             raise InputError(f"{path}: {_ONLY_GOALS}")
         return drafts_of(path, overrides, cures, self.workbooks)
 
     def _name(self, path: Path) -> str:
         short, *_, full = names_of(path)
-        return full if short in self.shared_names else short
+        return full if self._times_named[short] > 1 else short
 
     def _names_as_goals(self, path: Path) -> list[str]:
         """Only overrides that name it reach a table of goals."""
-        if path != self.goals:
+        if path != self.request.goals:
             return names_of(path)
         has_counts_too = any(path.resolve() == each.resolve() for each in self.stock_paths)
         return names_as_goals(names_of(path), has_counts_too=has_counts_too)
@@ -163,27 +201,17 @@ class Inputs:
         asked = [value for key, value in self.overrides.items() if key.rpartition(":")[2] == "size_limit"]
         if stocks:
             megabytes = max((value for value in asked if isinstance(value, int | float)), default=None)
-            Limits(self.paths[0], megabytes, Cures()).check_stocks(stocks)
+            Limits(self.request.paths[0], megabytes, Cures()).check_stocks(stocks)
 
-    def _holds_goals(self, path: Path) -> bool:
-        return not is_stock_file(path) and self._is_only_goals(path, naming(self.overrides, names_of(path)))
+    def _holds_only_words(self, path: Path) -> bool:
+        others = self._others(path)
+        return len(others) < len(self._tabs[path.resolve()]) and not any(tab.by_year or tab.goals for tab in others)
 
-    def _is_only_goals(self, path: Path, overrides: Overrides) -> bool:
-        """Whether the file has a table of goals, and no other sheet with escapements."""
-        holding = {tab.holds for tab in self._tabs[path] if self._tabs[path][1:] and "sheet" not in overrides}
-        if "goals" in holding:
-            return "counts" not in holding
-        try:
-            keys = table_keys(overriding.applied({}, overrides, path), path)
-            goals = self.workbooks.peek(path, keys, layout.goal_table)
-        except InputError:
-            return False
-        if not is_table_of_goals(goals):
-            return False
-        try:
-            return self.workbooks.peek(path, keys, layout.yearly_table).sheet.grid is goals.sheet.grid
-        except InputError:
-            return True
+    def _holds_only_goals(self, path: Path) -> bool:
+        """Whether the file, or the sheet of it that was chosen, has a table of goals and none of escapements."""
+        sheet = str(naming(self.overrides, names_of(path)).get("sheet", "")).strip().casefold()
+        holding = {tab.holds for tab in self._others(path) if sheet in ("", tab.sheet.strip().casefold())}
+        return "goals" in holding and "counts" not in holding
 
     def _refuse_sheet_of_another_file(self, path: Path) -> None:
         """The sheet chosen for an area's table would put its counts in the place of a stock file's own."""
@@ -216,6 +244,10 @@ class Inputs:
                 raise InputError(
                     f"--set {key}: this names cells, and several files are named. Say which, as in {example}."
                 )
+
+
+def _are_of_one_table(overrides: Overrides) -> bool:
+    return any(key.partition(".")[0] in _OF_ONE_TABLE for key in overrides)
 
 
 def _stock_files(folder: Path) -> list[Path]:

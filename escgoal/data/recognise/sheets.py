@@ -1,7 +1,8 @@
 """What each sheet of a workbook holds, and whose it is by its title or its tab."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -13,10 +14,13 @@ from escgoal.data.layouts import headers, layout
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.layouts.table import Table
 from escgoal.data.layouts.workbooks import has_goals_of_many_stocks
+from escgoal.data.plain import PlainTable, plain_table, plain_words
 from escgoal.data.read.goal_cells import is_table_of_goals
 from escgoal.data.recognise.columns import MOST_CHOICES
 from escgoal.data.recognise.stocks import members
-from escgoal.problems import Cure, InputError, at, quoted
+from escgoal.data.review.findings import is_also_goals, is_findings_table
+from escgoal.data.review.listings import is_listings_table
+from escgoal.problems import Cure, InputError, at, quoted, suggestion
 from escgoal.spec import overrides as overriding
 from escgoal.spec.cures import Cures
 from escgoal.spec.keys import SheetKeys, Source
@@ -24,7 +28,11 @@ from escgoal.spec.overrides import Overrides
 from escgoal.spec.toml import Raw, validated
 from escgoal.stock.names import NameKey, name_key
 
-_HOLDS = ("counts", "goals", "nothing")
+_HOLDS = ("counts", "goals", "findings", "listings", "nothing")
+_KEYS_OF_WORDS = {*SheetKeys.model_fields, "headers", "ignore", "decimal", "multiplier"}
+_HEADS_COUNTS = re.compile(r"(?:.* )?\d{4}(?: \w)?|year|brood year|escapement|count|spawners")
+# Findings for the most stocks that a run takes are fewer cells than this. A larger sheet holds counts.
+_MOST_CELLS_OF_WORDS = 200_000
 _NO_NAME = re.compile(
     r"\b(?:sheet|tab(?:le)?s?|data|brood|escapements?|spawners|counts?|summary|annual|daily|raw|final|copy)\d*\b|\d",
     re.IGNORECASE,
@@ -36,7 +44,7 @@ _FEWEST_SHARED, _ROUND = 4, 100
 
 @dataclass(eq=False)
 class Tab:
-    """One sheet. `keys` are those that were set for it alone, as FILE/SHEET:KEY, which is how `cures` write them.
+    """One sheet, or a text file. `keys` are those that were set for it alone, by the name that `cures` give it.
 
     It `has_a_fault` once a table has been found on it that cannot be laid out.
     """
@@ -52,16 +60,42 @@ class Tab:
 
     @property
     def overrides(self) -> Raw:
-        return {key: value for key, value in self.keys.items() if key != "holds"} | {"sheet": self.sheet}
+        return {key: value for key, value in self.keys.items() if key != "holds"} | (
+            {"sheet": self.sheet} if self.sheet else {}
+        )
+
+    def as_asked(self) -> Sheet:
+        own = {key: value for key, value in self.keys.items() if key.partition(".")[0] in Source.model_fields}
+        label = self.ledger.grid.label
+        return Sheet(self.ledger, validated(Source, overriding.applied({}, own, label), label), self.cures)
+
+    def as_words(self) -> Sheet:
+        """A table of findings or listings takes fewer keys than one of counts."""
+        if strange := [key for key in self.overrides if key.partition(".")[0] not in _KEYS_OF_WORDS]:
+            hint = suggestion(strange[0].partition(".")[0], sorted(_KEYS_OF_WORDS))
+            raise InputError(f"{self.ledger.grid.label}, key {strange[0]}: this table takes no such key. {hint}")
+        return self.as_asked()
 
     def _table(self, read: layout.Layout) -> Table | None:
-        own = {key: value for key, value in self.keys.items() if key.partition(".")[0] in SheetKeys.model_fields}
-        keys = validated(Source, overriding.applied({}, own, self.ledger.grid.label), self.ledger.grid.label)
         try:
-            return read(Sheet(self.ledger, keys, self.cures))
+            return read(self.as_asked())
         except InputError as error:
             self.has_a_fault |= not isinstance(error, layout.NoTableError)
             return None
+
+    @cached_property
+    def by_stock(self) -> PlainTable | None:
+        with suppress(InputError):
+            return plain_table(self.as_asked()) if self.ledger.size <= _MOST_CELLS_OF_WORDS else None
+        return None
+
+    @property
+    def words(self) -> PlainTable | None:
+        """Its table with a row for each stock, if that has no counts."""
+        table = self.by_stock
+        return (
+            table if table and not any(_HEADS_COUNTS.fullmatch(plain_words(each)) for each in table.headers) else None
+        )
 
     @cached_property
     def by_year(self) -> Table | None:
@@ -79,6 +113,10 @@ class Tab:
             if said not in _HOLDS:
                 raise InputError(f"{self.ledger.grid.label}, key holds: write one of {', '.join(_HOLDS)}.")
             return str(said)
+        if self.words and is_findings_table(self.words):
+            return "goals" if is_also_goals(self.words) else "findings"
+        if self.words and is_listings_table(self.words):
+            return "listings"
         if self.goals:
             return "goals"
         return "counts" if self.keys or self._has_counts() else None
@@ -163,9 +201,8 @@ def _repeats(tab: Tab, others: Sequence[Tab]) -> bool:
     return any(len(tab.figures & other.figures) >= _FEWEST_SHARED or tab.stocks & other.stocks for other in others)
 
 
-def record_tabs_not_read(tabs: Sequence[Tab], read: Collection[str | None]) -> None:
-    for tab in tabs:
-        if tab.sheet not in read and (tab.holds in ("counts", "goals") or (not tab.holds and tab.has_a_fault)):
-            cure = tab.cures.set("holds", tab.holds or "counts")
-            tab.ledger.cures = tab.cures
-            tab.ledger.record(tab.ledger.filled(), Entry(Fate.UNEXPLAINED, ON_A_SHEET_NOT_READ, cure))
+def record_tabs_not_read(tabs: Iterable[Tab]) -> None:
+    for tab in (tab for tab in tabs if tab.holds != "nothing" and (tab.holds or tab.has_a_fault)):
+        cure = tab.cures.set("holds", tab.holds or "counts")
+        tab.ledger.cures = tab.cures
+        tab.ledger.record(tab.ledger.filled(), Entry(Fate.UNEXPLAINED, ON_A_SHEET_NOT_READ, cure))

@@ -66,12 +66,6 @@ class Statement:
         return self.skip or self.cures(*(role for role in self.cells if role not in ("label", "listing"))).skip
 
 
-@dataclass(frozen=True)
-class FindingsTable:
-    statements: list[tuple[Named, Statement]]
-    read: WordsRead | None = None
-
-
 def _roles(table: PlainTable) -> dict[int, str]:
     """A header that the user gives holds alone, if it means nothing with the words above it."""
     roles = ((i, _role(name) or _role(table.given_header(i))) for i, name in enumerate(table.headers))
@@ -92,26 +86,21 @@ def is_also_goals(table: PlainTable) -> bool:
     return "bare type" in roles and bool({"bare lower", "bare goal"} & roles)
 
 
-def read_findings(table: PlainTable, *, also_goals: bool = False) -> FindingsTable:
-    """Columns headed only Type, Lower and so on are the finding's, unless the table is one of goals or has both."""
+def read_findings(table: PlainTable) -> tuple[list[tuple[Named, Statement]], WordsRead]:
+    """Columns headed only Type, Lower and so on are the finding's, unless the table has both."""
     roles = _roles(table)
-    bare_is_current = also_goals or bool({"lower", "goal"} & set(roles.values()))
+    bare_is_current = bool({"lower", "goal"} & set(roles.values()))
     roles = {i: role.replace("bare ", "current " if bare_is_current else "") for i, role in roles.items()}
     if not any(role in _STATES_A_FINDING for role in roles.values()):
         raise InputError(_no_finding(table, roles))
     if twins := list(_twins(table, roles)):
         raise InputError(*twins)
-    if also_goals:
-        # The goals are read from this table, so there is nothing to check them against.
-        roles = {i: role for i, role in roles.items() if not role.startswith("current")}
     statements = []
     for row in table.rows:
         cells = {role: row.cells[i] for i, role in roles.items()}
-        statements.append((Named.by_row(table, row), Statement.of(row.place, cells, None if also_goals else row.skip)))
-    if also_goals:
-        return FindingsTable(statements)
+        statements.append((Named.by_row(table, row), Statement.of(row.place, cells, row.skip)))
     used = {i: "a finding" if role in _STATES_A_FINDING else role for i, role in roles.items()}
-    return FindingsTable(statements, WordsRead(table, used, _is_a_finding, holds_findings=True))
+    return statements, WordsRead(table, used, _is_a_finding, holds_findings=True)
 
 
 def _is_a_finding(text: str) -> bool:

@@ -5,23 +5,22 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from escgoal.data.cells.ledger import Ledger
-from escgoal.data.layouts import headers
+from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.plain import PlainCell, PlainTable, plain_table
 from escgoal.data.review.accounts import WordsRead
 from escgoal.data.review.findings import Statement, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import joined
 from escgoal.data.review.listings import LEVEL, listings_of_row, listings_read
-from escgoal.data.review.named_files import NamedFiles
-from escgoal.data.review.named_sheets import NamedSheet
 from escgoal.data.review.naming import Named
 from escgoal.data.review.statements import with_statement
 from escgoal.problems import InputError, Problems
+from escgoal.spec.request import Request
 from escgoal.stock import Stock
 from escgoal.stock.annotations import Entry
 
 _ROLES_OF_ENTRY = {
-    "finding": {"finding": "action", "recommended goal": "goal"},
+    "finding": {"finding": "action", "recommended goal": "goal", "reason": "reason"},
     "label": {"label": "label"},
     "listing": {"listing": "listing"},
 }
@@ -56,13 +55,14 @@ class Unread(NamedTuple):
 class ReviewReading:
     """Gives the stocks what the tables state of them. With no stocks, the tables are only read.
 
-    `ledgers` are those of the sheets that hold findings or listings alone. `to_check` has what the checks look at,
-    each with the stock or the sheet whose `quiet` silences them.
+    `to_check` has what the checks look at, each with the stock or the sheet whose `quiet` silences them.
     """
 
-    def __init__(self, stocks: Sequence[Stock], sources: NamedFiles, *, is_status: bool = False) -> None:
+    def __init__(
+        self, stocks: Sequence[Stock], findings: Sequence[Sheet], listings: Sequence[Sheet], request: Request
+    ) -> None:
         self.problems = Problems()
-        self.ledgers: list[Ledger] = []
+        self.tables: list[tuple[str, PlainTable]] = []
         self._named, joins = joined(stocks, self.problems)
         self.to_check: list[tuple[object, Stock | Ledger]] = [(join, join.file) for join in joins]
         self._by_id = {stock.id: stock for stock in self._named}
@@ -70,20 +70,23 @@ class ReviewReading:
         for stock in self._named:
             self._by_system.setdefault(stock.key.system, []).append(stock)
         unread = [each for stock in self._named for each in self._give_own_words(stock)]
-        for sheet in sources.findings:
+        for sheet in findings:
             with self.problems.gathered():
                 self._give_findings(sheet)
-        for sheet in sources.listings:
+        for sheet in listings:
             with self.problems.gathered():
-                self._give_listings(self._table(sheet))
-        self._report(
-            unread, has_findings=bool(sources.findings) or any(map(finding_of, self.stocks)), is_status=is_status
-        )
+                self._give_listings(self._table(sheet, "stock-of-concern listings"))
+        self.has_findings = bool(findings) or any(map(finding_of, self.stocks))
+        if request.findings and stocks and not (self.has_findings or listings or unread):
+            self.problems.add(request.findings, 'no column holds a finding. Head one "Recommendation".')
+        self._report(unread, is_status=request.is_status)
 
-    def _report(self, unread: list[Unread], *, has_findings: bool, is_status: bool) -> None:
+    def _report(self, unread: list[Unread], *, is_status: bool) -> None:
         """A column headed Action or Concern may be about something else, and is then no reason to stop."""
         for each in unread:
-            is_meant = bool(_SIGN_OF[each.kind].search(each.entry.text)) or (each.kind == "finding" and has_findings)
+            is_meant = bool(_SIGN_OF[each.kind].search(each.entry.text)) or (
+                each.kind == "finding" and self.has_findings
+            )
             if is_meant and not is_status:
                 self.problems.found += each.problems
             else:
@@ -97,23 +100,20 @@ class ReviewReading:
         found = name.among(self._by_system.get(name.key.system, [])) or name.one_of(self._named)
         return self._by_id[found.id]
 
-    def _table(self, named: NamedSheet) -> PlainTable:
-        """A sheet that gives counts or goals too has been accounted for already."""
-        sheet = named.to_read()
-        if named.is_shared:
-            return plain_table(sheet)
-        self.ledgers.append(sheet.ledger)
+    def _table(self, sheet: Sheet, holding: str) -> PlainTable:
+        sheet.ledger.note_keys(sheet.keys)
         try:
             table = plain_table(sheet)
         finally:
             sheet.commit()
         self.problems.found += table.problems
+        self.tables.append((holding, table))
         return table
 
     def _give_own_words(self, stock: Stock) -> Iterator[Unread]:
         """From its cells in the table of counts or goals. Yields the entries that could not be given."""
         entries = stock.annotations.entries
-        for kind in (kind for kind in headers.ENTRIES if kind in entries):
+        for kind in (kind for kind in _ROLES_OF_ENTRY if kind in entries):
             own = {role: entries[name] for name, role in _ROLES_OF_ENTRY[kind].items() if name in entries}
             cells = {role: PlainCell(each.text, each.place, each.cures) for role, each in own.items()}
             try:
@@ -122,16 +122,12 @@ class ReviewReading:
             except InputError as error:
                 yield Unread(stock, kind, entries[kind], error.problems)
 
-    def _give_findings(self, sheet: NamedSheet) -> None:
-        plain = self._table(sheet)
-        table = read_findings(plain, also_goals=sheet.is_shared)
-        if table.read:
-            self._close(table.read)
-        if not self._named:
-            return
-        for name, statement in table.statements:
+    def _give_findings(self, sheet: Sheet) -> None:
+        statements, read = read_findings(self._table(sheet, "findings"))
+        self._close(read)
+        for name, statement in statements if self._named else ():
             with self.problems.gathered():
-                self._give(self._stock(name), statement, plain.source.sheet.ledger)
+                self._give(self._stock(name), statement, sheet.ledger)
 
     def _give(self, stock: Stock, statement: Statement, source: Stock | Ledger) -> None:
         self._by_id[stock.id] = with_statement(stock, statement)

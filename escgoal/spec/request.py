@@ -1,0 +1,24 @@
+"""What a run is asked to read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from escgoal.spec.overrides import Overrides
+from escgoal.spec.settings import Review
+
+
+@dataclass(frozen=True)
+class Request:
+    """With `review`, findings and listings are read too, and each stock's own data is joined to its row.
+
+    `name` is what cures call a lone file that is not the run's own table, such as an earlier edition.
+    """
+
+    paths: Sequence[Path]
+    overrides: Overrides = field(default_factory=dict)
+    goals: Path | None = None
+    findings: Path | None = None
+    review: Review | None = None
+    is_status: bool = False
+    name: str = ""
