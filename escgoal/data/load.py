@@ -17,15 +17,11 @@ from escgoal.data.read.accounts import close_ledger
 from escgoal.data.read.build import build_stock
 from escgoal.data.read.draft import Draft
 from escgoal.data.recognise.inputs import Inputs
-from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.inputs import ReviewReading
-from escgoal.data.review.notes import with_notes
 from escgoal.problems import Cure, InputError, Problems, as_message
 from escgoal.spec import overrides as overriding
-from escgoal.spec.goals import Unchanged
 from escgoal.spec.overrides import Overrides
 from escgoal.spec.request import Request
-from escgoal.spec.settings import Review
 from escgoal.spec.stock import StockFile
 from escgoal.spec.toml import Raw, validated
 from escgoal.stock import Scenario, Stock
@@ -92,7 +88,7 @@ def _read(request: Request, grids: Grids) -> Loaded:
     unused = {table: close_ledger(table) for table in workbooks.tables}
     workbooks.close()
     loaded.stocks, loaded.problems = [stock for stock, _ in built], list(dict.fromkeys(problems.found))
-    warnings = [*running.about_run(built, unused, workbooks.ledgers, failed=bool(problems.found))]
+    warnings = [*running.about_tables(built, unused, workbooks.ledgers, failed=bool(problems.found))]
     warnings += [warning for stock in loaded.stocks for warning in stock.warnings]
     if request.review:
         findings, listings = ([tab.as_words() for tab in tabs] for tabs in (inputs.findings, inputs.listings))
@@ -100,7 +96,8 @@ def _read(request: Request, grids: Grids) -> Loaded:
         warnings += running.about_review(reading, request.review)
         faults = [each for each in dict.fromkeys(reading.problems.found) if each not in loaded.problems]
         loaded.problems, loaded.of_review = [*loaded.problems, *faults], len(faults)
-        loaded.reviewed, loaded.tables_of_words = _reviewed(reading, request.review), reading.tables
+        loaded.reviewed, loaded.tables_of_words = reading.stocks, reading.tables
+    warnings += running.about_run(loaded.reviewed or loaded.stocks, workbooks.ledgers)
     loaded.files, loaded.ledgers, loaded.warnings = (
         _real(workbooks.opened),
         workbooks.ledgers,
@@ -128,15 +125,6 @@ def _stocks_of(draft: Draft, workbooks: Workbooks, taken: set[str]) -> list[Stoc
         problems.found += [each for each in error.problems if not draft.problems or as_message(each).place]
     problems.raise_any()
     return stocks
-
-
-def _reviewed(reading: ReviewReading, keys: Review) -> list[Stock]:
-    """Once any finding is stated, a goal with none is unchanged."""
-    stocks, unchanged = [with_notes(stock, keys) for stock in reading.stocks], [Unchanged(unchanged=True)]
-    return [
-        with_keys(stock, finding=unchanged) if reading.has_findings and not finding_of(stock) else stock
-        for stock in stocks
-    ]
 
 
 def _lines(spec: StockFile, label: str) -> Iterator[tuple[StockFile, str]]:

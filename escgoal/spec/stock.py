@@ -320,6 +320,7 @@ class StockFile(ReviewKeys, Source):
     line: Annotated[Literal["odd", "even", "both"], AnyCase] | None = None
     source: Text | None = None
     demonstration: bool = False
+    same_as: dict[str, Text] = Field(default_factory=dict)
     escapement: Escapement | None = None
     index: Annotated[list[Index], AfterValidator(_one_prior_a_group)] = Field(default_factory=list)
     recruits: Recruits | None = None

@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 from typing import Literal
 
 from escgoal.spec import stock as spec
+from escgoal.spec.goals import Reported
 from escgoal.spec.stock import AssumedRate
 
 ASSUMED_CV = 0.1
@@ -44,6 +45,16 @@ class Series:
 
     def cv_in(self, year: int) -> float:
         return max(self.cv.get(year, self.assumed_cv), SMALLEST_CV)
+
+    def under(self, reported: Reported) -> "Series":
+        """These counts, but for the years of which a row in the area's table speaks."""
+        spoken = {*reported.counts, *reported.missing}
+        values = {year: count for year, count in self.values.items() if year not in spoken}
+        minimums = {year: count for year, count in self.minimums.items() if year not in spoken}
+        for year, count in reported.counts.items():
+            (minimums if year in reported.incomplete else values)[year] = count
+        cv = {year: cv for year, cv in self.cv.items() if year in values}
+        return Series(dict(sorted(values.items())), cv, minimums)
 
     def times(self, factors: ByYear) -> "Series":
         values, minimums = (

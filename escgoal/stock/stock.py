@@ -6,6 +6,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from escgoal.spec.analyses import Analyses, Rule
+from escgoal.spec.cures import Cures
 from escgoal.spec.stock import Kind, StockFile
 from escgoal.stock.annotations import Annotations
 from escgoal.stock.broods import Brood, BroodTable
@@ -77,6 +79,7 @@ class Stock:
     inriver: tuple[Inriver, ...] = ()
     covariates: tuple[Covariate, ...] = ()
     hatchery: Hatchery | None = None
+    cures: Cures = field(default_factory=Cures, compare=False)
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -109,6 +112,13 @@ class Stock:
     @property
     def has_counts(self) -> bool:
         return any(self._abundances())
+
+    @property
+    def is_only_counts(self) -> bool:
+        """Whether it has no data to analyse but a record of escapements, and asks for no analysis of that."""
+        asks = self.spec.rule != Rule() or self.spec.analysis != Analyses() or self.prose.passages
+        has_more = self.fisheries or self.run or any(index.spec.expand for index in self.indices)
+        return self.kind == "none" and not (asks or has_more)
 
     @property
     def step(self) -> int:

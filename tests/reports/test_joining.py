@@ -4,6 +4,7 @@ import pytest
 
 from escgoal import InputError
 from escgoal.analyses.goals import status
+from escgoal.analyses.review.review import is_reanalysed, needs_analysis
 from escgoal.reports.sections.names import full_name
 from tests.reports.areas import area_table, reviewed
 
@@ -29,7 +30,7 @@ def test_a_stock_file_takes_its_rows_place_goal_and_later_counts(with_file):
     stocks, warnings = with_file(findings={"Alder Creek": "Change to SEG 800-1,800"})
     alder = stocks["Alder Creek coho"]
     assert (len(stocks), next(iter(stocks)), warnings) == (6, "Alder Creek coho", [])
-    assert (alder.goals.current.bounds, alder.finding.bounds, alder.years[-1]) == ((1000, 2000), (800, 1800), 2021)
+    assert (alder.goals.current.bounds, alder.finding.bounds, alder.years[-1]) == ((1000, 2000), (800, 1800), 2024)
     assert status.in_force(alder).below == [2016, 2019, 2020, 2022, 2023, 2024]
 
 
@@ -115,3 +116,42 @@ def test_a_name_that_ends_in_a_bare_species_is_written_in_full(write, system):
     keys = f'name = "{system} chinook"\nspecies = "chinook"\nfile = "counts.csv"\n'
     (stock,) = reviewed(write("elder/stock.toml", keys))[0].values()
     assert full_name(stock) == f"{system} Chinook salmon"
+
+
+HISTORY = "Year,Birch River,Alder Lake\n2016,610,1300\n2017,350,1700\n2018,300,1500\n2019,400,900\n2020,455,800\n"
+
+
+def test_a_table_of_longer_records_adds_years_to_its_rows_and_no_stock(write):
+    history = write("history.csv", HISTORY.replace("Alder Lake", "Dogwood Lake"))
+    stocks, warnings = reviewed(write("area.csv", area_table({})), history)
+    birch = stocks["Birch River coho"]
+    assert (len(stocks), needs_analysis(birch), is_reanalysed(birch)) == (6, False, False)
+    assert list(birch.escapement.values.values()) == [610, 350, 300, 400, 450, 520, 480, 700, 650]
+    assert any("(455 against 450 in 2020). These are not used." in warning for warning in warnings)
+
+
+def test_a_record_under_another_name_joins_the_row_that_the_user_chooses(write):
+    paths = write("area.csv", area_table({})), write("history.csv", HISTORY)
+    (warning,) = (each for each in reviewed(*paths)[1] if each.name == "joining.no-row")
+    assert warning.choices[0].label == 'If it is "Alder Creek coho"'
+    stocks, _ = reviewed(*paths, cures=warning.choices[0].cure.assignments)
+    assert (len(stocks), stocks["Alder Creek coho"].escapement.values[2016]) == (6, 1300)
+
+
+def test_a_record_joins_counts_whose_goals_are_in_a_table_of_their_own(write):
+    counts = write("counts.csv", "Stock,Year,Escapement\nBirch River,2019,400\nBirch River,2020,455\nElm Creek,2020,9")
+    goals = write("goals.csv", "Stock,Type,Lower\nBirch River,SEG,500\nElm Creek,SEG,5")
+    stocks, _ = reviewed(counts, goals, write("birch river.csv", "Year,Escapement\n2018,300\n2019,400"))
+    assert stocks["Birch River"].escapement.values == {2018: 300, 2019: 400, 2020: 455}
+
+
+def test_a_table_of_reasons_joins_the_findings_and_a_second_reason_is_a_question(write):
+    area = write("area.csv", area_table({"Birch River": "Eliminate"}))
+    reasons = write("reasons.csv", "System,Reason\nBirch River,The weir lost its funding.")
+    birch = reviewed(area, reasons)[0]["Birch River coho"]
+    assert (birch.remove_goal, birch.spec.finding[0].reason) == (True, "The weir lost its funding.")
+    paths = area, reasons, write("more.csv", "System,Reason\nBirch River,A slide closed the road.")
+    with pytest.raises(InputError) as refusal:
+        reviewed(*paths)
+    answers = [reviewed(*paths, cures=each.cure.assignments)[0] for each in refusal.value.problems[0].choices]
+    assert [each["Birch River coho"].spec.finding[0].reason[:7] for each in answers] == ["The wei", "A slide"]

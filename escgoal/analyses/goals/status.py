@@ -105,15 +105,7 @@ def judged_counts(stock: Stock, units: str) -> Series:
     own, reported = stock.counts(units), stock.spec.reported
     if units == SPAWNERS and stock.filling:
         own = replace(own, cv={year: math.hypot(cv, stock.filling.cv.get(year, 0)) for year, cv in own.cv.items()})
-    if not reported or reported.units != units:
-        return own
-    spoken = {*reported.counts, *reported.missing}
-    values = {year: count for year, count in own.values.items() if year not in spoken}
-    minimums = {year: count for year, count in own.minimums.items() if year not in spoken}
-    for year, count in reported.counts.items():
-        (minimums if year in reported.incomplete else values)[year] = count
-    cv = {year: cv for year, cv in own.cv.items() if year in values}
-    return Series(dict(sorted(values.items())), cv, minimums)
+    return own.under(reported) if reported and reported.units == units else own
 
 
 def filled_shares(stock: Stock, units: str) -> dict[int, float]:

@@ -65,10 +65,10 @@ class Review:
 
 
 def is_reanalysed(stock: Stock) -> bool:
-    """Whether staff gave more than counts and a goal: a model's data, a stock file beside the row, or prose."""
+    """Whether staff gave more than counts and a goal: a model's data, harvests beside the row, or prose."""
     spec = stock.spec
     asked = spec.rule.name or spec.analysis != Analyses()
-    return bool(stock.kind != "none" or asked or spec.reported or stock.prose.passages)
+    return bool(stock.kind != "none" or asked or (spec.reported and not stock.is_only_counts) or stock.prose.passages)
 
 
 def needs_analysis(stock: Stock) -> bool:

@@ -9,9 +9,9 @@ from escgoal.data.cells.ledger import Fate
 from escgoal.data.cells.values import text_of
 from escgoal.data.checks.registry import IF_RIGHT, check
 from escgoal.data.review.accounts import WordsRead
+from escgoal.data.review.goals import in_words
 from escgoal.data.review.inputs import NotReviewed, Stated, Unread
 from escgoal.data.review.notes import is_about
-from escgoal.data.review.statements import in_words
 from escgoal.problems import Message, as_message, at, suggestion
 from escgoal.spec.settings import Review
 from escgoal.stock import Stock

@@ -2,23 +2,21 @@
 
 from collections.abc import Iterator
 
-from escgoal.data.checks.registry import check
-from escgoal.data.review.joining import Join, cures_of, dated
-from escgoal.data.review.naming import Named, described
+from escgoal.data.checks.registry import IF_RIGHT, check
+from escgoal.data.review.joining import Join, as_another_stock, dated, is_row, place_of
 from escgoal.problems import Message, at, listed
 
 # Counts that differ by less than a fish differ only by rounding.
 _ROUNDING = 1
+_EACH_USED = "The analysis uses its own, and years are judged on the row's."
 
 
 @check(Join)
 def no_row(join: Join) -> Iterator[Message]:
-    file, name = join.file, Named.by_stock(join.file)
-    similar = [] if join.row else [row for row in join.rows if name.resembles(row)]
-    if similar or not (join.row or file.goals.goals):
-        choices = {f'If it is "{described(row)}"': cures_of(file).set("name", row.name) for row in similar}
-        words = f'no row of {join.rows[0].origin} is "{name}", so it is listed as another stock.'
-        yield at(file.origin, f"{words} To join a row, give it that row's name and species.", choices)
+    if join.likely_rows or not (join.row or join.file.goals.goals or is_row(join.file)):
+        doubt = join.doubt
+        words = f"{doubt.statement} It is listed as another stock. To join a row, give it that row's name and species."
+        yield Message.of(words, None, doubt.choices).offering({IF_RIGHT: as_another_stock(join.file)})
 
 
 @check(Join)
@@ -26,15 +24,17 @@ def counts_differ(join: Join) -> Iterator[Message]:
     if not (join.row and join.stock and (reported := join.stock.spec.reported)):
         return
     ours = join.file.counts(reported.units).values
-    differing = [year for year, count in reported.counts.items() if abs(ours.get(year, count) - count) >= _ROUNDING]
+    kept = join.stock.counts(reported.units).values | reported.counts
+    differing = [year for year, count in kept.items() if abs(ours.get(year, count) - count) >= _ROUNDING]
     if years := sorted([*differing, *(year for year in reported.missing if year in ours)]):
-        theirs = f"{reported.counts[years[-1]]:,.0f}" if years[-1] in reported.counts else "none"
+        theirs = "none" if years[-1] in reported.missing else f"{kept[years[-1]]:,.0f}"
+        other = f"its row in {join.row.origin}" if years[-1] in join.row.judged_years else "its other record"
+        used = "These are not used." if join.file.is_only_counts else _EACH_USED
         words = (
-            f'the counts of "{join.file.name}" for {listed(years)} differ from those of its row in {join.row.origin} '
-            f"({ours[years[-1]]:,.0f} against {theirs} in {years[-1]}). The analysis uses its own, and years are "
-            "judged on the row's. Mend whichever is out of date."
+            f'the counts of "{join.file.name}" for {listed(years)} differ from those of {other} '
+            f"({ours[years[-1]]:,.0f} against {theirs} in {years[-1]}). {used} Mend whichever is out of date."
         )
-        yield at(join.file.origin, words)
+        yield at(place_of(join.file), words)
 
 
 @check(Join)

@@ -10,7 +10,6 @@ from escgoal.data.layouts.table import Table
 from escgoal.data.read.draft import Draft
 from escgoal.data.read.sources import Sources
 from escgoal.data.review.inputs import ReviewReading
-from escgoal.data.review.joining import cures_of
 from escgoal.problems import InputError, suggestion
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import SETTINGS
@@ -31,7 +30,7 @@ def about_stock(stock: Stock, sources: Sources, draft: Draft) -> Iterator[str]:
     yield from warnings_about(StockRead(stock, sources, draft), draft.cures, stock.spec.quiet)
 
 
-def about_run(
+def about_tables(
     built: Sequence[tuple[Stock, Draft]],
     unused: Mapping[Table, Mapping[Table, list[int]]],
     ledgers: Sequence[Ledger],
@@ -50,14 +49,17 @@ def about_run(
     read = {table.sheet.ledger for table in unused if any(row.is_chosen for row in table.rows)}
     for ledger in (ledger for ledger in ledgers if ledger in read and not failed):
         yield from warnings_about(ledger, ledger.cures, ledger.quiet)
+
+
+def about_run(stocks: Sequence[Stock], ledgers: Sequence[Ledger]) -> Iterator[str]:
     quiet = {name for ledger in ledgers for name in ledger.quiet}
-    yield from warnings_about(RunRead([stock for stock, _ in built], ledgers), Cures(), quiet)
+    return warnings_about(RunRead(stocks, ledgers), Cures(), quiet)
 
 
 def about_review(reading: ReviewReading, keys: Review) -> Iterator[str]:
     for subject, source in reading.to_check:
         if isinstance(source, Stock):
-            yield from warnings_about(subject, cures_of(source), source.spec.quiet)
+            yield from warnings_about(subject, source.cures, source.spec.quiet)
         else:
             yield from warnings_about(subject, source.cures, source.quiet)
     if not reading.problems.found:

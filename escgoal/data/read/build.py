@@ -109,6 +109,7 @@ def build_stock(spec: keys.StockFile, draft: Draft, identity: str, workbooks: Wo
         inriver=inriver,
         covariates=covariates,
         hatchery=hatchery,
+        cures=draft.cures,
     )
     return stock, sources
 

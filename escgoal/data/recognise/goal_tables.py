@@ -33,7 +33,7 @@ class _Line:
     species: str | None
     area: str | None
     goals: list[Raw]
-    is_claimed: bool = False
+    claimed_by: Draft | None = None
 
     @property
     def key(self) -> NameKey:
@@ -91,7 +91,7 @@ def with_goals(drafts: list[Draft], tables: Sequence[GoalTable], problems: Probl
     for line in lines:
         by_system.setdefault(line.key.system if "stock" in line.table.labels else "", []).append(line)
     exact_names = {name_key(draft.member.stock) for draft in drafts}
-    for draft in drafts:
+    for draft in sorted(drafts, key=lambda draft: draft.system is None):
         name = name_key(draft.member.stock)
         near = [*by_system.get(name_key(draft.member.stock, draft.member.species).system, ()), *by_system.get("", ())]
         # A row that is some other stock's name exactly is not this one's, however well it fits.
@@ -100,20 +100,26 @@ def with_goals(drafts: list[Draft], tables: Sequence[GoalTable], problems: Probl
             for line in near
             if line.fits(draft.member) and (name_key(line.name) == name or name_key(line.name) not in exact_names)
         ]
+        # Where another table's stock has the goal already, this is more data on that stock.
+        own = [line for line in own if not _is_of_another_table(line.claimed_by, draft)]
         _claim(draft, own)
         if not any(line.goals for line in own):
             _take_own_goals(draft)
-    unclaimed = [line for line in lines if line.goals and not line.is_claimed]
+    unclaimed = [line for line in lines if line.goals and not line.claimed_by]
     return [*drafts, *_uncounted(unclaimed, drafts, problems)] if all_read else drafts
+
+
+def _is_of_another_table(row: Draft | None, draft: Draft) -> bool:
+    return bool(row and row.system and row.table and not (draft.table and draft.table.whole is row.table.whole))
 
 
 def _claim(draft: Draft, lines: list[_Line]) -> None:
     for line in lines:
-        if line.is_claimed and line.goals:
+        if line.claimed_by and line.goals:
             words = "this goal fits more than one stock. Give both tables the same stock, species and area columns."
             skip = line.table.cures.on_table("skip", str(line.row.number))
             draft.problems.append(at(line.table.sheet.place(line.row.index), words, {"To leave it out": skip}))
-        line.is_claimed = True
+        line.claimed_by = draft
         draft.goal_lines.append((line.table, line.row))
         for key, value in (("species", line.species), ("area", line.area)):
             if value:

@@ -122,7 +122,7 @@ class Inputs:
         if has_keys and "sheet" in overrides:
             raise InputError(f"{path}: sheet does not go with keys written as FILE/SHEET:KEY. Remove one or the other.")
         is_one_table = len(tabs) < 2 or _are_of_one_table(overrides)
-        return [] if is_one_table and not has_keys else tabs_to_read(tabs, cures)
+        return [] if is_one_table and not has_keys else tabs_to_read(tabs, cures, joins=bool(self.request.review))
 
     def _tabs_of_words(self, found: list[Path]) -> tuple[list[Tab], list[Tab]]:
         """In a workbook of counts they may be an earlier review's, so there they wait to be named."""

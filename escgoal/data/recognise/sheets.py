@@ -18,7 +18,7 @@ from escgoal.data.plain import PlainTable, plain_table, plain_words
 from escgoal.data.read.goal_cells import is_table_of_goals
 from escgoal.data.recognise.columns import MOST_CHOICES
 from escgoal.data.recognise.stocks import members
-from escgoal.data.review.findings import is_also_goals, is_findings_table
+from escgoal.data.review.findings import is_also_goals, is_findings_table, is_reasons_table
 from escgoal.data.review.listings import is_listings_table
 from escgoal.problems import Cure, InputError, at, quoted, suggestion
 from escgoal.spec import overrides as overriding
@@ -119,6 +119,8 @@ class Tab:
             return "listings"
         if self.goals:
             return "goals"
+        if self.words and is_reasons_table(self.words):
+            return "findings"
         return "counts" if self.keys or self._has_counts() else None
 
     def _has_counts(self) -> bool:
@@ -176,14 +178,14 @@ class Tab:
         return {(year, value) for year, value in numbers if value > _ROUND and value % _ROUND and value != year}
 
 
-def tabs_to_read(tabs: Sequence[Tab], cures: Cures) -> list[Tab]:
+def tabs_to_read(tabs: Sequence[Tab], cures: Cures, *, joins: bool) -> list[Tab]:
     """Every sheet of goals or counts. Where they may be versions of one stock's data, the user is asked."""
     counts = [tab for tab in tabs if tab.holds == "counts"]
     goals, areas = [tab for tab in tabs if tab.holds == "goals"], [tab for tab in counts if tab.is_an_area]
     if areas:
-        # A stock's own sheet is joined to its row later. A second list of the same stocks would double them.
+        # Only a review `joins` a second list of the same stocks to their rows. Elsewhere it would double them.
         own = (tab for tab in counts if tab not in areas and not tab.keys)
-        left = [tab for tab in own if (_repeats(tab, areas) if tab.lists_stocks else not tab.name)]
+        left = [tab for tab in own if (_repeats(tab, areas) and not joins if tab.lists_stocks else not tab.name)]
         counts = [tab for tab in counts if tab not in left]
     unsaid = [tab for tab in areas or counts if not tab.keys]
     repeated = any(_repeats(one, [other]) for one, other in combinations(unsaid, 2))

@@ -80,6 +80,11 @@ def is_findings_table(table: PlainTable) -> bool:
     return any(role in _STATES_A_FINDING for role in _roles(table).values())
 
 
+def is_reasons_table(table: PlainTable) -> bool:
+    roles = set(_roles(table).values())
+    return "reason" in roles and roles <= {"reason", "label", "method", "listing"}
+
+
 def is_also_goals(table: PlainTable) -> bool:
     """Whether a table with findings is first of all the table of goals, with its own Lower and Type."""
     roles = set(_roles(table).values())
@@ -91,7 +96,7 @@ def read_findings(table: PlainTable) -> tuple[list[tuple[Named, Statement]], Wor
     roles = _roles(table)
     bare_is_current = bool({"lower", "goal"} & set(roles.values()))
     roles = {i: role.replace("bare ", "current " if bare_is_current else "") for i, role in roles.items()}
-    if not any(role in _STATES_A_FINDING for role in roles.values()):
+    if not any(role in _STATES_A_FINDING for role in roles.values()) and not is_reasons_table(table):
         raise InputError(_no_finding(table, roles))
     if twins := list(_twins(table, roles)):
         raise InputError(*twins)

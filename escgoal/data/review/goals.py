@@ -7,6 +7,7 @@ from escgoal.data.read.goals import read_goals
 from escgoal.problems import Problems
 from escgoal.spec import goals as keys
 from escgoal.stock import Stock
+from escgoal.stock.goals import SPAWNERS, Goal
 
 
 def with_keys(stock: Stock, **changes: Any) -> Stock:
@@ -26,3 +27,17 @@ def restated_in(stock: Stock) -> str | None:
     """The new units of a finding that gives no bounds."""
     finding = finding_of(stock)
     return finding.measure if isinstance(finding, keys.Restatement) else None
+
+
+def outcome_of(stock: Stock) -> str:
+    if stock.remove_goal:
+        return "eliminate"
+    if units := restated_in(stock):
+        return f"restate in {units}"
+    return in_words(stock.finding) if stock.finding else "no goal"
+
+
+def in_words(goal: Goal) -> str:
+    """For messages."""
+    upper = " or more" if goal.upper is None else f"-{goal.upper:,.10g}"
+    return f"{goal.type} {goal.lower:,.10g}{upper}" + ("" if goal.units == SPAWNERS else f" in {goal.units}")

@@ -8,19 +8,23 @@ from escgoal.data.cells.ledger import Ledger
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.plain import PlainCell, PlainTable, plain_table
 from escgoal.data.review.accounts import WordsRead
-from escgoal.data.review.findings import Statement, read_findings
+from escgoal.data.review.findings import Statement, is_findings_table, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
-from escgoal.data.review.joining import joined
+from escgoal.data.review.joining import as_one_series, joined
 from escgoal.data.review.listings import LEVEL, listings_of_row, listings_read
 from escgoal.data.review.naming import Named
+from escgoal.data.review.notes import with_notes
+from escgoal.data.review.sources_of_findings import Findings
 from escgoal.data.review.statements import with_statement
 from escgoal.problems import InputError, Problems
 from escgoal.spec.request import Request
+from escgoal.spec.settings import Review
 from escgoal.stock import Stock
 from escgoal.stock.annotations import Entry
 
 _ROLES_OF_ENTRY = {
-    "finding": {"finding": "action", "recommended goal": "goal", "reason": "reason"},
+    "finding": {"finding": "action", "recommended goal": "goal"},
+    "reason": {"reason": "reason"},
     "label": {"label": "label"},
     "listing": {"listing": "listing"},
 }
@@ -65,7 +69,8 @@ class ReviewReading:
         self.tables: list[tuple[str, PlainTable]] = []
         self._named, joins = joined(stocks, self.problems)
         self.to_check: list[tuple[object, Stock | Ledger]] = [(join, join.file) for join in joins]
-        self._by_id = {stock.id: stock for stock in self._named}
+        self._by_id = {stock.id: as_one_series(stock) for stock in self._named}
+        self._findings = Findings(self._named)
         self._by_system: dict[str, list[Stock]] = {}
         for stock in self._named:
             self._by_system.setdefault(stock.key.system, []).append(stock)
@@ -76,10 +81,15 @@ class ReviewReading:
         for sheet in listings:
             with self.problems.gathered():
                 self._give_listings(self._table(sheet, "stock-of-concern listings"))
-        self.has_findings = bool(findings) or any(map(finding_of, self.stocks))
-        if request.findings and stocks and not (self.has_findings or listings or unread):
+        self.has_findings = any(is_findings_table(table) for _, table in self.tables) or any(
+            map(finding_of, self.stocks)
+        )
+        if request.findings and stocks and not (self.has_findings or findings or listings or unread):
             self.problems.add(request.findings, 'no column holds a finding. Head one "Recommendation".')
         self._report(unread, is_status=request.is_status)
+        for stock in self.stocks:
+            stock = self._findings.closed(stock, self.problems, has_findings=self.has_findings)
+            self._by_id[stock.id] = with_notes(stock, request.review or Review())
 
     def _report(self, unread: list[Unread], *, is_status: bool) -> None:
         """A column headed Action or Concern may be about something else, and is then no reason to stop."""
@@ -130,7 +140,7 @@ class ReviewReading:
                 self._give(self._stock(name), statement, sheet.ledger)
 
     def _give(self, stock: Stock, statement: Statement, source: Stock | Ledger) -> None:
-        self._by_id[stock.id] = with_statement(stock, statement)
+        self._by_id[stock.id] = with_statement(stock, statement, self._findings)
         if finding_of(self._by_id[stock.id]) != finding_of(stock):
             self.to_check.append((Stated(self._by_id[stock.id], statement), source))
 

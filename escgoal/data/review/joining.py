@@ -1,24 +1,27 @@
-"""Joins a reanalysed stock's file to its row in the area's table.
+"""Joins a stock's own data, and any longer records of its counts, to its row in the area's table.
 
-The file gives the data to analyse. The row gives the goal, the notes, and the counts that judge its years.
+The row gives the goal, the notes, and the counts that judge its years. A record only adds years to those.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
-from escgoal.data.review.goals import with_keys
-from escgoal.data.review.naming import Named
-from escgoal.data.review.statements import in_words, with_method
-from escgoal.problems import Choices, InputError, Problems, at
+from escgoal.data.review.goals import in_words, with_keys
+from escgoal.data.review.naming import Named, described
+from escgoal.data.review.statements import with_method
+from escgoal.problems import Choices, Cure, InputError, Message, Problems, at
 from escgoal.spec import goals as keys
-from escgoal.spec.cures import Cures
 from escgoal.stock import Stock
+from escgoal.stock.calendar import build_calendar
 from escgoal.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
+from escgoal.stock.names import name_key
 from escgoal.stock.series import ByYear
 
 # Revisions are seldom this large in most years; an index beside a total, or thousands beside fish, always is.
 _ANOTHER_MEASURE = 0.25
+# The very same count in this many years is no chance.
+_FEWEST_ALIKE = 3
 
 
 def is_row(stock: Stock) -> bool:
@@ -28,58 +31,131 @@ def is_row(stock: Stock) -> bool:
 
 @dataclass(frozen=True)
 class Join:
-    """A stock file among the `rows` of an area, for the checks. If one `row` is its own, they made one `stock`."""
+    """A stock's data from outside the area's `rows`, for the checks. If one `row` is its own, they made one `stock`."""
 
     file: Stock
     rows: Sequence[Stock]
     row: Stock | None = None
     stock: Stock | None = None
 
+    @property
+    def likely_rows(self) -> list[Stock]:
+        """For data that joined none: those of a like name or the same counts, the likeliest first."""
+        name = _name_to_join(self.file)
+        if self.row or name.key.system in (name_key(each).system for each in self.file.spec.same_as.values()):
+            return []
+        ours = self.file.counts(SPAWNERS).values
+        same = {row.id: _gaps(ours, row.counts(row.units).positive).count(0) for row in self.rows}
+        likely = [row for row in self.rows if name.resembles(row) or same[row.id] >= _FEWEST_ALIKE]
+        return sorted(likely, key=lambda row: -same[row.id])
+
+    @property
+    def doubt(self) -> Message:
+        choices = {f'If it is "{described(row)}"': _as(self.file, row) for row in self.likely_rows}
+        words = f'no row of {self.rows[0].origin} is "{Named.by_stock(self.file)}".'
+        return at(place_of(self.file), words, choices)
+
 
 def joined(stocks: Sequence[Stock], problems: Problems) -> tuple[list[Stock], list[Join]]:
-    """The stocks, with each stock file in the place of its row."""
-    rows = [stock for stock in stocks if is_row(stock)]
-    files: dict[str, Stock] = {}
+    """The stocks, with all that belongs to one row in the place of that row."""
+    rows = _rows(stocks)
     result, joins = {stock.id: stock for stock in stocks}, []
-    for stock in (stock for stock in stocks if rows and not is_row(stock)):
+    by_row: dict[str, list[Stock]] = {row.id: [] for row in rows}
+    for stock in (stock for stock in stocks if rows and stock.id not in by_row):
         with problems.gathered():
-            name = Named.by_stock(stock)
-            if (row := name.among(rows)) is None:
-                joins.append(Join(stock, rows))
-            elif row.id in files:
-                problems.add(stock.origin, f'{files[row.id].origin} is also for "{name}". Name only one of the two.')
+            if row := _name_to_join(stock).among(rows):
+                by_row[row.id].append(result.pop(stock.id))
             else:
-                files[row.id] = stock
-                result[row.id] = _joined(stock, row)
-                joins.append(Join(stock, rows, row, result[row.id]))
-                del result[stock.id]
+                joins.append(Join(stock, rows))
+    for row in (row for row in rows if by_row[row.id]):
+        with problems.gathered():
+            result[row.id] = _one_stock(row, by_row[row.id])
+            joins += [Join(stock, rows, row, result[row.id]) for stock in by_row[row.id]]
     return list(result.values()), joins
 
 
-def _joined(stock: Stock, row: Stock) -> Stock:
-    units = _units_of_row(stock, row)
+def _rows(stocks: Sequence[Stock]) -> list[Stock]:
+    """Beside a table that has goals, one that has none is a record of the same stocks, or more data on them."""
+    listed = [stock for stock in stocks if is_row(stock)]
+    with_goals = {(stock.origin, stock.sheet_found) for stock in listed if stock.goals.goals}
+    return [stock for stock in listed if not with_goals or (stock.origin, stock.sheet_found) in with_goals]
+
+
+def _name_to_join(stock: Stock) -> Named:
+    name = Named.by_stock(stock)
+    others = (row for own, row in stock.spec.same_as.items() if name_key(own).system == name.key.system)
+    return replace(name, key=name.key._replace(system=name_key(next(others, stock.system), stock.species).system))
+
+
+def _one_stock(row: Stock, others: list[Stock]) -> Stock:
+    """A stock file or data to analyse takes the row's place. Records are added to either."""
+    own = [stock for stock in others if not stock.is_only_counts] or [each for each in others if _has_own_keys(each)]
+    if len(own) > 1:
+        words = f'{place_of(own[0])} is also for "{described(row)}". Name only one of the two.'
+        raise InputError(at(place_of(own[1]), words, _apart(own[1])))
+    stock = _joined(own[0], row) if own else with_keys(row, reported=_reported(row, row.units))
+    for record in (each for each in others if not own or each is not own[0]):
+        stock = _lengthened(stock, record, row)
+    return as_one_series(stock)
+
+
+def _has_own_keys(stock: Stock) -> bool:
+    has_review_keys = any(getattr(stock.spec, key) for key in keys.ReviewKeys.model_fields)
+    return not is_row(stock) and (stock.origin.suffix.casefold() == ".toml" or has_review_keys)
+
+
+def _reported(row: Stock, units: str) -> keys.Reported:
     counts = row.counts(row.units)
-    reported = keys.Reported(
+    return keys.Reported(
         units=units,
         counts=counts.values | counts.minimums,
         incomplete=sorted(counts.minimums),
         missing=sorted(row.annotations.reasons),
     )
+
+
+def _lengthened(stock: Stock, record: Stock, row: Stock) -> Stock:
+    assert stock.spec.reported
+    known, counts = stock.spec.reported, record.counts(_units_of_row(record, row))
+    spoken = {*known.counts, *known.missing, *stock.counts(known.units).years}
+    added = {year: count for year, count in (counts.values | counts.minimums).items() if year not in spoken}
+    if stock.line:
+        added = {year: count for year, count in added.items() if year % 2 == (stock.line == "odd")}
+    incomplete = sorted({*known.incomplete, *(counts.minimums.keys() & added)})
+    notes = {year: notes for year, notes in record.annotations.on_years.items() if year in added}
+    return with_keys(
+        replace(stock, annotations=replace(stock.annotations, on_years=notes | stock.annotations.on_years)),
+        reported=known.model_copy(update={"counts": added | known.counts, "incomplete": incomplete}),
+    )
+
+
+def as_one_series(stock: Stock) -> Stock:
+    """With nothing to analyse, the counts that judge its years are its only ones."""
+    reported = stock.spec.reported
+    if not (reported and reported.units == SPAWNERS and stock.is_only_counts):
+        return stock
+    counts = stock.escapement.under(reported)
+    calendar = build_calendar(counts, stock.indices, stock.run, (), stock.ages, stock.inriver, stock.hatchery)
+    return replace(stock, escapement=counts, calendar=calendar)
+
+
+def _joined(stock: Stock, row: Stock) -> Stock:
+    units = _units_of_row(stock, row)
     method = row.spec.escapement.method if row.spec.escapement else None
     stock = with_keys(
         stock,
         goal=_goals(stock, row, units),
+        name=row.name if is_row(stock) else stock.spec.name,
         species=stock.spec.species or row.spec.species,
         area=row.spec.area or stock.spec.area,
         demonstration=stock.spec.demonstration or row.spec.demonstration,
-        reported=reported,
+        reported=_reported(row, units),
         **(with_method(stock, method) if method else {}),
     )
     # The folder of results keeps the file's name, unless that had to be numbered to differ from the row's.
     identity = row.id if stock.id.rpartition("-")[0] == row.id and stock.id[-1].isdecimal() else stock.id
-    return replace(
-        stock, id=identity, species=stock.species or row.species, table_name=row.table_name, annotations=row.annotations
-    )
+    stock = replace(stock, id=identity, name=stock.spec.name or stock.name, species=stock.species or row.species)
+    return replace(stock, table_name=row.table_name, annotations=row.annotations)
 
 
 def _gaps(ours: ByYear, theirs: ByYear) -> list[float]:
@@ -104,7 +180,7 @@ def _units_of_row(stock: Stock, row: Stock) -> str:
                 f"it shares no year's count with its row in {row.origin}, so the goal's units are not known. Give the "
                 "current [[goal]] here, with its units."
             )
-            raise InputError(at(stock.origin, words, _apart(stock)))
+            raise InputError(at(place_of(stock), words, _apart(stock)))
         return choices[0]
     units = min(gaps, key=lambda name: gaps[name])
     if gaps[units] > _ANOTHER_MEASURE:
@@ -115,7 +191,7 @@ def _units_of_row(stock: Stock, row: Stock) -> str:
             f"in {year}), so the row's goal cannot be in the same units. Check the name and species, or add the counts "
             "that the goal is set in as an [[index]]."
         )
-        raise InputError(at(stock.origin, words, _apart(stock)))
+        raise InputError(at(place_of(stock), words, _apart(stock)))
     return units
 
 
@@ -133,7 +209,7 @@ def _goals(stock: Stock, row: Stock, units: str) -> list[keys.Goal]:
         first = min(rivals, key=lambda goal: goal.since or 0, default=None)
         if first and not (first.since and (own.until or own.since or first.since) < first.since):
             words = f"its goal, {dated(own)}, is not that of its row in {row.origin}, {dated(rivals[-1])}. Mend one."
-            raise InputError(at(stock.origin, words, {"To go by the row": cures_of(stock).set("goal", "")}))
+            raise InputError(at(place_of(stock), words, {"To go by the row": stock.cures.set("goal", "")}))
         goals.append(own)
     return [keys.Goal.model_validate(vars(goal)) for goal in goals]
 
@@ -147,14 +223,29 @@ def _units_of_inriver_goal(stock: Stock, row: Stock, units: str) -> str:
     return stock.inriver[0].name if stock.inriver else units
 
 
-def cures_of(stock: Stock) -> Cures:
-    """Of a stock file, or of a stock's own sheet."""
-    is_a_sheet = stock.spec.sheet and stock.origin.suffix.casefold() != ".toml"
-    return Cures(stock.origin.as_posix() + (f"/{stock.spec.sheet}" if is_a_sheet else ""))
+def place_of(stock: Stock) -> str:
+    is_a_sheet = stock.sheet_found and stock.origin.suffix.casefold() != ".toml"
+    return f'{stock.origin}, sheet "{stock.sheet_found}"' if is_a_sheet else str(stock.origin)
+
+
+def _as(stock: Stock, row: Stock) -> Cure:
+    if is_row(stock):
+        return _same_as(stock, row.system)
+    species = stock.cures.set("species", row.species) if row.species and row.species != stock.species else Cure()
+    return stock.cures.set("name", row.system if not row.line else row.name) + species
+
+
+def _same_as(stock: Stock, name: str) -> Cure:
+    return stock.cures.set(f"same_as.{stock.key.system}", name)
+
+
+def as_another_stock(stock: Stock) -> Cure:
+    return _same_as(stock, stock.system) if is_row(stock) else stock.cures.set("quiet", "joining.no-row")
 
 
 def _apart(stock: Stock) -> Choices:
-    return {"To list it as another stock": cures_of(stock).set("name", f"Reanalysed {stock.system}")}
+    name = f"Reanalysed {stock.system}"
+    return {"To list it as another stock": _same_as(stock, name) if is_row(stock) else stock.cures.set("name", name)}
 
 
 def _agree(one: Goal, other: Goal) -> bool:

@@ -1,12 +1,13 @@
 """Finds the one stock that a row of findings or listings, or a stock file, names."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher, get_close_matches
 
+from escgoal.data.layouts.headers import WATERS
 from escgoal.data.plain import PlainRow, PlainTable
 from escgoal.problems import Choices, Cure, InputError, at, suggestion
-from escgoal.spec.cures import CellCures, can_be_quoted
+from escgoal.spec.cures import can_be_quoted
 from escgoal.stock import Stock
 from escgoal.stock.names import NameKey, name_key
 
@@ -16,13 +17,13 @@ _ALIKE = 0.85
 
 @dataclass(frozen=True)
 class Named:
-    """A stock's name as someone wrote it, and where. A row of a table has the `cells` of its name, and a `skip`."""
+    """A stock's name as someone wrote it, and where. `cells` give the cures that rewrite its parts."""
 
     place: str
     written: str
     key: NameKey
     area: str | None = None
-    cells: dict[str, CellCures] = field(default_factory=dict)
+    cells: Mapping[str, Callable[[str], Cure]] = field(default_factory=dict)
     skip: Cure | None = None
 
     @classmethod
@@ -32,7 +33,9 @@ class Named:
 
         key = name_key(cell("stock"), cell("species") or row.species)
         line = next((line for line in ("odd", "even") if line in cell("line").casefold()), key.line)
-        cells = {role: row.cells[i].cures for role in ("stock", "species", "area") for i in table.named(role)[:1]}
+        cells = {
+            role: row.cells[i].cures.read_as for role in ("stock", "species", "area") for i in table.named(role)[:1]
+        }
         return cls(row.place, cell("stock"), key._replace(line=line), cell("area") or row.area, cells, row.skip)
 
     @classmethod
@@ -79,21 +82,25 @@ class Named:
             role in self.cells and text and can_be_quoted(text.replace("'", "")) for role, text in given.items()
         ):
             return None
-        return sum((self.cells[role].read_as(text) for role, text in given.items()), Cure()) if given else None
+        return sum((self.cells[role](text) for role, text in given.items()), Cure()) if given else None
 
     def _refusal(self, words: str, choices: Choices) -> InputError:
-        return InputError(at(self.place, words, {**choices, "To leave the row out": self.skip}))
+        return InputError(at(self.place, words, {**choices, "To leave it out": self.skip}))
 
     def resembles(self, stock: Stock) -> bool:
-        """Whether this could be a slip for the stock's name: a letter or two out, or a word short."""
+        """Whether this could be a slip for the stock's name: a letter or two out, a word short, or Lake for Creek."""
         ours, theirs = self.key.system, stock.key.system
         same_species = self.key._replace(system=theirs, line=None).fits(stock.key)
-        alike = SequenceMatcher(None, ours, theirs).ratio() >= _ALIKE
+        alike = SequenceMatcher(None, ours, theirs).ratio() >= _ALIKE or _without_water(ours) == _without_water(theirs)
         return same_species and (alike or theirs.startswith(f"{ours} ") or ours.startswith(f"{theirs} "))
 
     def __str__(self) -> str:
         species = self.key.species or ""
         return self.written if species in self.written.casefold() else f"{self.written} {species}"
+
+
+def _without_water(name: str) -> list[str]:
+    return [word for i, word in enumerate(name.split()) if not i or word.removesuffix("s") not in WATERS]
 
 
 def described(stock: Stock) -> str:

@@ -30,26 +30,26 @@ def stated_finding(stock: Stock, statement: Statement) -> keys.Finding | None:
     action = action or next((cell for cell in in_place_of_a_goal if read_words(cell.text).action != "set"), None)
     if not action and columns == Words():
         return None
-    place, reason, current = action.place if action else statement.place, statement.text("reason"), stock.goals.current
+    place, current = action.place if action else statement.place, stock.goals.current
     said = _beside_columns(action, columns) if action else Words()
     if action and said.action == "eliminate":
         if not current:
             raise InputError(at(place, f'"{stock.name}" has no goal to eliminate. Give its current goal in the table.'))
         if columns.lower is not None:
             raise _contradiction(statement, action, "the goal is eliminated, yet new bounds are given.")
-        return keys.Removal(remove=True, reason=reason)
+        return keys.Removal(remove=True)
     if action and said.action == "keep":
         if differs(columns, current):
             raise _contradiction(statement, action, "this says no change, yet the recommended goal is another.")
-        return keys.Unchanged(unchanged=True, reason=reason)
+        return keys.Unchanged(unchanged=True)
     if action and said.unread:
         raise not_read(action, f'"{said.unread}" in "{action.text}" is not understood. Write {_EXAMPLES}.')
     if action and (part := given_differently(said, columns)):
         raise _contradiction(statement, action, f"the {part} is given twice in this row, and differently.")
     words = combined(said, columns)
     if current and words.units and words == Words(units=words.units) and _units(words.units, stock):
-        return keys.Restatement(measure=words.units, reason=reason)
-    return validated(keys.Bounds, _goal_keys(words, stock, statement, place) | {"reason": reason}, place)
+        return keys.Restatement(measure=words.units)
+    return validated(keys.Bounds, _goal_keys(words, stock, statement, place), place)
 
 
 def _beside_columns(action: PlainCell, columns: Words) -> Words:
@@ -132,4 +132,6 @@ def _units(said: str | None, stock: Stock) -> dict[str, str]:
         known |= dict.fromkeys(_ALL_SPAWNERS, SPAWNERS)
     if plain in known:
         return {} if current and known[plain] == current.units else {"units": known[plain]}
+    if len(second_rows := [index.name for index in stock.indices if not index.spec.expand]) == 1:
+        return {"units": second_rows[0], "measure": said}
     return {} if plain in ("spawners", "escapement") and not (current and current.measure) else {"measure": said}

@@ -4,45 +4,48 @@ from typing import Any
 
 from escgoal.data.review.findings import GOAL_PARTS, Statement
 from escgoal.data.review.goal_cells import differs, goal_in_columns
-from escgoal.data.review.goals import finding_of, restated_in, with_keys
+from escgoal.data.review.goals import in_words, with_keys
 from escgoal.data.review.listings import listings_in
+from escgoal.data.review.sources_of_findings import Findings, Source
 from escgoal.data.review.stated_finding import stated_finding
 from escgoal.data.review.words import Words, read_words
 from escgoal.problems import InputError, Problems, at
 from escgoal.spec import goals as keys
 from escgoal.stock import Stock
-from escgoal.stock.goals import SPAWNERS, Goal
+from escgoal.stock.goals import Goal
 
 
-def with_statement(stock: Stock, statement: Statement) -> Stock:
+def with_statement(stock: Stock, statement: Statement, findings: Findings) -> Stock:
     changes: dict[str, Any] = {}
     if (label := statement.text("label")) and not stock.spec.label:
         changes["label"] = label
     if method := statement.text("method"):
         changes |= with_method(stock, method)
-    problems = Problems()
+    problems, finding = Problems(), None
     with problems.gathered():
         if listing := statement.cells.get("listing"):
             changes["listing"] = list(dict.fromkeys([*stock.spec.listing, *listings_in(listing)]))
     stock = with_keys(stock, **changes)
     try:
-        stock = _with_stated_finding(stock, statement)
+        stock, finding = _with_stated_finding(stock, statement)
     except InputError as error:
         problems.found += error.offering({"To leave this finding out": statement.left_out}).problems
     problems.raise_any()
+    if finding:
+        stock = findings.given(stock, finding, Source(statement.place, statement.left_out))
+    if reason := statement.cells.get("reason"):
+        findings.add_reason(stock, reason.text, Source(reason.place, reason.cures.skip))
     return stock
 
 
-def _with_stated_finding(stock: Stock, statement: Statement) -> Stock:
+def _with_stated_finding(stock: Stock, statement: Statement) -> tuple[Stock, keys.Finding | None]:
     if pending := _goal_that_is_the_finding(stock, statement):
         others = [keys.Goal.model_validate(vars(goal)) for goal in stock.goals.goals if goal != pending]
         stock = with_keys(stock, goal=others)
         bounds = {name: getattr(pending, name) for name in ("type", "lower", "upper", "units", "measure")}
-        finding: keys.Finding | None = keys.Bounds(**bounds, reason=statement.text("reason"))
-    else:
-        _check_current_goal(stock, statement)
-        finding = stated_finding(stock, statement)
-    return stock if finding is None else _with_finding(stock, finding, statement.place)
+        return stock, keys.Bounds(**bounds)
+    _check_current_goal(stock, statement)
+    return stock, stated_finding(stock, statement)
 
 
 def _goal_that_is_the_finding(stock: Stock, statement: Statement) -> Goal | None:
@@ -65,33 +68,6 @@ def with_method(stock: Stock, method: str) -> dict[str, Any]:
     if escapement and not escapement.method and not stock.indices:
         changes["escapement"] = escapement.model_copy(update={"method": method})
     return changes
-
-
-def _with_finding(stock: Stock, finding: keys.Finding, place: str) -> Stock:
-    earlier, found = finding_of(stock), with_keys(stock, finding=[finding])
-    if earlier is None:
-        return found
-    if _outcome(found) != _outcome(stock):
-        words = (
-            f'this finding for "{stock.name}" ({_outcome(found)}) differs from the one already given '
-            f"({_outcome(stock)}), in {stock.origin} or in an earlier row."
-        )
-        raise InputError(at(place, words))
-    return stock if earlier.reason else found
-
-
-def _outcome(stock: Stock) -> str:
-    if stock.remove_goal:
-        return "eliminate"
-    if units := restated_in(stock):
-        return f"restate in {units}"
-    return in_words(stock.finding) if stock.finding else "no goal"
-
-
-def in_words(goal: Goal) -> str:
-    """For messages."""
-    upper = " or more" if goal.upper is None else f"-{goal.upper:,.10g}"
-    return f"{goal.type} {goal.lower:,.10g}{upper}" + ("" if goal.units == SPAWNERS else f" in {goal.units}")
 
 
 def _check_current_goal(stock: Stock, statement: Statement) -> None:

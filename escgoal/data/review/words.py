@@ -67,10 +67,15 @@ class Words:
 
 
 def read_words(text: str) -> Words:
-    """The words of a stock's two rows come joined by a bar. One goal eliminated and another set is a change."""
+    """The words of a stock's two rows come joined by a bar. One goal eliminated and another set is a change.
+
+    So are new units in the first row, with their bounds in the second.
+    """
     rows = [_read_row(part) for part in text.split(" | ")]
     if sorted(words.action for words in rows) == ["eliminate", "set"]:
         return next(words for words in rows if words.action == "set")
+    if len(rows) == 2 and rows[0].units and rows[0] == Words(units=rows[0].units) and rows[1].lower is not None:
+        return replace(rows[1], units=rows[0].units)
     return _read_row(text)
 
 
