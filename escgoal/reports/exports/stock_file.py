@@ -5,6 +5,7 @@ from typing import Any
 
 import tomlkit
 
+from escgoal.spec.editing import toml_value
 from escgoal.stock import Stock
 from escgoal.stock.names import name_key
 
@@ -62,10 +63,4 @@ def _is_table(value: Any) -> bool:
 
 
 def _pairs(keys: dict[str, Any]) -> Iterator[str]:
-    return (f"{tomlkit.key(name).as_string()} = {_value(value)}" for name, value in keys.items())
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(_pairs(value)) + " }"
-    return f"[{', '.join(map(_value, value))}]" if isinstance(value, list) else tomlkit.item(value).as_string()
+    return (f"{tomlkit.key(name).as_string()} = {toml_value(value)}" for name, value in keys.items())
