@@ -1,6 +1,7 @@
 """The one place where a user's file is opened and decoded."""
 
 import codecs
+import os
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -106,6 +107,14 @@ def beside(folder: Path, name: str) -> Path:
     if _CONFINED.get() and (as_on_windows.anchor or ".." in as_on_windows.parts or ":" in name):
         raise InputError(f'"{name}": this is outside the folder of attachments, and so is not read.')
     return folder / name.replace("\\", "/")
+
+
+def name_in(folder: Path, path: Path) -> str:
+    """What a file in that folder would call this one."""
+    try:
+        return Path(os.path.relpath(path.absolute(), folder.absolute())).as_posix()
+    except ValueError:  # On Windows there is no relative path to another drive.
+        return path.resolve().as_posix()
 
 
 def is_confined() -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Self
 
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
@@ -87,9 +88,7 @@ class Message(str):
     name: str
 
     @classmethod
-    def of(
-        cls, statement: str, place: Place | None = None, choices: Iterable[Choice] = (), name: str = ""
-    ) -> "Message":
+    def of(cls, statement: str, place: Place | None = None, choices: Iterable[Choice] = (), name: str = "") -> Self:
         offered = tuple(choices)
         parts = [statement, *(f"{each.label}, {each.cure}." for each in offered), *([f"[{name}]"] if name else [])]
         message = cls(" ".join(parts))
@@ -97,8 +96,8 @@ class Message(str):
         return message
 
     def offering(self, choices: Choices) -> "Message":
-        more = (Choice(label, cure) for label, cure in choices.items() if cure)
-        return Message.of(self.statement, self.place, (*self.choices, *more), self.name)
+        more = [Choice(label, cure) for label, cure in choices.items() if cure]
+        return Message.of(self.statement, self.place, (*self.choices, *more), self.name) if more else self
 
 
 def as_message(text: str) -> Message:

@@ -1,34 +1,37 @@
 """Reads files only to say how they were read."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from escgoal.api.editions import Inputs
+from escgoal.api.requests import Overrides, Paths
 from escgoal.data.load import Loaded, load
 from escgoal.reports.check.page import check_page
 from escgoal.reports.files.writing import write_output
 from escgoal.reports.typesetting.numbers import counted
-from escgoal.spec.overrides import Overrides
-from escgoal.spec.request import Request
 from escgoal.spec.settings import Review
 
 
 @dataclass(frozen=True)
 class Checked:
-    """`other_tables` has a sentence for each file that holds findings or listings."""
-
     loaded: Loaded
-    other_tables: list[str]
+
+    @property
+    def other_tables(self) -> list[str]:
+        """A sentence for each table of findings or listings."""
+        return [
+            f"{table.label}: a table of {kind}, in {counted(len(table.rows), 'row')}, for the documents."
+            for kind, table in self.loaded.tables_of_words
+        ]
 
 
-def checked(paths: Sequence[Path], overrides: Overrides, goals: Path | None, findings: Path | None = None) -> Checked:
-    """Bad input is never raised, so that a refused file still gets its page."""
-    loaded = load(Request(paths, overrides, goals, findings, Review()))
-    lines = [
-        f"{table.label}: a table of {kind}, in {counted(len(table.rows), 'row')}, for the documents."
-        for kind, table in loaded.tables_of_words
-    ]
-    return Checked(loaded, lines)
+def checked(paths: Paths, overrides: Overrides, goals: Path | None, findings: Path | None = None) -> Checked:
+    """Bad input is never raised, so that a refused file still gets its page. A review's stocks are shown joined."""
+    inputs = Inputs(paths, overrides, goals, findings)
+    if not (request := inputs.request).review_folder:
+        return Checked(load(replace(request, review=Review())))
+    loaded = load(inputs.for_review(inputs.read_settings()))
+    return Checked(replace(loaded, stocks=loaded.reviewed))
 
 
 def write_page(loaded: Loaded, folder: Path) -> Path:

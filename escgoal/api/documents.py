@@ -1,16 +1,16 @@
 """The memo, the report, the slides and the status update."""
 
-import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from escgoal.api.editions import Fitting, Inputs, is_brief, review_edition, status_edition
-from escgoal.api.steps import DEFAULT_OUT, Outcome, Overrides, PathLike, Paths, finished, inputs_of
+from escgoal.api.editions import Fitting, Inputs, chosen_formats, is_brief, keep_edition, review_edition, status_edition
+from escgoal.api.requests import Overrides, PathLike, Paths
+from escgoal.api.steps import DEFAULT_OUT, Outcome, finished, inputs_of
 from escgoal.data.settings import Settings
-from escgoal.problems import InputError, Problems, suggestion
+from escgoal.problems import InputError, Problems
 from escgoal.reports import publish
 from escgoal.reports.exports import stock_folder
 from escgoal.reports.files.destination import Destination
@@ -24,13 +24,13 @@ Export = Callable[[Path, set[Path]], list[Path]]
 Screens = tuple[int, int] | Sequence[tuple[int, int]]
 
 
-def memo(paths: Paths, *, detail: str = "brief", **options: Any) -> Outcome:
+def memo(paths: Paths = None, *, detail: str = "brief", **options: Any) -> Outcome:
     """Writes the Board memo, `brief` or `full`. The other options are `report`'s, but for `review` and `previous`."""
     return _document("memo", paths, brief=is_brief(detail), **options)
 
 
 def report(
-    paths: Paths,
+    paths: Paths = None,
     *,
     review: bool = False,
     out: PathLike = DEFAULT_OUT,
@@ -56,13 +56,13 @@ def report(
     )  # fmt: skip
 
 
-def slides(paths: Paths, **options: Any) -> Outcome:
+def slides(paths: Paths = None, **options: Any) -> Outcome:
     """Writes the oral report as PowerPoint. The options are `memo`'s, but for `detail` and `formats`."""
     return _document("slides", paths, brief=True, **options)
 
 
 def status(
-    paths: Paths,
+    paths: Paths = None,
     *,
     year: int | None = None,
     screen: Screens | None = None,
@@ -77,11 +77,13 @@ def status(
     figures: bool = False,
 ) -> Outcome:
     """Writes the annual update and its workbook. `screen` is (misses, years), or a list of such pairs."""
-    outcome, chosen = Outcome(), _formats(formats)
+    outcome, chosen = Outcome(), chosen_formats(formats)
     inputs = Inputs(paths, overrides, goals, findings, previous, settings, templates)
     style, destination = inputs.read_settings(), Destination(out)
     edition, update = status_edition(inputs, style, year, _screens(style.keys.status, screen), outcome)
     results = [partial(stock_folder.write_status, stock) for stock in update.stocks]
+    if (folder := inputs.request.review_folder) and year is None and not outcome.problems:
+        keep_edition(folder, update, is_a_build=False)
     return _published(edition, results, destination, chosen, style, outcome, figures=figures)
 
 
@@ -99,7 +101,11 @@ def _document(
     figures: bool = False,
     **named: Any,
 ) -> Outcome:
-    outcome, chosen, inputs = Outcome(), ["pptx"] if kind == "slides" else _formats(formats), Inputs(paths, **named)
+    outcome, chosen, inputs = (
+        Outcome(),
+        ["pptx"] if kind == "slides" else chosen_formats(formats),
+        Inputs(paths, **named),
+    )
     style, destination, fitting = inputs.read_settings(), Destination(out), Fitting(jobs, cache, progress)
     edition, review = review_edition(kind, inputs, style, fitting, outcome, brief=brief, command=command)
     results = [partial(stock_folder.write_results, a) for a in review.assessments if a.stock.id not in review.failed]
@@ -148,11 +154,3 @@ def _screens(keys: Status, screen: Screens | None) -> Status:
         except ValueError as error:
             raise InputError(f"--screen {text}: {error}.") from None
     return keys.model_copy(update={"screens": written})
-
-
-def _formats(formats: Sequence[str]) -> list[str]:
-    names = re.findall(r"[^,\s]+", (formats if isinstance(formats, str) else ",".join(formats)).casefold())
-    for name in names or [""]:
-        if name not in publish.FORMATS:
-            raise InputError(f'--format "{name}" is not known. {suggestion(name, publish.FORMATS)}')
-    return list(dict.fromkeys(names))

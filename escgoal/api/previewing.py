@@ -10,7 +10,8 @@ from escgoal import files
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.review.review import needs_analysis
 from escgoal.api.editions import Fitting, Inputs, is_brief, review_edition, status_edition
-from escgoal.api.steps import Outcome, Paths, as_paths
+from escgoal.api.requests import Paths, as_paths
+from escgoal.api.steps import Outcome
 from escgoal.problems import InputError, suggestion
 from escgoal.reports.check.model_notes import fit_warnings
 from escgoal.reports.preview.watching import Watcher
@@ -31,7 +32,7 @@ _MOST_PROBLEMS = 50
 
 
 def preview(
-    paths: Paths,
+    paths: Paths = None,
     *,
     document: str = "memo",
     detail: str = "brief",

@@ -8,7 +8,8 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.update import Update
 from escgoal.analyses.review.review import Review, needs_analysis, review_of
 from escgoal.analyses.review.revisions import Revisions, revisions
-from escgoal.api.steps import Outcome, Overrides, PathLike, assessed
+from escgoal.api.requests import Overrides, PathLike
+from escgoal.api.steps import Outcome, assessed
 from escgoal.data.cells.opening import Grids
 from escgoal.data.load import load
 from escgoal.data.review.edition import edition_in_workbook, edition_of

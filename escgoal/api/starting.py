@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-from escgoal.api.steps import Overrides, PathLike
+from escgoal import files
+from escgoal.api.requests import Overrides, PathLike
 from escgoal.api.stocks import load
 from escgoal.problems import InputError
 from escgoal.reports.files.writing import write_all
@@ -22,12 +23,8 @@ def init(file: PathLike, *, out: PathLike | None = None, overrides: Overrides = 
     contents = {}
     for stock in stocks:
         path = folder / (stock.id if len(stocks) > 1 else "") / "stock.toml"
-        try:
-            relative = Path(os.path.relpath(table.resolve(), path.parent.resolve()))
-        except ValueError:  # On Windows there is no relative path to another drive.
-            relative = table.resolve()
         name = _name_from_sheet(stock, table, overrides)
-        contents[path] = stock_file(stock, relative.as_posix(), name).encode()
+        contents[path] = stock_file(stock, files.name_in(path.parent.resolve(), table.resolve()), name).encode()
     return _write_new(contents)
 
 
@@ -44,7 +41,7 @@ def copy_examples(folder: PathLike) -> list[Path]:
     _write_new(
         {path: content for path, content in contents.items() if not path.is_file() or path.read_bytes() != content}
     )
-    return sorted({path.parent for path in contents if path.name == "stock.toml"})
+    return sorted({path.parent for path in contents if path.suffix == ".toml"} - {Path(folder)})
 
 
 def _write_new(contents: dict[Path, bytes]) -> list[Path]:

@@ -1,15 +1,16 @@
 """The steps that every run shares: loading, assessing, and choosing where to write."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.running import batch
-from escgoal.data.load import load
+from escgoal.data.load import Loaded, load
 from escgoal.data.settings import Settings
 from escgoal.problems import InputError, Problems
 from escgoal.reports.check.model_notes import fit_warnings
@@ -18,9 +19,6 @@ from escgoal.reports.progress import Progress
 from escgoal.spec.request import Request
 from escgoal.stock import Stock
 
-PathLike = str | os.PathLike[str]
-Paths = PathLike | Iterable[PathLike]
-Overrides = Mapping[str, Any] | None
 R = TypeVar("R")
 DEFAULT_OUT = "escgoal-out"
 _NO_ESCAPEMENTS = "this has no escapements. Name the table of goals and escapements too."
@@ -28,13 +26,18 @@ _NO_ESCAPEMENTS = "this has no escapements. Name the table of goals and escapeme
 
 @dataclass
 class Outcome:
-    """What a run wrote, and what went wrong on the way. A run that can write nothing raises InputError."""
+    """What a run wrote, and what went wrong on the way. A run that can write nothing raises InputError.
+
+    A build also has the `changes` to the data since the last, and those of its files that were `up_to_date` already.
+    """
 
     written: list[Path] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     unconverged: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     read: set[Path] = field(default_factory=set)
+    changes: list[str] = field(default_factory=list)
+    up_to_date: list[Path] = field(default_factory=list)
 
     @property
     def exit_status(self) -> int:
@@ -53,31 +56,19 @@ def finished(outcome: Outcome, problems: Problems, destination: Destination) -> 
     return outcome
 
 
-def as_paths(paths: Paths) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
-
-
-def request_for(
-    paths: Paths,
-    overrides: Overrides = None,
-    goals: PathLike | None = None,
-    findings: PathLike | None = None,
-    seed: int | None = None,
-) -> Request:
-    changes = dict(overrides or {}) | ({} if seed is None else {"sampler.seed": seed})
-    return Request(as_paths(paths), changes, Path(goals) if goals else None, Path(findings) if findings else None)
-
-
 def loaded_stocks(request: Request, outcome: Outcome) -> list[Stock]:
+    return accepted(load(request), outcome, is_review=bool(request.review))
+
+
+def accepted(loaded: Loaded, outcome: Outcome, *, is_review: bool) -> list[Stock]:
     """A fault in a review is raised, since a finding that went astray would leave its goal reported as unchanged."""
-    loaded = load(request)
     if not loaded.stocks or loaded.of_review:
         none = [f"{table.label}: {_NO_ESCAPEMENTS}" for _, table in loaded.tables_of_words[:1]]
         raise InputError(*loaded.problems or none or ["No stock was named. Give a stock file, a folder or a table."])
     outcome.problems += loaded.problems
     outcome.warnings += loaded.warnings
     outcome.read |= loaded.files
-    return loaded.reviewed if request.review else loaded.stocks
+    return loaded.reviewed if is_review else loaded.stocks
 
 
 def assessed(
@@ -88,7 +79,7 @@ def assessed(
     progress: bool | Progress,
     outcome: Outcome,
 ) -> list[R]:
-    with progress if isinstance(progress, Progress) else Progress(progress) as display:
+    with nullcontext(progress) if isinstance(progress, Progress) else Progress(progress) as display:
         done = list(batch.assess_all(stocks, partial(_with_warnings, then), jobs, cache, display))
     outcome.problems += [problem for each in done if isinstance(each, InputError) for problem in each.problems]
     if all(isinstance(each, InputError) for each in done):

@@ -7,25 +7,15 @@ from escgoal.analyses import assessment
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.running import batch
 from escgoal.analyses.running.fitting import Fitter
-from escgoal.api.steps import (
-    DEFAULT_OUT,
-    Outcome,
-    Overrides,
-    PathLike,
-    Paths,
-    assessed,
-    finished,
-    inputs_of,
-    loaded_stocks,
-    request_for,
-)
+from escgoal.api.requests import Overrides, PathLike, Paths, request_for
+from escgoal.api.steps import DEFAULT_OUT, Outcome, assessed, finished, inputs_of, loaded_stocks
 from escgoal.problems import InputError, Problems
 from escgoal.reports.exports import stock_folder
 from escgoal.reports.files.destination import Destination
 from escgoal.stock import Stock
 
 
-def load(paths: Paths, *, overrides: Overrides = None, goals: PathLike | None = None) -> list[Stock]:
+def load(paths: Paths = None, *, overrides: Overrides = None, goals: PathLike | None = None) -> list[Stock]:
     """The stocks of stock files, folders or bare tables. `overrides` maps dotted keys to values, as --set does."""
     outcome = Outcome()
     stocks = loaded_stocks(request_for(paths, overrides, goals), outcome)
@@ -40,7 +30,7 @@ def assess(stock: Stock, *, cache: bool = True) -> Assessment:
 
 
 def fit(
-    paths: Paths,
+    paths: Paths = None,
     *,
     out: PathLike = DEFAULT_OUT,
     overrides: Overrides = None,

@@ -2,18 +2,19 @@
 
 import os
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from escgoal import files
+from escgoal.api.requests import PathLike, request_for
 from escgoal.api.review import analysed_review
-from escgoal.api.steps import Outcome, PathLike, loaded_stocks
+from escgoal.api.steps import Outcome, loaded_stocks
 from escgoal.data.settings import Settings, load_settings
 from escgoal.problems import InputError
 from escgoal.reports.files.writing import write_all
 from escgoal.reports.review_copy.comparison import Verification, compared
 from escgoal.reports.review_copy.printed import hash_faults
 from escgoal.reports.review_copy.unpacking import ReviewCopy, opened
-from escgoal.spec.request import Request
 from escgoal.spec.settings import DEFAULT_NAME, SettingsFile
 from escgoal.spec.toml import read_toml
 from escgoal.stock import Stock
@@ -45,7 +46,9 @@ def verify(
     except OSError as error:
         raise InputError(f"The temporary folder cannot be used ({error.strerror}). Set TMPDIR to another.") from None
     found.comparisons = list(compared(copy, rerun))
-    not_rerun = set(copy.record.figures if copy.record else ()) - {a.stock.origin.name for a in rerun}
+    not_rerun = set(copy.record.figures if copy.record else ()) - {
+        name for a in rerun for name in (a.stock.origin.name, a.stock.id)
+    }
     found.problems = _without(folder, outcome.problems) + [
         f"{name[:80]!r} was not rerun." for name in sorted(not_rerun)
     ]
@@ -63,7 +66,9 @@ def _vetted(copy: ReviewCopy, path: Path, folder: Path, outcome: Outcome) -> tup
             if attached and "templates" in read_toml(attached):
                 raise InputError(f"{attached}: it names templates, which a review copy may not bring.")
             settings = load_settings(attached) if attached else Settings(SettingsFile())
-            stocks = loaded_stocks(Request([folder], review=settings.keys.review), outcome)
+            stocks = loaded_stocks(
+                replace(request_for(folder, settings=folder / DEFAULT_NAME), review=settings.keys.review), outcome
+            )
         if outcome.problems:
             raise InputError(*outcome.problems)
     except InputError as error:

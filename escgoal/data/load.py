@@ -45,19 +45,21 @@ class Loaded:
     refused: list[Draft] = field(default_factory=list)
     reviewed: list[Stock] = field(default_factory=list)
     of_review: int = 0
+    inputs: Inputs | None = None
     tables_of_words: list[tuple[str, PlainTable]] = field(default_factory=list)
 
     @property
     def outcome(self) -> Outcome:
         reached = (each for each in self.ledgers if each.has(Fate.HEADER))
-        return Outcome(self.stocks, self.problems, self.warnings, sum(each.size for each in reached), self.of_review)
+        cells = sum(each.size for each in reached)
+        return Outcome(self.stocks, self.problems, self.warnings, cells, self.of_review, self.reviewed)
 
 
 def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals: Path | None = None) -> Loaded:
     return load(Request(paths, overrides or {}, goals))
 
 
-def load(request: Request, grids: Grids | None = None) -> Loaded:
+def load(request: Request, grids: Grids | None = None, *, with_trials: bool = True) -> Loaded:
     """Every stock that can be read, and the problems of those that cannot. `grids` are the files already opened."""
     opened = grids or Grids()
 
@@ -70,7 +72,7 @@ def load(request: Request, grids: Grids | None = None) -> Loaded:
             return Loaded(problems=list(error.problems), files=_real(named))
 
     loaded = read(Cure())
-    if loaded.problems:
+    if loaded.problems and with_trials:
         loaded.problems = Trials(loaded.outcome, lambda cure: read(cure).outcome).questions()
     return loaded
 
@@ -78,7 +80,7 @@ def load(request: Request, grids: Grids | None = None) -> Loaded:
 def _read(request: Request, grids: Grids) -> Loaded:
     problems, workbooks, loaded = Problems(), Workbooks(grids), Loaded()
     inputs, built = Inputs(request, workbooks, problems), list[tuple[Stock, Draft]]()
-    taken: set[str] = set()
+    loaded.inputs, taken = inputs, set[str]()
     for draft in inputs.drafts():
         try:
             built += [(stock, draft) for stock in _stocks_of(draft, workbooks, taken)]
@@ -87,12 +89,15 @@ def _read(request: Request, grids: Grids) -> Loaded:
             loaded.refused.append(draft)
     unused = {table: close_ledger(table) for table in workbooks.tables}
     workbooks.close()
-    loaded.stocks, loaded.problems = [stock for stock, _ in built], list(dict.fromkeys(problems.found))
+    loaded.stocks, loaded.problems = (
+        [stock for stock, _ in built],
+        list(dict.fromkeys(map(inputs.listed.asked, problems.found))),
+    )
     warnings = [*running.about_tables(built, unused, workbooks.ledgers, failed=bool(problems.found))]
     warnings += [warning for stock in loaded.stocks for warning in stock.warnings]
     if request.review:
         findings, listings = ([tab.as_words() for tab in tabs] for tabs in (inputs.findings, inputs.listings))
-        reading = ReviewReading(loaded.stocks, findings, listings, request)
+        reading = ReviewReading(loaded.stocks, findings, listings, request, inputs.listed.keys.finding)
         warnings += running.about_review(reading, request.review)
         faults = [each for each in dict.fromkeys(reading.problems.found) if each not in loaded.problems]
         loaded.problems, loaded.of_review = [*loaded.problems, *faults], len(faults)

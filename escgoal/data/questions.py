@@ -1,10 +1,11 @@
 """Tries each choice of a question before it is offered, and keeps those that read and pass the checks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from escgoal.data.checks.registry import rules_out
 from escgoal.problems import Choice, Cure, Message, Values, as_message
+from escgoal.spec.file_names import SETTINGS
 from escgoal.stock import Stock
 
 # A choice may lead to another question, whose choices are tried in turn.
@@ -23,6 +24,7 @@ class Outcome:
     warnings: Sequence[str]
     cells: int
     of_review: int
+    reviewed: Sequence[Stock]
 
     @property
     def of_stocks(self) -> Sequence[str]:
@@ -35,7 +37,7 @@ class Trials:
     def __init__(self, first: Outcome, read: Callable[[Cure], Outcome]) -> None:
         self._first, self._read, self._cells = first, read, 0
         self._known = {as_message(each).statement for each in (*first.problems, *first.warnings)}
-        self._stocks = {(stock.id, stock.name): stock.series for stock in first.stocks}
+        self._series = {_identity(stock): stock.series for stock in first.stocks}
 
     def questions(self) -> list[str]:
         """The problems, each with the choices that stand."""
@@ -57,10 +59,12 @@ class Trials:
         if outcome is None:
             return None
         if question not in self._first.of_stocks:
-            return replace(choice, values=self._values(outcome))
+            before = {_identity(stock): stock.series for stock in self._first.reviewed}
+            return replace(choice, values=_values(s for s in outcome.reviewed if s.series != before.get(_identity(s))))
         if final := self._followed(outcome, choice.cure, _DEEPEST):
             warnings = (each for each in final.warnings if as_message(each).statement not in self._known)
-            return replace(choice, values=self._values(final), warnings=tuple(warnings), asks_more=final is not outcome)
+            asks_more = final is not outcome or any(as_message(e).statement not in self._known for e in final.problems)
+            return replace(choice, values=_values(self._fresh(final)), warnings=tuple(warnings), asks_more=asks_more)
         return replace(choice, asks_more=True) if _mends_cells(choice) or self._cells >= _MOST_CELLS else None
 
     def _outcome(self, question: Message, cure: Cure) -> Outcome | None:
@@ -73,7 +77,7 @@ class Trials:
 
     def _followed(self, outcome: Outcome, cure: Cure, depth: int) -> Outcome | None:
         """The first sound reading that the further questions lead to. New ones are answered first."""
-        if not outcome.of_stocks or self._values(outcome):
+        if not outcome.of_stocks or _values(self._fresh(outcome)):
             return outcome
         question = min(map(as_message, outcome.of_stocks), key=lambda each: each.statement in self._known)
         for choice in question.choices if depth else ():
@@ -86,14 +90,19 @@ class Trials:
 
     def _fresh(self, outcome: Outcome) -> list[Stock]:
         """The stocks that a choice brings in, or changes."""
-        return [stock for stock in outcome.stocks if stock.series != self._stocks.get((stock.id, stock.name))]
+        return [stock for stock in outcome.stocks if stock.series != self._series.get(_identity(stock))]
 
-    def _values(self, outcome: Outcome) -> tuple[Values, ...]:
-        fresh = self._fresh(outcome)
-        return tuple(Values(stock.name, name, by_year) for stock in fresh for name, by_year in stock.series.items())
+
+def _identity(stock: Stock) -> Hashable:
+    return stock.name, stock.spec.area, stock.origin, stock.sheet_found
+
+
+def _values(stocks: Iterable[Stock]) -> tuple[Values, ...]:
+    return tuple(Values(stock.name, name, by_year) for stock in stocks for name, by_year in stock.series.items())
 
 
 def _mends_cells(choice: Choice) -> bool:
     """Such a choice does not say what any numbers are, so it stands even while other faults remain."""
     keys = (assignment.partition("=")[0].rpartition(":")[2].split(".") for assignment in choice.cure.assignments)
-    return all(set(parts).intersection(_OF_CELLS) for parts in keys)
+    is_of_the_file = all(assignment.startswith(f"{SETTINGS}:") for assignment in choice.cure.assignments)
+    return is_of_the_file or all(set(parts).intersection(_OF_CELLS) for parts in keys)

@@ -9,6 +9,7 @@ from escgoal.problems import InputError, Problems
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import SETTINGS
 from escgoal.spec.overrides import Overrides, applied
+from escgoal.spec.review_file import is_about_inputs
 from escgoal.spec.settings import DEFAULT_NAME, SettingsFile
 from escgoal.spec.toml import read_toml, validated
 from escgoal.stock.pictures import Picture, read_picture
@@ -39,7 +40,9 @@ def load_settings(
     if path is None and Path(DEFAULT_NAME).is_file():
         path = Path(DEFAULT_NAME)
     origin = path or f"--set {SETTINGS}"
-    keys = validated(SettingsFile, applied(read_toml(path) if path else {}, overrides or {}, origin), origin)
+    raw = {key: value for key, value in (read_toml(path) if path else {}).items() if not is_about_inputs(key)}
+    own = {key: value for key, value in (overrides or {}).items() if not is_about_inputs(key)}
+    keys = validated(SettingsFile, applied(raw, own, origin), origin)
     folder, problems = path.parent if path else Path(), Problems()
     named: dict[str, Path] = {}
 

@@ -14,6 +14,7 @@ from escgoal.reports.formats.pdf.job import Attachment, NoPangoError
 from escgoal.reports.presentation import presented
 from escgoal.reports.sections import views_of
 from escgoal.reports.sections.view import Context
+from escgoal.spec.request import Request
 
 FORMATS = ("html", "pdf", "docx")
 FIGURES = "figures"
@@ -39,13 +40,17 @@ class Edition:
         written = []
         for suffix in (*pages, *self.extras):
             with problems.gathered():
-                path = out / f"{self.name}.{suffix}"
-                try:
-                    content = self._converted(suffix, pages[suffix]) if suffix in pages else self.extras[suffix]()
-                except OSError as error:
-                    raise InputError(_without_temporary_files(path, error)) from None
-                written += write_output({path: content}, inputs)
+                written += self.write_one(out / f"{self.name}.{suffix}", pages.get(suffix), inputs)
         return written
+
+    def write_one(self, path: Path, html: str | None, inputs: Collection[Path]) -> list[Path]:
+        """With no `html` it is one of the extras."""
+        suffix = path.suffix.removeprefix(".")
+        try:
+            content = self.extras[suffix]() if html is None else self._converted(suffix, html)
+        except OSError as error:
+            raise InputError(_without_temporary_files(path, error)) from None
+        return write_output({path: content}, inputs)
 
     def write_figures(self, out: Path, inputs: Collection[Path]) -> list[Path]:
         """Those of a document that has been written."""
@@ -116,12 +121,17 @@ def _variables(context: Context, *, left_out: bool) -> dict[str, Any]:
     }
 
 
-def assessed(kind: str, context: Context, command: str | None, *, left_out: bool) -> Edition:
+def assessed(
+    kind: str, context: Context, command: str | None, request: Request | None = None, *, left_out: bool
+) -> Edition:
     if kind != "review":
         return Edition(kind, kind, context, left_out=left_out)
     from escgoal.reports.review_copy.attachments import attachments, versions
 
-    record = {"attachments": attachments(context.review, context.settings), "versions": versions()}
+    record = {
+        "attachments": attachments(context.review, context.settings, request or Request([])),
+        "versions": versions(),
+    }
     return Edition("report-review", "report", context, left_out=left_out, review=True, command=command, **record)
 
 

@@ -13,7 +13,7 @@ Overrides = Mapping[str, Any]
 
 _LISTS = ("index", "inriver", "covariate", "harvest", "goal", "scenario", "reach", "count")
 _PRIORS = ("detectability", "sigma", "mortality_ratio", "run_sigma", "fork_sigma")
-_NAMES = ("name", "sheet", "column", "file", "year", "area", "range", "skip", "accept", "ignore", "missing")
+_NAMES = ("name", "sheet", "column", "file", "year", "area", "range", "skip", "accept", "ignore", "missing", "was")
 # Each --set of these adds to the list, so that several cures can be pasted one after another.
 _GROWING = ("skip", "accept", "ignore", "missing", "quiet")
 
@@ -112,6 +112,23 @@ def _only(entries: list[Any], part: str, place: str) -> Raw:
 
 def with_assignments(overrides: Overrides, assignments: Iterable[str]) -> dict[str, Any]:
     """As if these --set options followed those that gave the overrides."""
-    added = parse(assignments)
-    growing = (key for key in added if re.split(r"[.:]", key)[-1] in _GROWING)
+    return merged(overrides, parse(assignments))
+
+
+def merged(overrides: Overrides, added: Overrides) -> dict[str, Any]:
+    growing = (key for key in added if re.split(r"[.:]", key)[-1] in _GROWING and added[key] is not None)
     return {**overrides, **added, **{key: _added(overrides.get(key), added[key]) for key in growing}}
+
+
+def with_key(raw: Raw, path: str, value: Any) -> Raw:
+    """For keeping an override in a file. Unlike `applied`, it makes no list for entries that only reading will find."""
+    key, _, rest = path.partition(".")
+    if rest and isinstance(raw.get(key), list):
+        return applied(raw, {path: value}, "--set")
+    if rest:
+        return raw | {key: with_key(raw[key] if isinstance(raw.get(key), dict) else {}, rest, value)}
+    if value is None:
+        return {name: own for name, own in raw.items() if name != key} if key in raw else raw | {key: ""}
+    if key in _GROWING:
+        return raw | {key: list(dict.fromkeys(_added(raw.get(key), value)))}
+    return raw | {key: value}

@@ -19,15 +19,21 @@ K = TypeVar("K", bound=BaseModel)
 
 
 def read_toml(path: Path) -> Raw:
+    return tomllib.loads(readable_toml(path))
+
+
+def readable_toml(path: Path) -> str:
     text = files.read_text(path)
     try:
-        return tomllib.loads(text)
+        tomllib.loads(text)
+        return text
     except tomllib.TOMLDecodeError as error:
         failure = error
     # Word and e-mail leave curled quotes and odd spaces. They are mended only where the file is unreadable with them.
     straightened = re.sub("[\u00a0\u2007\u202f]", " ", re.sub("[“”]", '"', text)).replace("\u200b", "")
     try:
-        return tomllib.loads(straightened)
+        tomllib.loads(straightened)
+        return straightened
     except tomllib.TOMLDecodeError:
         if re.search("Unescaped|hex value|Unicode scalar", str(failure)):
             raise InputError(

@@ -9,6 +9,7 @@ SPECIES = ("chinook", "sockeye", "coho", "chum", "pink")
 _OTHER_NAMES = {"king": "chinook", "red": "sockeye", "silver": "coho", "dog": "chum", "humpy": "pink"}
 _RAISED_MARKS = re.compile(r"[*†‡ᵃ-ᶻªʰ-ʸ¹²³⁴-⁹]|\^\w|\[\w\]|\([a-z]\)")
 _ABBREVIATIONS = {"r": "river", "riv": "river", "cr": "creek", "ck": "creek", "crk": "creek", "lk": "lake"}
+_ABBREVIATIONS |= {"rivers": "river", "creeks": "creek"}
 _LINE = re.compile(r"[ ,–-]*\(?\b(odd|even)(?:[- ](?:years?|line|broodline|cycle))*\b\)?", re.IGNORECASE)
 
 

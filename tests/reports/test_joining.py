@@ -123,7 +123,7 @@ HISTORY = "Year,Birch River,Alder Lake\n2016,610,1300\n2017,350,1700\n2018,300,1
 
 def test_a_table_of_longer_records_adds_years_to_its_rows_and_no_stock(write):
     history = write("history.csv", HISTORY.replace("Alder Lake", "Dogwood Lake"))
-    stocks, warnings = reviewed(write("area.csv", area_table({})), history)
+    stocks, warnings = reviewed(write("area.csv", area_table({"Birch River": "Eliminate"})), history)
     birch = stocks["Birch River coho"]
     assert (len(stocks), needs_analysis(birch), is_reanalysed(birch)) == (6, False, False)
     assert list(birch.escapement.values.values()) == [610, 350, 300, 400, 450, 520, 480, 700, 650]

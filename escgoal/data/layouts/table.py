@@ -15,7 +15,7 @@ from escgoal.data.cells.ledger import Entry
 from escgoal.data.layouts import headers, multipliers
 from escgoal.data.layouts.age_headers import age_of
 from escgoal.data.layouts.sheet import Sheet
-from escgoal.problems import Cure, InputError, Place, at, quoted, suggestion
+from escgoal.problems import Cure, InputError, Message, Place, at, quoted, suggestion
 from escgoal.spec.cures import CellCures, Cures, can_be_quoted
 from escgoal.spec.toml import Raw
 from escgoal.stock.names import name_key, species_of
@@ -179,7 +179,7 @@ class Table:
         if not found and (letters := re.fullmatch(r"(?:[Cc]olumn )?([A-Z]{1,3})", name.strip())):
             found = [i for i, own in enumerate(self.sheet_columns) if own == column_number(letters[1])]
         if not found:
-            raise InputError(at(self.sheet.place(), f'there is no column "{name}". {suggestion(name, self.headers)}'))
+            raise InputError(MissingColumn.on(self, name))
         if len(found) > 1:
             first, second = (letter(self.sheet_columns[i] or 0) for i in found[:2])
             words = f'columns {first} and {second} are both headed "{name}". Name the one you mean by its letter.'
@@ -307,6 +307,18 @@ class Table:
             asked = " and ".join(f'{name} "{value}"' for name, value in conditions.items())
             raise InputError(at(self.sheet.place(), f"no row has {asked}. {suggestion(value, known)}"))
         return replace(self, rows=rows, faults=faults, part_of=self.whole)
+
+
+class MissingColumn(Message):
+    table: Table
+    wanted: str
+
+    @classmethod
+    def on(cls, table: Table, wanted: str) -> "MissingColumn":
+        place = table.sheet.place()
+        problem = cls.of(f'{place}: there is no column "{wanted}". {suggestion(wanted, table.headers)}', place)
+        problem.table, problem.wanted = table, wanted
+        return problem
 
 
 def _index(names: Sequence[str], form: Callable[[str], Hashable]) -> dict[Hashable, list[int]]:

@@ -59,8 +59,9 @@ class Workbooks:
             self._only_looked_at.discard(known)
         return self._ledgers[known]
 
-    def number_of(self, sheet: Sheet) -> int:
-        return next(own.index(sheet.ledger) + 1 for own in self._ledgers.values() if sheet.ledger in own)
+    def ledgers_of(self, path: Path, keys: Source, cures: Cures) -> list[Ledger]:
+        """Of every sheet, to be looked at."""
+        return self._open(path, keys, cures, to_look=True)
 
     def close(self) -> None:
         """Accounts for the other sheets of each workbook that a table was read from."""

@@ -25,6 +25,7 @@ class Draft:
     """`table` is the one whose columns were recognised, if any were. `notes` say how, and `questions` what is in doubt.
 
     `tables_read` gathers those that its series come from, as far as building the stock gets.
+    `folder` is where the files that its keys name are, if that is not beside its `origin`.
     """
 
     origin: Path
@@ -40,3 +41,4 @@ class Draft:
     tables_read: list[Table] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     has_goals_twice: bool = False
+    folder: Path | None = None

@@ -66,6 +66,7 @@ class Sources:
     def __init__(self, spec: StockFile, draft: Draft, workbooks: Workbooks, line: str | None) -> None:
         self.spec, self.workbooks, self.line = spec, workbooks, line
         self.origin, self.cures, self._tables_read = draft.origin, draft.cures, draft.tables_read
+        self._folder = draft.folder or draft.origin.parent
         self.remarks = Remarks()
         self.problems, self.notes = self.remarks.problems, self.remarks.notes
         self.series_read: list[SeriesRead] = []
@@ -77,7 +78,7 @@ class Sources:
         self._readers: dict[str, Reader] = {}
 
     def path(self, name: str) -> Path:
-        path = self.inputs.setdefault(name, files.beside(self.origin.parent, name))
+        path = self.inputs.setdefault(name, files.beside(self._folder, name))
         self.workbooks.opened.add(path)
         return path
 

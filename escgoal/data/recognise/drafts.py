@@ -34,33 +34,47 @@ def is_stock_file(path: Path) -> bool:
     return path.suffix.casefold() == ".toml"
 
 
+def label_of(stock_file: Path) -> str:
+    is_named_by_folder = stock_file.name.casefold() == "stock.toml"
+    return stock_file.resolve().parent.name if is_named_by_folder else stock_file.stem.removesuffix(".stock")
+
+
 def table_keys(raw: Raw, origin: Path) -> Source:
     return validated(Source, {key: raw[key] for key in Source.model_fields if key in raw}, origin)
 
 
 def drafts_of(
-    path: Path, overrides: Overrides, cures: Cures, workbooks: Workbooks, name: str = "", species: str | None = None
+    path: Path,
+    overrides: Overrides,
+    cures: Cures,
+    workbooks: Workbooks,
+    name: str = "",
+    species: str | None = None,
+    folder: Path | None = None,
 ) -> list[Draft]:
-    """`name` and `species` are what a sheet's title or tab says, for where its table does not."""
+    """`name` and `species` are what a sheet's title or tab says, for where its table does not.
+
+    The files that the keys name are in `folder`, or else beside this one.
+    """
     if is_stock_file(path):
-        raw = read_toml(path)
-        label = path.resolve().parent.name if path.name.casefold() == "stock.toml" else path.stem.removesuffix(".stock")
+        raw, label = read_toml(path), label_of(path)
     else:
-        raw, label = {"file": path.name}, name or path.stem
+        raw, label = {"file": files.name_in(folder, path) if folder else path.name}, name or path.stem
+    folder = folder or path.parent
     has_only_goals = "goal" in raw and "file" not in raw and "file" not in overrides
     if _names_its_series(raw) or has_only_goals or "escapement.sum_by" in overrides:
         raw = overriding.applied(raw, overrides, path)
         if isinstance(raw.get("escapement"), dict) and raw["escapement"].get("sum_by") and raw.get("file"):
-            return _sums_by_group(path, raw, cures, workbooks)
+            return _sums_by_group(path, folder, raw, cures, workbooks)
         raw = {"name": label} | ({"species": species} if species else {}) | raw
-        return [Draft(path, label, raw, _named(raw), cures)]
+        return [Draft(path, label, raw, _named(raw), cures, folder=folder)]
     early = {key: value for key, value in overrides.items() if value is not None and not _LATE_KEYS.match(key)}
     raw = overriding.applied(raw, early, path)
     keys = table_keys(raw, path)
     if not keys.file:
         validated(StockFile, raw, path)
         raise InputError(f'{path}: no table is named. Add file = "..." and an [escapement] table.')
-    table = _table(files.beside(path.parent, keys.file), keys, cures, workbooks).where(keys.where or {})
+    table = _table(files.beside(folder, keys.file), keys, cures, workbooks).where(keys.where or {})
     members, roles = _members(table, raw, re.sub(r"_+", " ", label), path)
     if (questions := roles.questions.found) and len(blocks := block_choices(table.sheet)) > 1 and not table.labels:
         questions[0] = as_message(questions[0]).offering(blocks)
@@ -74,7 +88,7 @@ def drafts_of(
         is_named_by_table = "where" in member.keys or len(members) > 1
         identity = member if is_named_by_table else replace(_named(own), rows=member.rows)
         draft = Draft(path, own["name"] if is_named else label, own, identity, cures, table, system)
-        made.append(replace(draft, notes=roles.reasons, questions=roles.questions.found))
+        made.append(replace(draft, notes=roles.reasons, questions=roles.questions.found, folder=folder))
     return made
 
 
@@ -106,10 +120,10 @@ def with_species_in_shared_names(drafts: list[Draft]) -> list[Draft]:
     return drafts
 
 
-def _sums_by_group(path: Path, raw: Raw, cures: Cures, workbooks: Workbooks) -> list[Draft]:
+def _sums_by_group(path: Path, folder: Path, raw: Raw, cures: Cures, workbooks: Workbooks) -> list[Draft]:
     """A stock for each value of the column that groups the streams, such as a district."""
     keys, escapement = table_keys(raw, path), dict(raw["escapement"])
-    table = workbooks.table(files.beside(path.parent, keys.file or ""), keys, cures).where(keys.where or {})
+    table = workbooks.table(files.beside(folder, keys.file or ""), keys, cures).where(keys.where or {})
     column, drafts = table.column(str(escapement.pop("sum_by"))), []
     table.sheet.limits.check_stocks(len(table.groups(column)))
     if "column" not in escapement and ("stock" in table.labels or "stream_names" in escapement):
@@ -125,7 +139,7 @@ def _sums_by_group(path: Path, raw: Raw, cures: Cures, workbooks: Workbooks) -> 
         name = f"{table.headers[column].capitalize()} {group}" if group.isdecimal() else group
         where = (keys.where or {}) | {table.name(column): group}
         own: Raw = raw | {"name": f"{name} {raw.get('name', '')}".strip(), "where": where, "escapement": escapement}
-        drafts.append(Draft(path, own["name"], own, _named(own), cures, system=name))
+        drafts.append(Draft(path, own["name"], own, _named(own), cures, system=name, folder=folder))
     return drafts
 
 

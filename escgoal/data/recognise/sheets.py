@@ -10,6 +10,7 @@ from itertools import combinations
 from escgoal.data.cells.ledger import ON_A_SHEET_NOT_READ, Entry, Fate, Ledger
 from escgoal.data.cells.values import number_of
 from escgoal.data.columns.streams import columns_that_are_stocks
+from escgoal.data.folder.listed import ListedTable
 from escgoal.data.layouts import headers, layout
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.layouts.table import Table
@@ -26,7 +27,7 @@ from escgoal.spec.cures import Cures
 from escgoal.spec.keys import SheetKeys, Source
 from escgoal.spec.overrides import Overrides
 from escgoal.spec.toml import Raw, validated
-from escgoal.stock.names import NameKey, name_key
+from escgoal.stock.names import NameKey, name_key, species_of
 
 _HOLDS = ("counts", "goals", "findings", "listings", "nothing")
 _KEYS_OF_WORDS = {*SheetKeys.model_fields, "headers", "ignore", "decimal", "multiplier"}
@@ -44,15 +45,20 @@ _FEWEST_SHARED, _ROUND = 4, 100
 
 @dataclass(eq=False)
 class Tab:
-    """One sheet, or a text file. `keys` are those that were set for it alone, by the name that `cures` give it.
+    """One sheet, or a text file. `keys` are those that were set for it alone, by one of its `names`.
 
-    It `has_a_fault` once a table has been found on it that cannot be laid out.
+    In a review, `entry` is its [[table]]. It `has_a_fault` once a table is found on it that cannot be laid out.
     """
 
     ledger: Ledger
     keys: Overrides
-    cures: Cures
+    names: list[str]
+    entry: ListedTable | None = None
     has_a_fault: bool = False
+
+    @property
+    def cures(self) -> Cures:
+        return Cures(self.names[0])
 
     @property
     def sheet(self) -> str:
@@ -112,7 +118,8 @@ class Tab:
         if (said := self.keys.get("holds")) is not None:
             if said not in _HOLDS:
                 raise InputError(f"{self.ledger.grid.label}, key holds: write one of {', '.join(_HOLDS)}.")
-            return str(said)
+            has_counts_too = said == "goals" and not self.goals and (self.by_year or self.has_a_fault)
+            return "counts" if has_counts_too else str(said)
         if self.words and is_findings_table(self.words):
             return "goals" if is_also_goals(self.words) else "findings"
         if self.words and is_listings_table(self.words):
@@ -152,6 +159,8 @@ class Tab:
 
     @property
     def species(self) -> str | None:
+        if given := self.keys.get("species"):
+            return species_of(str(given))
         named = {headers.species_in(part) for part in re.split(r",| and ", self._title)} - {None}
         return headers.species_in(self.sheet) or (named.pop() if len(named) == 1 else None)
 
@@ -182,6 +191,9 @@ def tabs_to_read(tabs: Sequence[Tab], cures: Cures, *, joins: bool) -> list[Tab]
     """Every sheet of goals or counts. Where they may be versions of one stock's data, the user is asked."""
     counts = [tab for tab in tabs if tab.holds == "counts"]
     goals, areas = [tab for tab in tabs if tab.holds == "goals"], [tab for tab in counts if tab.is_an_area]
+    is_a_guess = not counts and not goals and any(tab.entry for tab in tabs)
+    if is_a_guess:
+        counts = _likeliest_counts([tab for tab in tabs if tab.holds is None])
     if areas:
         # Only a review `joins` a second list of the same stocks to their rows. Elsewhere it would double them.
         own = (tab for tab in counts if tab not in areas and not tab.keys)
@@ -189,14 +201,23 @@ def tabs_to_read(tabs: Sequence[Tab], cures: Cures, *, joins: bool) -> list[Tab]
         counts = [tab for tab in counts if tab not in left]
     unsaid = [tab for tab in areas or counts if not tab.keys]
     repeated = any(_repeats(one, [other]) for one, other in combinations(unsaid, 2))
-    if len(counts) > 1 and (repeated or not all(tab.name or tab.lists_stocks for tab in unsaid)):
+    if len(counts) > 1 and (repeated or is_a_guess or not all(tab.name or tab.lists_stocks for tab in unsaid)):
         likeliest = [*counts, *(tab for tab in tabs if tab.holds is None and tab.says_counts)][: 2 * MOST_CHOICES]
         choices = {f'To read "{tab.sheet}"': cures.on_table("sheet", tab.sheet) for tab in likeliest}
         if not repeated:
             choices["If each is a stock"] = sum((tab.cures.set("holds", "counts") for tab in counts), Cure())
         words = f"the sheets {quoted(tab.sheet for tab in counts)} each hold a table. Say which to read."
         raise InputError(at(tabs[0].ledger.grid.path, words, choices))
+    for tab in counts:
+        tab.holds = "counts"
     return [tab for tab in tabs if tab in (*counts, *goals)]
+
+
+def _likeliest_counts(tabs: list[Tab]) -> list[Tab]:
+    """Where no header is known. Reading them says what is missing."""
+    dated = [tab for tab in tabs if tab.by_year]
+    plainly = [tab for tab in dated if tab.by_year and not tab.by_year.is_guessed]
+    return plainly or dated or [tab for tab in tabs if tab.has_a_fault] or tabs[:1]
 
 
 def _repeats(tab: Tab, others: Sequence[Tab]) -> bool:

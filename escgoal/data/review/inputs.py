@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from escgoal.data.cells.ledger import Ledger
@@ -10,17 +11,23 @@ from escgoal.data.plain import PlainCell, PlainTable, plain_table
 from escgoal.data.review.accounts import WordsRead
 from escgoal.data.review.findings import Statement, is_findings_table, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
-from escgoal.data.review.joining import as_one_series, joined
+from escgoal.data.review.joining import Join, as_another_stock, as_one_series, joined
 from escgoal.data.review.listings import LEVEL, listings_of_row, listings_read
 from escgoal.data.review.naming import Named
 from escgoal.data.review.notes import with_notes
-from escgoal.data.review.sources_of_findings import Findings
+from escgoal.data.review.sources_of_findings import Findings, Source
 from escgoal.data.review.statements import with_statement
 from escgoal.problems import InputError, Problems
+from escgoal.spec.cures import Cures
+from escgoal.spec.file_names import SETTINGS
+from escgoal.spec.goals import ReviewKeys
 from escgoal.spec.request import Request
+from escgoal.spec.review_file import StatedFinding
 from escgoal.spec.settings import Review
+from escgoal.spec.toml import validated
 from escgoal.stock import Stock
 from escgoal.stock.annotations import Entry
+from escgoal.stock.names import name_key
 
 _ROLES_OF_ENTRY = {
     "finding": {"finding": "action", "recommended goal": "goal"},
@@ -63,12 +70,19 @@ class ReviewReading:
     """
 
     def __init__(
-        self, stocks: Sequence[Stock], findings: Sequence[Sheet], listings: Sequence[Sheet], request: Request
+        self,
+        stocks: Sequence[Stock],
+        findings: Sequence[Sheet],
+        listings: Sequence[Sheet],
+        request: Request,
+        stated: Sequence[StatedFinding],
     ) -> None:
         self.problems = Problems()
         self.tables: list[tuple[str, PlainTable]] = []
         self._named, joins = joined(stocks, self.problems)
         self.to_check: list[tuple[object, Stock | Ledger]] = [(join, join.file) for join in joins]
+        for join in (join for join in joins if request.review_folder):
+            self._ask_for_row(join)
         self._by_id = {stock.id: as_one_series(stock) for stock in self._named}
         self._findings = Findings(self._named)
         self._by_system: dict[str, list[Stock]] = {}
@@ -81,6 +95,11 @@ class ReviewReading:
         for sheet in listings:
             with self.problems.gathered():
                 self._give_listings(self._table(sheet, "stock-of-concern listings"))
+        for number, entry in enumerate(stated if stocks else (), 1):
+            with self.problems.gathered():
+                self._give_stated(
+                    entry, f"{request.review_file}, finding {number}", Cures(SETTINGS, f"finding.{number}")
+                )
         self.has_findings = any(is_findings_table(table) for _, table in self.tables) or any(
             map(finding_of, self.stocks)
         )
@@ -90,6 +109,25 @@ class ReviewReading:
         for stock in self.stocks:
             stock = self._findings.closed(stock, self.problems, has_findings=self.has_findings)
             self._by_id[stock.id] = with_notes(stock, request.review or Review())
+
+    def _ask_for_row(self, join: Join) -> None:
+        """A review keeps the answer. With paths it is only a warning, since each later command would need it again."""
+        if join.likely_rows and "joining.no-row" not in (join.file.spec.quiet or ()):
+            self.problems.found.append(join.doubt.offering({"If it is another stock": as_another_stock(join.file)}))
+            self.to_check.remove((join, join.file))
+
+    def _give_stated(self, entry: StatedFinding, place: str, cures: Cures) -> None:
+        key, forget = name_key(entry.stock, entry.species), Cures(SETTINGS).set(cures.section, "")
+        cells = {role: partial(cures.on_table, role) for role in ("stock", "species", "area")}
+        stock = self._stock(
+            Named(place, entry.stock, key._replace(line=entry.line or key.line), entry.area, cells, forget)
+        )
+        if given := entry.model_dump(exclude_none=True, exclude={"stock", "species", "area", "line", "reason"}):
+            current = stock.goals.current
+            usual = {"type": current.type} if current and "lower" in given else {}
+            finding = validated(ReviewKeys, {"finding": usual | given}, place).finding[0]
+            self._by_id[stock.id] = self._findings.given(stock, finding, Source(place, forget))
+        self._findings.add_reason(stock, entry.reason, Source(place, cures.on_table("reason", "")))
 
     def _report(self, unread: list[Unread], *, is_status: bool) -> None:
         """A column headed Action or Concern may be about something else, and is then no reason to stop."""

@@ -42,7 +42,7 @@ class Join:
     def likely_rows(self) -> list[Stock]:
         """For data that joined none: those of a like name or the same counts, the likeliest first."""
         name = _name_to_join(self.file)
-        if self.row or name.key.system in (name_key(each).system for each in self.file.spec.same_as.values()):
+        if self.row or self.file.key.system in (name_key(each).system for each in self.file.spec.same_as):
             return []
         ours = self.file.counts(SPAWNERS).values
         same = {row.id: _gaps(ours, row.counts(row.units).positive).count(0) for row in self.rows}
@@ -50,10 +50,13 @@ class Join:
         return sorted(likely, key=lambda row: -same[row.id])
 
     @property
+    def choices(self) -> Choices:
+        return {f'If it is "{described(row)}"': _as(self.file, row) for row in self.likely_rows}
+
+    @property
     def doubt(self) -> Message:
-        choices = {f'If it is "{described(row)}"': _as(self.file, row) for row in self.likely_rows}
         words = f'no row of {self.rows[0].origin} is "{Named.by_stock(self.file)}".'
-        return at(place_of(self.file), words, choices)
+        return at(place_of(self.file), words, self.choices)
 
 
 def joined(stocks: Sequence[Stock], problems: Problems) -> tuple[list[Stock], list[Join]]:
@@ -62,11 +65,13 @@ def joined(stocks: Sequence[Stock], problems: Problems) -> tuple[list[Stock], li
     result, joins = {stock.id: stock for stock in stocks}, []
     by_row: dict[str, list[Stock]] = {row.id: [] for row in rows}
     for stock in (stock for stock in stocks if rows and stock.id not in by_row):
-        with problems.gathered():
+        try:
             if row := _name_to_join(stock).among(rows):
                 by_row[row.id].append(result.pop(stock.id))
             else:
                 joins.append(Join(stock, rows))
+        except InputError as error:
+            problems.found += error.offering(Join(stock, rows).choices).problems
     for row in (row for row in rows if by_row[row.id]):
         with problems.gathered():
             result[row.id] = _one_stock(row, by_row[row.id])
@@ -82,9 +87,10 @@ def _rows(stocks: Sequence[Stock]) -> list[Stock]:
 
 
 def _name_to_join(stock: Stock) -> Named:
-    name = Named.by_stock(stock)
-    others = (row for own, row in stock.spec.same_as.items() if name_key(own).system == name.key.system)
-    return replace(name, key=name.key._replace(system=name_key(next(others, stock.system), stock.species).system))
+    name = replace(Named.by_stock(stock), place=place_of(stock))
+    other = next((row for own, row in stock.spec.same_as.items() if name_key(own).system == name.key.system), None)
+    key = name_key(other, name_key(other).species or stock.species) if other else name.key
+    return replace(name, key=key._replace(line=key.line or stock.line))
 
 
 def _one_stock(row: Stock, others: list[Stock]) -> Stock:
@@ -141,6 +147,7 @@ def as_one_series(stock: Stock) -> Stock:
 
 def _joined(stock: Stock, row: Stock) -> Stock:
     units = _units_of_row(stock, row)
+    is_on_a_sheet = is_row(stock) or stock.origin == row.origin
     method = row.spec.escapement.method if row.spec.escapement else None
     stock = with_keys(
         stock,
@@ -153,7 +160,8 @@ def _joined(stock: Stock, row: Stock) -> Stock:
         **(with_method(stock, method) if method else {}),
     )
     # The folder of results keeps the file's name, unless that had to be numbered to differ from the row's.
-    identity = row.id if stock.id.rpartition("-")[0] == row.id and stock.id[-1].isdecimal() else stock.id
+    is_numbered = stock.id.rpartition("-")[0] == row.id and stock.id[-1].isdecimal()
+    identity = row.id if is_on_a_sheet or is_numbered else stock.id
     stock = replace(stock, id=identity, name=stock.spec.name or stock.name, species=stock.species or row.species)
     return replace(stock, table_name=row.table_name, annotations=row.annotations)
 
@@ -230,7 +238,7 @@ def place_of(stock: Stock) -> str:
 
 def _as(stock: Stock, row: Stock) -> Cure:
     if is_row(stock):
-        return _same_as(stock, row.system)
+        return _same_as(stock, described(row))
     species = stock.cures.set("species", row.species) if row.species and row.species != stock.species else Cure()
     return stock.cures.set("name", row.system if not row.line else row.name) + species
 

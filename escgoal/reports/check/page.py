@@ -110,6 +110,11 @@ class PageView:
 
 
 def check_page(loaded: Loaded) -> str:
+    return plain_page("page.html", v=_page(loaded))
+
+
+def plain_page(name: str, **variables: object) -> str:
+    """A page for staff, which no user's template replaces."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
@@ -117,7 +122,7 @@ def check_page(loaded: Loaded) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("check/page.html").render(v=_page(loaded))
+    return environment.get_template(f"check/{name}").render(variables)
 
 
 def _page(loaded: Loaded) -> PageView:

@@ -20,6 +20,13 @@ def write_all(contents: Mapping[Path, bytes], inputs: Collection[Path] = ()) -> 
     """Every file is written under a temporary name before any is renamed. `inputs` are resolved paths."""
     if refusals := [refusal for path in contents if (refusal := _refusal(path, inputs))]:
         raise InputError(*refusals)
+    return replace_all(contents)
+
+
+def replace_all(contents: Mapping[Path, bytes]) -> list[Path]:
+    """Whoever wrote them. A file that would not change is left alone, so that a shared folder has nothing to send."""
+    paths = list(contents)
+    contents = {path: content for path, content in contents.items() if not _holds(path, content)}
     temporary = {path: partial_name(path.parent) for path in contents}
     try:
         for path, content in contents.items():
@@ -33,7 +40,13 @@ def write_all(contents: Mapping[Path, bytes], inputs: Collection[Path] = ()) -> 
         for leftover in temporary.values():
             with suppress(OSError):
                 leftover.unlink()
-    return list(contents)
+    return paths
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    with suppress(OSError):
+        return path.stat().st_size == len(content) and path.read_bytes() == content
+    return False
 
 
 def write_output(contents: Mapping[Path, bytes], inputs: Collection[Path]) -> list[Path]:

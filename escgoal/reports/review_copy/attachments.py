@@ -12,12 +12,19 @@ import tomlkit
 from escgoal import files
 from escgoal.analyses.review.review import Review
 from escgoal.analyses.running.cache import installed_version
+from escgoal.data.folder.listed import Listed
 from escgoal.data.load import WINDOWS_DEVICES
+from escgoal.data.recognise.drafts import label_of
+from escgoal.data.recognise.inputs import stock_files_in
 from escgoal.data.settings import Settings
 from escgoal.reports.formats.pdf.job import Attachment
 from escgoal.reports.review_copy.figures import figures_of
+from escgoal.spec.file_names import SETTINGS, names_of, naming, not_naming
+from escgoal.spec.overrides import merged
 from escgoal.spec.prose import DocumentProse, StockProse
+from escgoal.spec.request import Request
 from escgoal.spec.settings import DEFAULT_NAME
+from escgoal.spec.toml import Raw, read_toml
 from escgoal.stock import Stock
 from escgoal.version import __version__
 
@@ -41,17 +48,22 @@ def versions() -> dict[str, str]:
     return {"escgoal": __version__, "Python": platform.python_version(), **libraries}
 
 
-def attachments(review: Review, settings: Settings) -> list[Attachment]:
-    """Stock files and settings are written out as they were run. The other files are unchanged."""
+def attachments(review: Review, settings: Settings, request: Request) -> list[Attachment]:
+    """A review's escgoal.toml, or else a stock file for each stock, is written as it was run. Data are unchanged."""
     stocks = [each.stock for each in review.update.stocks]
-    # Prose names a stock by its file, so with the settings' prose even a lone stock keeps its own.
-    is_alone = len(stocks) == 1 and not settings.prose.every_passage
-    names = {stock.id: "stock.toml" if is_alone else f"{stock.id}.stock.toml" for stock in stocks}
-    folder = _Folder({RECORD, DEFAULT_NAME, *names.values()})
-    written = {names[stock.id]: _stock_file(stock, folder) for stock in stocks}
     keys = settings.keys.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"templates"})
+    if request.review_folder and not (request.paths or request.goals or request.findings):
+        names, folder = {stock.id: stock.id for stock in stocks}, _Folder({RECORD, DEFAULT_NAME})
+        written, listed = {}, _listed(request, stocks, folder)
+    else:
+        # Prose names a stock by its file, so with the settings' prose even a lone stock keeps its own.
+        is_alone = len(stocks) == 1 and not settings.prose.every_passage
+        names = {stock.id: "stock.toml" if is_alone else f"{stock.id}.stock.toml" for stock in stocks}
+        folder = _Folder({RECORD, DEFAULT_NAME, *names.values()})
+        written, listed = {names[stock.id]: _stock_file(stock, folder) for stock in stocks}, {}
     if settings.path or keys:
-        written[DEFAULT_NAME] = tomlkit.dumps(_renamed(keys, folder.add_all(settings.named, "settings"))).encode()
+        keys = _renamed(keys, folder.add_all(settings.named, "settings"))
+        written[DEFAULT_NAME] = tomlkit.dumps(keys | listed).encode()
     inputs = [Attachment(name, content) for name, content in sorted((folder.contents | written).items())]
     record = {
         "format": 1,
@@ -76,13 +88,46 @@ class _Folder:
         return {given: self._add(path, owner) for given, path in named.items()}
 
     def _add(self, path: Path, owner: str) -> str:
-        name, content = _NOT_IN_A_NAME.sub("_", path.name), files.read_bytes(path)
+        return self.add(path.name, files.read_bytes(path), owner)
+
+    def add(self, name: str, content: bytes, owner: str) -> str:
+        name = _NOT_IN_A_NAME.sub("_", name)
         while name.casefold() in self._taken:
             if (same := self._taken[name.casefold()]) and self.contents[same] == content:
                 return same
             name = f"{owner}-{name}"
         self._taken[name.casefold()], self.contents[name] = name, content
         return name
+
+
+def _listed(request: Request, stocks: list[Stock], folder: _Folder) -> Raw:
+    """The review's keys for its inputs, with each file under its name among the attachments."""
+    listed = Listed(request)
+    overrides = merged(listed.keys.set, not_naming(request.overrides, [SETTINGS]))
+    overrides = {key: "" if value is None else value for key, value in overrides.items()}
+    raw = listed.raw | {"table": _with_files(listed.raw.get("table", []), listed.folder, stocks, folder)}
+    raw["stock_files"] = []
+    for path in (path for each in listed.stock_files for path in stock_files_in(each)):
+        content = tomlkit.dumps(_with_files(read_toml(path), path.parent, stocks, folder)).encode()
+        raw["stock_files"].append(name := folder.add(f"{label_of(path)}.stock.toml", content, "other"))
+        own = {f"{name}:{key}": value for key, value in naming(overrides, names_of(path)).items()}
+        overrides = not_naming(overrides, names_of(path)) | own
+    return {key: value for key, value in (raw | {"set": overrides}).items() if value}
+
+
+def _with_files(keys: Any, beside: Path, stocks: list[Stock], folder: _Folder, key: str = "") -> Any:
+    """Attaches each file that the keys name. Earlier results are named by their folder, and have draws beside them."""
+    if isinstance(keys, dict):
+        return {name: _with_files(item, beside, stocks, folder, name.rsplit(".")[-1]) for name, item in keys.items()}
+    if isinstance(keys, list):
+        return [_with_files(item, beside, stocks, folder, key) for item in keys]
+    if key not in _PLACES_OF_FILES or not isinstance(keys, str) or not (path := files.beside(beside, keys)).exists():
+        return keys
+    if key == "results":
+        kept = path if path.is_dir() else path.parent
+        own = {name: each for stock in stocks for name, each in stock.inputs.items() if each.parent == kept}
+        return next((name for name in folder.add_all(own, kept.name).values() if name.endswith("results.json")), keys)
+    return folder.add_all({keys: path}, path.resolve().parent.name)[keys] if path.is_file() else keys
 
 
 def _stock_file(stock: Stock, folder: _Folder) -> bytes:

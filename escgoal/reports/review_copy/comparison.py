@@ -57,7 +57,7 @@ def compared(copy: ReviewCopy, rerun: Sequence[Assessment]) -> Iterator[Comparis
     recorded = copy.record.figures if copy.record else {}
     for a in rerun:
         name, figures = full_name(a.stock), {figure.name: figure for figure in figures_of(a)}
-        for key, value in recorded.get(a.stock.origin.name, {}).items():
+        for key, value in recorded.get(a.stock.origin.name, recorded.get(a.stock.id, {})).items():
             yield _beside(name, figures.get(key) or Figure("not in the rerun", repr(key[:60]), None), value)
         for each in reference_points(copy, a.stock):
             figure = figures.get(each.name) or Figure(_AS_PRINTED, each.name, None)

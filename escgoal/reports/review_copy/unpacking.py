@@ -13,6 +13,7 @@ from escgoal import files
 from escgoal.problems import MAX_FILE_BYTES, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
 from escgoal.reports.formats.pdf.job import Attachment
 from escgoal.reports.review_copy.attachments import RECORD, is_plain_name
+from escgoal.spec.settings import DEFAULT_NAME
 
 _MOST_FILES = 4 * MAX_STOCKS
 _MOST_PAGES = 20_000
@@ -21,7 +22,7 @@ _ASK_AGAIN = "Ask its authors for the review copy as escgoal wrote it."
 
 @dataclass(frozen=True)
 class Record:
-    """What a copy says of itself: each file's hash, and each stock's figures under the name of its file."""
+    """What a copy says of itself: each file's hash, and each stock's figures under its file's name or its id."""
 
     hashes: dict[str, str]
     figures: dict[str, dict[str, float | None]]
@@ -55,7 +56,7 @@ def opened(path: Path) -> ReviewCopy:
         raise
     except Exception:  # A damaged PDF can fail in any way at all inside its readers.
         raise InputError(f"{path}: this is not a PDF that can be read. {_ASK_AGAIN}") from None
-    if not any(each.name.casefold().endswith("stock.toml") for each in attachments):
+    if not any(each.name.casefold().endswith(("stock.toml", DEFAULT_NAME)) for each in attachments):
         raise InputError(
             f"{path}: no stock file is attached, so this is not a review copy. Ask its authors for the "
             "report-review.pdf that escgoal report --review writes."
