@@ -9,12 +9,14 @@ if TYPE_CHECKING:
         InputError,
         Outcome,
         assess,
+        build,
         charts,
         copy_examples,
         fit,
         init,
         load,
         memo,
+        new,
         preview,
         report,
         results,
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
-    "InputError", "Outcome", "__version__", "assess", "charts", "copy_examples", "fit",
-    "init", "load", "memo", "preview", "report", "results", "slides", "status", "tables", "verify",
+    "InputError", "Outcome", "__version__", "assess", "build", "charts", "copy_examples", "fit",
+    "init", "load", "memo", "new", "preview", "report", "results", "slides", "status", "tables", "verify",
 ]  # fmt: skip
 
 

@@ -1,6 +1,8 @@
 """The steps that the commands take, for scripts and notebooks too."""
 
+from escgoal.api.building import build
 from escgoal.api.documents import DEFAULT_FORMATS, memo, report, slides, status
+from escgoal.api.keeping import new
 from escgoal.api.previewing import preview
 from escgoal.api.starting import copy_examples, init
 from escgoal.api.steps import DEFAULT_OUT, Outcome
@@ -12,6 +14,6 @@ from escgoal.reports.exports.results_json import results
 from escgoal.reports.exports.stock_folder import tables
 
 __all__ = [
-    "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "charts", "copy_examples", "fit",
-    "init", "load", "memo", "preview", "report", "results", "slides", "status", "tables", "verify",
+    "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "build", "charts", "copy_examples", "fit",
+    "init", "load", "memo", "new", "preview", "report", "results", "slides", "status", "tables", "verify",
 ]  # fmt: skip

@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from escgoal.cli import checking, documents, stocks
+from escgoal.cli import checking, documents, reviews, stocks
 from escgoal.cli.options import OWN_PROCESS
 from escgoal.version import __version__
 
 app = typer.Typer(
     help="Salmon escapement goals: from an area's table, or a stock's counts, harvests and ages, to the finished "
-    "document. Begin with: escgoal check FILE",
+    "document. Begin with: escgoal new FILE",
     epilog="Exit status: 0 done; 1 a stock or format failed and the rest was written; 2 bad input, nothing written; "
     "3 written, but a fit did not converge.",
     no_args_is_help=True,
@@ -41,8 +41,10 @@ def _options(
 
 for _command in (
     stocks.examples,
-    stocks.init,
+    reviews.new,
     checking.check,
+    reviews.build,
+    stocks.init,
     stocks.fit,
     documents.preview,
     documents.memo,

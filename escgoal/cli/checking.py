@@ -15,9 +15,10 @@ _MOST_DESCRIBED = 8
 
 @shared(*READING, "findings")
 def check(
-    paths: Paths,
+    paths: Paths = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the series, warnings and questions as JSON.")] = False,
     full: Annotated[bool, typer.Option("--full", help="Describe each stock, even where there are many.")] = False,
+    save: Annotated[bool, typer.Option("--save", help="Keep this run's --set options in escgoal.toml.")] = False,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -28,10 +29,11 @@ def check(
 ) -> None:
     """Say how the files were read and what is wrong with them. Nothing is fitted."""
     from escgoal.api.checking import checked, write_page
+    from escgoal.api.keeping import saved
     from escgoal.reports.check.text import describe, describe_ledgers, overview
     from escgoal.reports.exports.results_json import check_report
 
-    found = checked(paths, **options)
+    file, found = saved(paths, **options) if save else (None, checked(paths, **options))
     loaded = found.loaded
     warnings = loaded.warnings if loaded.stocks else []
     if as_json:
@@ -45,6 +47,8 @@ def check(
     for line in found.other_tables:
         typer.echo(line, err=as_json)
     complain(loaded.problems, warnings)
+    if file:
+        typer.echo(f"Saved in {file}", err=as_json)
     if out:
         typer.echo(f"Wrote {write_page(loaded, out)}", err=as_json)
     if loaded.problems:

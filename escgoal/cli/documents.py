@@ -20,14 +20,14 @@ Detail = Annotated[str, typer.Option(metavar="brief|full", help="full has every 
 
 
 @shared(*WRITING, *REVIEWING, *FITTING)
-def memo(paths: Paths, detail: Detail = "brief", **options: Any) -> None:
+def memo(paths: Paths = None, detail: Detail = "brief", **options: Any) -> None:
     """Write the Board of Fisheries memo for one stock or a whole area."""
     finish(escgoal.memo(paths, detail=detail, progress=True, **options), options["out"])
 
 
 @shared(*WRITING, *REVIEWING, "previous", *FITTING)
 def report(
-    paths: Paths,
+    paths: Paths = None,
     review: Annotated[
         bool, typer.Option("--review", help="The reviewers' copy: numbered, with diagnostics and inputs.")
     ] = False,
@@ -39,14 +39,14 @@ def report(
 
 
 @shared("out", "figures", *REVIEWING, *FITTING)
-def slides(paths: Paths, **options: Any) -> None:
+def slides(paths: Paths = None, **options: Any) -> None:
     """Write the oral report as PowerPoint. The numbers are in the speaker's notes."""
     finish(escgoal.slides(paths, progress=True, **options), options["out"])
 
 
 @shared(*REVIEWING, "previous", *FITTING)
 def preview(
-    paths: Paths,
+    paths: Paths = None,
     document: Annotated[str, typer.Option(metavar="memo|report|status", help="The document to show.")] = "memo",
     detail: Detail = "brief",
     port: Annotated[
@@ -69,7 +69,7 @@ def preview(
 
 @shared(*WRITING, *REVIEWING, "previous")
 def status(
-    paths: Paths,
+    paths: Paths = None,
     year: Annotated[
         int | None, typer.Option(metavar="Y", help="The year to report on. Default: the last with a count.")
     ] = None,

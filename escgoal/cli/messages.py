@@ -52,9 +52,13 @@ def finish(outcome: "Outcome", out: Path) -> None:
             else f"Wrote results for {len(stocks):,} stocks in {out}"
         )
     complain(outcome.problems, outcome.warnings)
+    unconverged(outcome)
+    raise typer.Exit(outcome.exit_status)
+
+
+def unconverged(outcome: "Outcome") -> None:
     for name in outcome.unconverged:
         typer.echo(
             f"{name}: a fit did not converge, so its numbers are not to be relied on. See its results.json.",
             err=True,
         )
-    raise typer.Exit(outcome.exit_status)

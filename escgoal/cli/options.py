@@ -16,7 +16,10 @@ Command = Callable[..., None]
 OWN_PROCESS = "own process"
 DEFAULT_OUT = Path("escgoal-out")
 Paths = Annotated[
-    list[Path], typer.Argument(metavar="PATH", help="Stock files, folders of them, or CSV or Excel files.")
+    list[Path] | None,
+    typer.Argument(
+        metavar="PATH", help="A review's folder, CSV or Excel files, or stock files. Default: the review that is here."
+    ),
 ]
 
 
@@ -68,7 +71,7 @@ def shared(*names: str) -> Callable[[Command], Command]:
         @functools.wraps(command)
         def run(context: typer.Context, **given: Any) -> None:
             if context.obj == OWN_PROCESS:
-                _start_early(command.__name__, given.get("formats", ""))
+                _start_early(command.__name__, given.get("formats") or "")
             with plain_errors():
                 if "overrides" in given:
                     from escgoal.spec.overrides import parse
@@ -95,11 +98,11 @@ def shared(*names: str) -> Callable[[Command], Command]:
 
 def _start_early(command: str, formats: str) -> None:
     """The renderers load on other cores while the files are read. A status update has too few charts to gain."""
-    if "pdf" in formats.casefold():
+    if "pdf" in formats.casefold() and command != "build":
         from escgoal.reports.formats.pdf import press
 
         press.start_early()
-    if command in ("memo", "report", "slides", "preview"):
+    if command in ("memo", "report", "slides", "preview", "build"):
         from escgoal.reports.charts import vega
 
         vega.warm_up()

@@ -31,6 +31,6 @@ def init(
 
 
 @shared("out", *READING, *FITTING)
-def fit(paths: Paths, **options: Any) -> None:
+def fit(paths: Paths = None, **options: Any) -> None:
     """Fit each stock, and write its results.json, tables and draws."""
     finish(escgoal.fit(paths, progress=True, **options), options["out"])

@@ -1,0 +1,108 @@
+"""Starts a review, and keeps answers in its escgoal.toml."""
+
+import tomllib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from escgoal import files
+from escgoal.api.checking import Checked
+from escgoal.api.requests import Overrides, PathLike, Paths, as_paths, request_for
+from escgoal.api.steps import Outcome
+from escgoal.data.cells.opening import Grids
+from escgoal.data.layouts.table import MissingColumn
+from escgoal.data.load import Loaded, load
+from escgoal.data.recognise.drafts import is_stock_file
+from escgoal.data.settings import load_settings
+from escgoal.problems import InputError, as_message
+from escgoal.reports.exports import review_file
+from escgoal.reports.files.writing import replace_all
+from escgoal.spec import editing
+from escgoal.spec.cures import Cures
+from escgoal.spec.file_names import SETTINGS, names_of, naming
+from escgoal.spec.keys import OPENING_KEYS, Source, one_or_many
+from escgoal.spec.request import Request
+from escgoal.spec.review_file import InputKeys
+from escgoal.spec.settings import DEFAULT_NAME, Review
+from escgoal.spec.toml import read_toml, readable_toml, validated
+
+
+def new(paths: Paths, *, out: PathLike = ".", overrides: Overrides = None) -> Outcome:
+    """Lists these files' sheets in the escgoal.toml of `out`, or adds them to it. Open questions are its problems."""
+    if not as_paths(paths):
+        raise InputError("No file is named. Name the workbook or the CSV files of the review.")
+    file = Path(out, DEFAULT_NAME)
+    loaded = kept(file, as_paths(paths), overrides).loaded
+    return Outcome([file], loaded.problems, warnings=loaded.warnings, read=loaded.files)
+
+
+def saved(paths: Paths, overrides: Overrides, goals: Path | None, findings: Path | None) -> tuple[Path, Checked]:
+    """For check --save. Files that are named join the review in the working folder."""
+    request = request_for(paths, overrides, goals, findings)
+    file = request.review_file if request.review_file and request.review_folder else Path(DEFAULT_NAME)
+    return file, kept(file, [*request.paths, *filter(None, [goals, findings])], overrides)
+
+
+def kept(file: Path, paths: list[Path], overrides: Overrides) -> Checked:
+    """Nothing is written if a file cannot be opened or a key is at fault."""
+    original = files.read_bytes(file) if file.exists() else None
+    draft = _Draft(file, review_file.START if original is None else readable_toml(file), Grids())
+    draft, overrides = _with_files(draft, paths, overrides), overrides or {}
+    if original is not None:
+        load_settings(file, None, naming(overrides, [SETTINGS]))
+    before, answered = draft.read(), draft.read(overrides)
+    known = {as_message(each).statement for each in before.problems}
+    faults = [each for each in answered.problems if _is_of_a_key(each) and as_message(each).statement not in known]
+    if faults or not answered.inputs:
+        raise InputError(*faults or answered.problems, "Nothing was saved.")
+    if unlisted := [tab.ledger.grid for tab in answered.inputs.tabs if tab.keys and not tab.entry]:
+        draft = replace(draft, text=review_file.with_tables(draft.text, file.parent, unlisted))
+        answered = draft.read(overrides)
+    assert answered.inputs
+    draft = replace(draft, text=review_file.with_answers(draft.text, answered.inputs, overrides))
+    loaded = draft.read(with_trials=True)
+    text = review_file.with_questions(draft.text, loaded.inputs, loaded.problems)
+    if (files.read_bytes(file) if file.exists() else None) != original:
+        raise InputError(f"{file}: it was changed just now, so nothing was saved. Run the command again.")
+    replace_all({file: text.replace("\n", "\r\n" if b"\r\n" in (original or b"") else "\n").encode()})
+    return Checked(replace(loaded, stocks=loaded.reviewed))
+
+
+@dataclass(frozen=True)
+class _Draft:
+    """The text that the file is to have."""
+
+    file: Path
+    text: str
+    grids: Grids
+
+    def read(self, overrides: Overrides = None, *, with_trials: bool = False) -> Loaded:
+        listed = {key: value for key, value in tomllib.loads(self.text).items() if key in InputKeys.model_fields}
+        request = Request([], overrides or {}, review=Review(), review_file=self.file, listed=listed)
+        return load(request, self.grids, with_trials=with_trials)
+
+
+def _with_files(draft: _Draft, paths: list[Path], overrides: Overrides) -> _Draft:
+    """With each sheet, stock file or folder that it does not list yet."""
+    folder, text = draft.file.parent, draft.text
+    for path in paths:
+        raw = tomllib.loads(text)
+        if path.is_dir() or is_stock_file(path):
+            if not path.is_dir():
+                read_toml(path)
+            names = list(dict.fromkeys([*one_or_many(raw.get("stock_files", [])), files.name_in(folder, path)]))
+            text = editing.with_key(text, ("stock_files",), names)
+            continue
+        own = naming(overrides or {}, ["", *names_of(path)])
+        opening = validated(Source, {key: own[key] for key in OPENING_KEYS if key in own}, path)
+        grids = draft.grids.of(path, opening, Cures())
+        tables = validated(InputKeys, {"table": raw.get("table", [])}, draft.file).table
+        listed = {table.sheet for table in tables if files.beside(folder, table.file).resolve() == path.resolve()}
+        shown = [grid for grid in grids if not grid.hidden] or grids
+        text = review_file.with_tables(text, folder, [grid for grid in shown if listed.isdisjoint({grid.sheet, None})])
+    return replace(draft, text=text)
+
+
+def _is_of_a_key(problem: str) -> bool:
+    """One that no cell is the cause of, and that no choice answers."""
+    message = as_message(problem)
+    return isinstance(problem, MissingColumn) or not (message.place or message.choices)
