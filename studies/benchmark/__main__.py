@@ -3,6 +3,7 @@ import tempfile
 from pathlib import Path
 
 from studies import benchmark, pages
+from studies.benchmark.building import building
 from studies.benchmark.peers import peers
 from studies.benchmark.scale import scale
 from studies.benchmark.timing import machine
@@ -11,7 +12,9 @@ from studies.benchmark.waits import waits
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=benchmark.__doc__)
-    parser.add_argument("--only", nargs="+", choices=("waits", "peers", "scale"), help="Renew only these tables.")
+    parser.add_argument(
+        "--only", nargs="+", choices=("waits", "building", "peers", "scale"), help="Renew only these tables."
+    )
     parser.add_argument("--jags-seconds", type=int, default=90)
     parser.add_argument("--stan-program", type=Path, help="A file to keep Stan's compiled program in between runs.")
     asked = parser.parse_args()
@@ -19,6 +22,7 @@ def main() -> None:
         work = Path(folder)
         tables = {
             "waits": lambda: waits(work),
+            "building": lambda: building(work),
             "peers": lambda: peers(work, asked.jags_seconds, asked.stan_program or work / "stan.rds"),
             "scale": lambda: scale(work),
         }

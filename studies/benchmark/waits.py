@@ -26,13 +26,13 @@ SOUND = pages.SHARED / "field-files" / "pws-review-2020"
 Arguments = Callable[[int, bool], Sequence[object]]
 
 
-def _first_release(work: Path) -> Path | None:
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=pages.ROOT, capture_output=True, check=False)
+def checkout_of(commit: str, work: Path) -> Path | None:
+    archive = subprocess.run(["git", "archive", commit], cwd=pages.ROOT, capture_output=True, check=False)
     if archive.returncode:
         return None
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(work / "first-release", filter="data")
-    return work / "first-release"
+        files.extractall(work / commit, filter="data")
+    return work / commit
 
 
 def _in_turns(arguments: Arguments, checkouts: Sequence[Path], work: Path, *, cold: bool) -> list[float]:
@@ -54,7 +54,7 @@ def _sound(_: int, is_first_release: bool) -> list[object]:
 
 
 def waits(work: Path) -> str:
-    if not (earlier := _first_release(work)):
+    if not (earlier := checkout_of(FIRST_RELEASE, work)):
         return f"This checkout lacks commit {FIRST_RELEASE}, so there is nothing to compare with."
     for checkout in (pages.ROOT, earlier):
         subprocess.run([sys.executable, "-m", "compileall", "-q", checkout / "escgoal"], check=True)

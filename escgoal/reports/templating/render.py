@@ -5,6 +5,7 @@ import math
 import os
 import re
 import sys
+import threading
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -50,13 +51,18 @@ _CHARTS = {name: name for name in ("goals", "history", "curves", "diagnostics")}
 
 class _Sandbox(SandboxedEnvironment):
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
-        """Paths, arrays and pydantic models have methods that read or write files."""
-        reaches_files = (
-            isinstance(obj, Path) or type(obj).__module__.startswith("numpy") or hasattr(type(obj), "model_fields")
-        )
-        return super().is_safe_attribute(obj, attr, value) and not (
-            reaches_files and (callable(value) or attr == "ctypes")
-        )
+        """Paths, arrays and pydantic models have methods that read or write files. A report asks 200,000 times."""
+        kind = (type(obj), attr, callable(value))
+        if kind not in _SAFE:
+            reaches_files = (
+                isinstance(obj, Path) or type(obj).__module__.startswith("numpy") or hasattr(type(obj), "model_fields")
+            )
+            is_unsafe = reaches_files and (callable(value) or attr == "ctypes")
+            _SAFE[kind] = super().is_safe_attribute(obj, attr, value) and not is_unsafe
+        return _SAFE[kind]
+
+
+_SAFE: dict[tuple[type, str, bool], bool] = {}
 
 
 class _Compiled(jinja2.BytecodeCache):
@@ -84,7 +90,7 @@ _COMPILED: dict[str, bytes] = {}
 class Renderer:
     def __init__(self, kind: str, context: Context, variables: Mapping[str, Any]) -> None:
         settings = context.settings
-        self.kind, self.settings = kind, settings
+        self.kind, self.settings, self._rendering = kind, settings, threading.RLock()
         self.environment = _Sandbox(
             loader=jinja2.FunctionLoader(self._source),
             auto_reload=False,
@@ -156,8 +162,8 @@ class Renderer:
                 shared[key] = released.with_later_cases(key, value, ours)
 
     def _render(self, document: Document) -> str:
-        self._current.document = document
-        with self._explaining_failure():
+        with self._rendering, self._explaining_failure():
+            self._current.document = document
             html = self._authors.edited(self.environment.get_template(f"{self.kind}.html").render)
         return re.sub(r"[ \n]{2,}", lambda run: "\n" if "\n" in run[0] else " ", html).strip()
 
