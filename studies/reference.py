@@ -1,4 +1,4 @@
-"""Writes docs/commands.md and docs/warnings.md from the help and the examples: python -m studies.reference"""
+"""Writes docs/commands.md, docs/warnings.md and the JSON Schemas from the code: python -m studies.reference"""
 
 import tempfile
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from typer.testing import CliRunner
 
 from escgoal.cli import app
-from studies import pages, warning_examples
+from studies import pages, schemas, warning_examples
 
 
 def reference() -> str:
@@ -19,5 +19,7 @@ def reference() -> str:
 
 if __name__ == "__main__":
     pages.update("commands.md", "reference", reference())
+    for name, text in schemas.schemas().items():
+        (schemas.FOLDER / name).write_text(text, encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
         pages.update("warnings.md", "warnings", warning_examples.page(Path(folder)))

@@ -1,17 +1,20 @@
 """The manual's commands and files are run, and its lists of keys are complete."""
 
+import json
 import re
 import shlex
 import subprocess
 import sys
+import tomllib
 import zipfile
 
+import jsonschema
 import pytest
 from pydantic import BaseModel
 
 import escgoal
-from escgoal.spec import analyses, goals, keys, prose, settings, stock
-from studies import warning_examples
+from escgoal.spec import analyses, goals, keys, prose, review_file, settings, stock
+from studies import schemas, warning_examples
 from studies.pages import ROOT
 from studies.reference import reference
 
@@ -70,6 +73,7 @@ def test_every_key_is_documented():
         return {word for page in pages for word in re.findall(r"\w+", text_of(page))}
 
     assert names(stock, analyses, goals, keys) - words_in("stock-file.md", "review.md", "prose.md") == set()
+    assert names(review_file) - words_in("review.md") == set()
     assert names(prose) - words_in("prose.md") == set()
     assert names(settings) - words_in("documents.md", "review.md", "prose.md") - {"format"} == set()
 
@@ -83,6 +87,17 @@ def test_the_command_reference_is_current():
 
 def test_the_page_of_warnings_is_current(tmp_path):
     assert warning_examples.page(tmp_path) in text_of("warnings.md")
+
+
+def test_the_schemas_are_current_and_take_our_own_files_but_no_misspelt_key():
+    texts = schemas.schemas()
+    assert texts == {name: (schemas.FOLDER / name).read_text(encoding="utf-8") for name in texts}
+    review, stock_file = (json.loads(text) for text in texts.values())
+    for path in (*(ROOT / "escgoal/examples").rglob("*.toml"), *(ROOT / "tests/stored").rglob("*.toml")):
+        own = json.loads(json.dumps(tomllib.loads(path.read_text(encoding="utf-8")), default=str))
+        jsonschema.validate(own, review if path.name == "escgoal.toml" else stock_file)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate({"table": [{"file": "a.csv", "model": {"curv": "ricker"}}]}, review)
 
 
 def test_the_wheel_holds_the_templates_and_examples(tmp_path):
