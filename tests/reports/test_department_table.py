@@ -3,6 +3,11 @@
 import pytest
 
 import escgoal
+from escgoal.analyses.goals.update import annual_update
+from escgoal.analyses.review.changes import steps
+from escgoal.analyses.review.review import needs_analysis
+from escgoal.spec.settings import Status
+from studies.pages import EXAMPLES
 from tests.helpers import page_of, words
 
 TABLE = """\
@@ -28,3 +33,11 @@ def test_a_goal_in_new_units_replaces_the_one_above_it(write, run, tmp_path, old
     assert (result.status, result.errors) == (0, "")
     memo = words(page_of(tmp_path / "memo.html"))
     assert "Replace the BEG of 150–300" in memo and "with a BEG of 500–1,400" in memo
+
+
+def test_the_example_review_has_the_published_goals_findings_and_tallies():
+    stocks = escgoal.load(EXAMPLES / "prince-william-sound")
+    counts = annual_update(stocks, None, Status()).counts()
+    assert (len(stocks), sum(bool(steps(stock)) for stock in stocks)) == (29, 5)
+    assert (counts.below, counts.within, counts.above, counts.unjudged) == (8, 12, 0, 1)
+    assert [stock.system for stock in stocks if needs_analysis(stock)] == ["Bering River", "Coghill Lake"]

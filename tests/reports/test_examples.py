@@ -30,7 +30,7 @@ def out(tmp_path_factory):
     """Every kind of document for all the stocks as HTML, and for a few in every format."""
     folder = tmp_path_factory.mktemp("documents")
     area, every = EXAMPLES / "simulated-area", ("html", "pdf", "docx")
-    examples = [path for path in sorted(EXAMPLES.iterdir()) if path.is_dir() and path != area]
+    examples = [path for path in sorted(EXAMPLES.iterdir()) if path.is_dir() and not (path / "escgoal.toml").exists()]
     stocks = [*examples, awkward.write_all(folder / "stocks")]
     assert escgoal.memo(stocks, out=folder / "all", formats=["html"], jobs=1).unconverged == ["Hasty Creek"]
     without_findings = [path for path in (folder / "stocks").iterdir() if path.name != "tiny"]
