@@ -57,7 +57,9 @@ class Inputs:
         """Without the overrides that are for other files."""
         request, has_previous = self.request, self.previous or settings.previous
         others = [*([] if request.listed else [SETTINGS]), *([PREVIOUS] if has_previous else [])]
-        return replace(request, overrides=not_naming(request.overrides, others), review=settings.keys.review)
+        return replace(
+            request, overrides=not_naming(request.overrides, others), review=settings.keys.review, wants_reasons=True
+        )
 
     def read_stocks(self, settings: Settings, outcome: Outcome, *, is_status: bool = False) -> list[Stock]:
         return loaded_stocks(replace(self.for_review(settings), is_status=is_status), outcome)

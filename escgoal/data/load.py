@@ -98,7 +98,9 @@ def _read(request: Request, grids: Grids) -> Loaded:
     if request.review:
         findings, listings = ([tab.as_words() for tab in tabs] for tabs in (inputs.findings, inputs.listings))
         reading = ReviewReading(loaded.stocks, findings, listings, request, inputs.listed.keys.finding)
-        warnings += running.about_review(reading, request.review)
+        warnings += running.about_review(
+            reading, request.review, wants_reasons=request.wants_reasons and not request.is_status
+        )
         faults = [each for each in dict.fromkeys(reading.problems.found) if each not in loaded.problems]
         loaded.problems, loaded.of_review = [*loaded.problems, *faults], len(faults)
         loaded.reviewed, loaded.tables_of_words = reading.stocks, reading.tables

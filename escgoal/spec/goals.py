@@ -122,6 +122,8 @@ class ReviewKeys(Keys):
     finding: list[Finding] = Field(default_factory=list)
     assessment_method: Text | None = None
     label: Text | None = None
+    description: Text | None = None
+    replaces: Text | None = None
     listing: list[Listing] = Field(default_factory=list)
     note: list[Note] = Field(default_factory=list)
     preliminary: list[Year] = Field(default_factory=list)

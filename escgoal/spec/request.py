@@ -24,6 +24,7 @@ class Request:
     findings: Path | None = None
     review: Review | None = None
     is_status: bool = False
+    wants_reasons: bool = False
     name: str = ""
     review_file: Path | None = None
     listed: Raw = field(default_factory=dict)

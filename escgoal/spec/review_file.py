@@ -52,13 +52,15 @@ class TablePlace(Keys):
 
 
 class StatedFinding(Keys):
-    """A finding, or only the reason for one that a table gives."""
+    """A finding, or only the reason for one that a table gives, or the words that describe the stock."""
 
     stock: Text
     species: Text | None = None
     area: Text | None = None
     line: Line | None = None
     reason: Text | None = None
+    description: Text | None = None
+    replaces: Text | None = None
     type: GoalType | None = None
     lower: NotNegative | None = None
     upper: Positive | None = None

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from escgoal.spec.keys import Headers, Keys, Text, Year
+from escgoal.spec.keys import Headers, Keys, Text, Year, one_or_many
 from escgoal.spec.prose import DocumentProse
 
 DEFAULT_NAME = "escgoal.toml"
@@ -92,6 +92,9 @@ class Review(Keys):
     years: Literal[5, 6] = 5
     preliminary: list[Year] = Field(default_factory=list)
     note: list[GroupNote] = Field(default_factory=list)
+    tables: Literal["one", "by-species"] = "one"
+    shade: Literal["in-force", "current"] = "in-force"
+    not_comparable: Annotated[list[Text], BeforeValidator(one_or_many)] = Field(default_factory=list)
     quiet: Headers = Field(default_factory=list)
 
 

@@ -86,4 +86,5 @@ class GoalHistory:
     def is_new_measure(self, goal: Goal) -> bool:
         """Whether a goal counts fish in a way that none of these did, so that no count on record can judge it."""
         known = {(each.measure or "").casefold() for each in self.goals}
-        return bool(self.goals and goal.measure and goal.measure.casefold() not in known)
+        has_own_counts = all(goal.units != each.units for each in self.goals)
+        return bool(self.goals and goal.measure and goal.measure.casefold() not in known and not has_own_counts)

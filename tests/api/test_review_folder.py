@@ -156,8 +156,8 @@ def test_a_sheet_that_is_added_later_draws_a_warning(run):
     workbook("area.xlsx", Coho=GOALS)
     run("new", "area.xlsx")
     workbook("area.xlsx", Coho=GOALS, **{"Alder River": ALDER})
-    (warning,) = json.loads(run("check", "--json").out)["warnings"]
-    assert warning["name"] == "cells.sheet-not-read"
+    warnings = json.loads(run("check", "--json").out)["warnings"]
+    assert {each["name"] for each in warnings} == {"cells.sheet-not-read", "findings.no-reason"}
     run("check", "--save", "--set", "area.xlsx/Alder River:holds=counts")
     assert counts("Alder")[2019] == 2900
 

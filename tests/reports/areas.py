@@ -31,7 +31,10 @@ def area_table(findings=None, column="Recommendation"):
 
 def reviewed(*paths, findings=None, cures=(), **review):
     """The stocks under review, by system and species, and the warnings."""
-    outcome, settings = Outcome(), Settings(SettingsFile(review=review), None, None, ())
+    outcome, settings = (
+        Outcome(),
+        Settings(SettingsFile(review={"quiet": ["findings.no-reason"], **review}), None, None, ()),
+    )
     stocks = Inputs(paths, parse(cures), findings=findings).read_stocks(settings, outcome)
     assert outcome.problems == []
     return {" ".join(filter(None, [s.system, s.species, s.line])): s for s in stocks}, outcome.warnings

@@ -9,10 +9,15 @@ from escgoal.data.cells.ledger import Fate
 from escgoal.data.cells.values import text_of
 from escgoal.data.checks.registry import IF_RIGHT, check
 from escgoal.data.review.accounts import WordsRead
-from escgoal.data.review.goals import in_words
+from escgoal.data.review.goals import finding_of, in_words, is_a_change
 from escgoal.data.review.inputs import NotReviewed, Stated, Unread
-from escgoal.data.review.notes import is_about
-from escgoal.problems import Message, as_message, at, suggestion
+from escgoal.data.review.joining import is_row, place_of
+from escgoal.data.review.naming import described
+from escgoal.data.review.notes import is_about, is_noted_as_not_comparable
+from escgoal.data.review.replacing import replaced_goals
+from escgoal.problems import Message, as_message, at, quoted, suggestion
+from escgoal.spec.cures import Cures
+from escgoal.spec.file_names import SETTINGS
 from escgoal.spec.settings import Review
 from escgoal.stock import Stock
 
@@ -20,9 +25,10 @@ from escgoal.stock import Stock
 _FAR_OFF = 20
 
 
-class NotesGiven(NamedTuple):
+class Reviewed(NamedTuple):
     stocks: Sequence[Stock]
     keys: Review
+    wants_reasons: bool
 
 
 @check(WordsRead)
@@ -92,9 +98,41 @@ def listing_with_no_row(listing: NotReviewed) -> Iterator[Message]:
     yield at(listing.name.place, words, {IF_RIGHT: listing.name.skip})
 
 
-@check(NotesGiven)
-def note_on_no_stock(given: NotesGiven) -> Iterator[Message]:
+@check(Reviewed)
+def note_on_no_stock(given: Reviewed) -> Iterator[Message]:
     groups = sorted({name for stock in given.stocks for name in (stock.species, stock.spec.area) if name})
     for note in (note for note in given.keys.note if not any(is_about(note, stock) for stock in given.stocks)):
         words = f'the note "{note.text}" is not shown, since no stock is of that species and area.'
         yield at("The settings", f"{words} {suggestion(note.area or note.species or '', groups)}")
+
+
+@check(Reviewed)
+def no_reason(given: Reviewed) -> Iterator[Message]:
+    """A lone stock's analysis is its reason. An area's first page gives each change only a line."""
+    is_an_area = any(map(is_row, given.stocks))
+    replaced = replaced_goals(given.stocks)
+    ended = {stock.id for stock in replaced.values()}
+    bare = [
+        described(stock)
+        for stock in given.stocks
+        if is_a_change(stock)
+        and stock.id not in ended
+        and not (_has_reason(stock) or _has_reason(replaced.get(stock.id, stock)))
+        and (is_an_area or stock.is_only_counts)
+    ]
+    if bare and given.wants_reasons:
+        words = f"no reason is given for the change to {quoted(bare, len(bare))}, so the Board is told of none. "
+        yield at("The findings", f"{words}Add a column headed Reason, or a [[finding]] with a reason.")
+
+
+def _has_reason(stock: Stock) -> bool:
+    finding = finding_of(stock)
+    return bool(finding and finding.reason) or "rationale" in stock.prose.passages
+
+
+@check(Reviewed)
+def not_comparable(given: Reviewed) -> Iterator[Message]:
+    for stock in filter(is_noted_as_not_comparable, given.stocks):
+        words = f'a note says that the counts of "{described(stock)}" are not comparable, but each year is judged.'
+        cure = Cures(SETTINGS).set("review.not_comparable", [*given.keys.not_comparable, described(stock)])
+        yield at(place_of(stock), words, {"To judge none of them": cure})

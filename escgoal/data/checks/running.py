@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from escgoal.data.cells.ledger import Ledger
-from escgoal.data.checks import cells, columns, counts, findings, goals, joining, notes, roles, rows, stocks
+from escgoal.data.checks import cells, columns, counts, findings, goals, joining, notes, prose, roles, rows, stocks
 from escgoal.data.checks.registry import CHECKS, RunRead, StockRead, TableRead, warnings_about
 from escgoal.data.layouts.table import Table
 from escgoal.data.read.draft import Draft
@@ -17,7 +17,7 @@ from escgoal.spec.settings import Review
 from escgoal.stock import Stock
 
 # Importing a file registers its checks.
-FILES = (cells, columns, counts, notes, rows, roles, stocks, goals, findings, joining)
+FILES = (cells, columns, counts, notes, rows, roles, stocks, goals, findings, joining, prose)
 
 
 def about_stock(stock: Stock, sources: Sources, draft: Draft) -> Iterator[str]:
@@ -56,11 +56,15 @@ def about_run(stocks: Sequence[Stock], ledgers: Sequence[Ledger]) -> Iterator[st
     return warnings_about(RunRead(stocks, ledgers), Cures(), quiet)
 
 
-def about_review(reading: ReviewReading, keys: Review) -> Iterator[str]:
+def about_review(reading: ReviewReading, keys: Review, *, wants_reasons: bool) -> Iterator[str]:
     for subject, source in reading.to_check:
         if isinstance(source, Stock):
             yield from warnings_about(subject, source.cures, source.spec.quiet)
         else:
             yield from warnings_about(subject, source.cures, source.quiet)
     if not reading.problems.found:
-        yield from warnings_about(findings.NotesGiven(reading.stocks, keys), Cures(SETTINGS, "review"), keys.quiet)
+        yield from warnings_about(
+            findings.Reviewed(reading.stocks, keys, wants_reasons), Cures(SETTINGS, "review"), keys.quiet
+        )
+        for stock in reading.stocks:
+            yield from warnings_about(stock, Cures(SETTINGS, "review"), keys.quiet)

@@ -8,7 +8,7 @@ from escgoal.data.checks.registry import IF_RIGHT, RunRead, StockRead, TableRead
 from escgoal.data.layouts import headers
 from escgoal.problems import Cure, Message, at, listed, quoted
 from escgoal.spec.stock import Recruits
-from escgoal.stock import Stock
+from escgoal.stock import Scenario, Stock
 from escgoal.stock.names import NameKey
 
 _NAMES_A_TOTAL = re.compile(r"\b(sub)?total\b|^all (stocks|streams|systems|rivers)\b", re.IGNORECASE)
@@ -130,3 +130,17 @@ def namesakes(run: RunRead) -> Iterator[Message]:
             where = other.readings[0].table if other.readings else other.origin
             words = f'this is read apart from "{other.name}" of {where}. If they are one stock, give it one table.'
             yield at(f'{stock.origin}, stock "{stock.name}"', words)
+
+
+@check(Stock)
+def idle_scenario(stock: Stock) -> Iterator[Message]:
+    for scenario in (each for each in stock.scenarios if _is_idle(each, stock)):
+        words = (
+            f'the scenario "{scenario.name}" is the same as the main analysis, and tests nothing. Change or remove it.'
+        )
+        yield at(stock.origin, words)
+
+
+def _is_idle(scenario: Scenario, stock: Stock) -> bool:
+    own = {key.partition(".")[0] for key in scenario.changes}
+    return all(getattr(scenario.stock.spec, key, None) == getattr(stock.spec, key, None) for key in own)

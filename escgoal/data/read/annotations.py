@@ -6,13 +6,14 @@ from collections.abc import Iterable, Sequence
 from escgoal.data.cells import values
 from escgoal.data.cells.marks import PRELIMINARY, SAYS_PRELIMINARY, parted
 from escgoal.data.columns.goals import goal_columns
-from escgoal.data.layouts import headers
+from escgoal.data.layouts import headers, multipliers
 from escgoal.data.layouts.table import Row, Table
-from escgoal.data.read.entries import Lines, entries, has_entries, word_columns
+from escgoal.data.read.entries import Lines, entries, has_entries, is_the_boards, word_columns
 from escgoal.stock.annotations import Annotations, Note
 
 Counts = Sequence[tuple[Table, int, Sequence[Row]]]
 
+_MILLION = 1e6
 _CODES = {"na": "NA", "notavailable": "NA", "nc": "NC", "nocount": "NC", "notcounted": "NC", "ns": "NS"}
 _CODES |= {"nosurvey": "NS", "nosurveys": "NS", "notsurveyed": "NS"}
 
@@ -38,12 +39,17 @@ def annotations(counts: Counts, goal_lines: Lines) -> Annotations:
             if values.is_missing(cell) and (code := _CODES.get(headers.key(parted(values.text_of(cell))[0]))):
                 reasons.setdefault(year, code)
     on_table += [note for table, _ in goal_lines for note in _on_table(table, None)]
+    boards = [(table, row) for table, row in lines if is_the_boards(table, row)]
+    timings = (table.text(row, table.labels.get("timing")) for table, row in lines)
     return Annotations(
         on_table=tuple(dict.fromkeys(on_table)),
-        on_species=_notes(lines, "species"),
+        on_species=(*_on_headers(lines), *_notes(lines, "species")),
         on_area=_notes(lines, "area"),
         on_stock=_notes(lines, "stock", "method", *headers.ENTRIES),
-        on_goal=_notes(lines, "goal"),
+        on_goal=_notes([line for line in lines if not is_the_boards(*line)], "goal"),
+        on_boards_goal=_notes(boards, "goal"),
+        timing=next(filter(None, timings), None),
+        in_millions=any(_in_millions(*each) for each in counts),
         on_years=dict(sorted(on_years.items())),
         reasons=dict(sorted(reasons.items())),
         entries=entries(worded),
@@ -100,6 +106,21 @@ def _notes(lines: Lines, *roles: str) -> tuple[Note, ...]:
         for i in _columns(table, role)
         for note in table.sheet.notes.explained(table.sheet.notes.parted(row.cells[i])[1])
     )
+    return tuple(dict.fromkeys(found))
+
+
+def _in_millions(table: Table, column: int, rows: Sequence[Row]) -> bool:
+    in_words = any(isinstance(row.cells[column], str) and "million" in str(row.cells[column]) for row in rows)
+    return in_words or multipliers.stated_multiplier(table.headers[column]) == _MILLION
+
+
+def _on_headers(lines: Lines) -> tuple[Note, ...]:
+    """Those on the headers of a table's goals are about all of its stocks, which may be only some of a review's."""
+    found: list[Note] = []
+    for table in dict.fromkeys(table for table, _ in lines if table.header_row is not None):
+        places = [table.sheet_columns[i] for role in ("stock", "method", "goal") for i in _columns(table, role)]
+        cells = (table.sheet.cell(table.header_row or 0, place) for place in places if place is not None)
+        found += table.sheet.notes.explained([mark for cell in cells for mark in table.sheet.notes.parted(cell)[1]])
     return tuple(dict.fromkeys(found))
 
 

@@ -52,7 +52,10 @@ def entries(lines: Lines) -> dict[str, Entry]:
     for table, row in lines:
         for kind, words in _of_row(table, row):
             by_kind.setdefault(kind, []).append(words)
-    own = {kind: [each for each in found if not _is_the_boards(each)] or found for kind, found in by_kind.items()}
+    own = {
+        kind: [each for each in found if not is_the_boards(each.table, each.row)] or found
+        for kind, found in by_kind.items()
+    }
     # Beside the words of several rows, or of another row, a recommended goal cannot be checked against them.
     rows_of = {kind: {id(each.row) for each in found} for kind, found in own.items()}
     if len(rows_of.get("finding", ())) != 1 or rows_of.get(_RECOMMENDED) != rows_of["finding"]:
@@ -103,7 +106,7 @@ def _proposed_goal(table: Table, row: Row) -> dict[int, str]:
     return found
 
 
-def _is_the_boards(words: _Words) -> bool:
-    columns = goal_columns(words.table)
-    texts = (values.text_of(words.row.cells[i]) for i in (columns.all if columns.bounds else ()))
+def is_the_boards(table: Table, row: Row) -> bool:
+    columns = goal_columns(table)
+    texts = (table.text(row, i) or "" for i in (columns.all if columns.bounds else ()))
     return goal_type(" ".join(texts)) in ("OEG", "inriver")

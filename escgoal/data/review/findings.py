@@ -26,6 +26,7 @@ _ROLES = {
     "bare units": r"units?|measure",
     "method": rf"(?:{_NEW}{_GOAL} )?(?:assessment(?: method)?|enumeration method|method|data)",
     "reason": rf"(?:{_NEW}{_GOAL} )?(?:reasons?|rationale|basis|justification)",
+    "description": r"(?:stock )?description",
     "label": r"label|fish counted",
     "listing": r"stock of concern|listing|concern",
     "year adopted": rf"(?:{_CURRENT}{_GOAL} )?(?:year (?:adopted|established)|initial year|since|until)",
@@ -82,7 +83,7 @@ def is_findings_table(table: PlainTable) -> bool:
 
 def is_reasons_table(table: PlainTable) -> bool:
     roles = set(_roles(table).values())
-    return "reason" in roles and roles <= {"reason", "label", "method", "listing"}
+    return bool({"reason", "description"} & roles) and roles <= {"reason", "description", "label", "method", "listing"}
 
 
 def is_also_goals(table: PlainTable) -> bool:

@@ -41,3 +41,10 @@ def in_words(goal: Goal) -> str:
     """For messages."""
     upper = " or more" if goal.upper is None else f"-{goal.upper:,.10g}"
     return f"{goal.type} {goal.lower:,.10g}{upper}" + ("" if goal.units == SPAWNERS else f" in {goal.units}")
+
+
+def is_a_change(stock: Stock) -> bool:
+    goal, current = stock.finding, stock.goals.current
+    if not (goal and current):
+        return bool(goal or stock.remove_goal or restated_in(stock))
+    return not goal.same_range(current) or goal.type != current.type or goal.measure not in (None, current.measure)

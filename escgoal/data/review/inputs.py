@@ -107,6 +107,7 @@ class ReviewReading:
             self.problems.add(request.findings, 'no column holds a finding. Head one "Recommendation".')
         self._report(unread, is_status=request.is_status)
         for stock in self.stocks:
+            self._require_goal_to_replace(stock)
             stock = self._findings.closed(stock, self.problems, has_findings=self.has_findings)
             self._by_id[stock.id] = with_notes(stock, request.review or Review())
 
@@ -122,12 +123,22 @@ class ReviewReading:
         stock = self._stock(
             Named(place, entry.stock, key._replace(line=entry.line or key.line), entry.area, cells, forget)
         )
-        if given := entry.model_dump(exclude_none=True, exclude={"stock", "species", "area", "line", "reason"}):
+        words = entry.model_dump(exclude_none=True, include={"description", "replaces"})
+        stock = self._by_id[stock.id] = with_keys(stock, **words)
+        if given := entry.model_dump(exclude_none=True, exclude={"stock", "species", "area", "line", "reason", *words}):
             current = stock.goals.current
             usual = {"type": current.type} if current and "lower" in given else {}
             finding = validated(ReviewKeys, {"finding": usual | given}, place).finding[0]
             self._by_id[stock.id] = self._findings.given(stock, finding, Source(place, forget))
         self._findings.add_reason(stock, entry.reason, Source(place, cures.on_table("reason", "")))
+
+    def _require_goal_to_replace(self, stock: Stock) -> None:
+        if (name := stock.spec.replaces) and name.casefold() != "nothing":
+            with self.problems.gathered():
+                other = self._stock(Named(f'The key replaces, of "{stock.name}"', name, name_key(name, stock.species)))
+                if not other.remove_goal or stock.goals.current or not stock.finding:
+                    words = f'a first goal replaces one that is eliminated. Check the finding for "{other.name}" too.'
+                    self.problems.add(f'The key replaces, of "{stock.name}"', words)
 
     def _report(self, unread: list[Unread], *, is_status: bool) -> None:
         """A column headed Action or Concern may be about something else, and is then no reason to stop."""

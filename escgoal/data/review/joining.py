@@ -147,6 +147,8 @@ def as_one_series(stock: Stock) -> Stock:
 
 def _joined(stock: Stock, row: Stock) -> Stock:
     units = _units_of_row(stock, row)
+    on_years = stock.annotations.on_years | row.annotations.on_years
+    stock = replace(stock, annotations=replace(row.annotations, on_years=on_years))
     is_on_a_sheet = is_row(stock) or stock.origin == row.origin
     method = row.spec.escapement.method if row.spec.escapement else None
     stock = with_keys(
@@ -163,7 +165,7 @@ def _joined(stock: Stock, row: Stock) -> Stock:
     is_numbered = stock.id.rpartition("-")[0] == row.id and stock.id[-1].isdecimal()
     identity = row.id if is_on_a_sheet or is_numbered else stock.id
     stock = replace(stock, id=identity, name=stock.spec.name or stock.name, species=stock.species or row.species)
-    return replace(stock, table_name=row.table_name, annotations=row.annotations)
+    return replace(stock, table_name=row.table_name)
 
 
 def _gaps(ours: ByYear, theirs: ByYear) -> list[float]:

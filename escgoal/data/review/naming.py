@@ -91,7 +91,7 @@ class Named:
         """Whether this could be a slip for the stock's name: a letter or two out, a word short, or Lake for Creek."""
         ours, theirs = self.key.system, stock.key.system
         same_species = self.key._replace(system=theirs, line=None).fits(stock.key)
-        alike = SequenceMatcher(None, ours, theirs).ratio() >= _ALIKE or _without_water(ours) == _without_water(theirs)
+        alike = SequenceMatcher(None, ours, theirs).ratio() >= _ALIKE or without_water(ours) == without_water(theirs)
         return same_species and (alike or theirs.startswith(f"{ours} ") or ours.startswith(f"{theirs} "))
 
     def __str__(self) -> str:
@@ -99,7 +99,7 @@ class Named:
         return self.written if species in self.written.casefold() else f"{self.written} {species}"
 
 
-def _without_water(name: str) -> list[str]:
+def without_water(name: str) -> list[str]:
     return [word for i, word in enumerate(name.split()) if not i or word.removesuffix("s") not in WATERS]
 
 

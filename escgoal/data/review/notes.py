@@ -8,7 +8,7 @@ from escgoal.data.review.goals import with_keys
 from escgoal.spec.settings import GroupNote, Review
 from escgoal.stock import Stock
 from escgoal.stock.annotations import Note
-from escgoal.stock.names import species_of
+from escgoal.stock.names import name_key, species_of
 
 _PRELIMINARY = re.compile(r"(?<!not )(?<!no longer )\b(preliminary|provisional)\b", re.IGNORECASE)
 _NOT_COMPARABLE = re.compile(r"\bnot (directly )?comparable\b|\b(cannot|should not) be compared\b", re.IGNORECASE)
@@ -20,6 +20,12 @@ def says_preliminary(note: Note) -> bool:
 
 def says_not_comparable(note: Note) -> bool:
     return bool(_NOT_COMPARABLE.search(note.text))
+
+
+def is_noted_as_not_comparable(stock: Stock) -> bool:
+    """By a note on its name or its goal, which does not say what years are meant, while all of them are judged."""
+    notes = (*stock.annotations.on_stock, *stock.annotations.on_goal)
+    return any(map(says_not_comparable, notes)) and not stock.spec.not_comparable
 
 
 def with_notes(stock: Stock, review: Review) -> Stock:
@@ -39,6 +45,8 @@ def with_notes(stock: Stock, review: Review) -> Stock:
     )
     preliminary = [year for year, notes in on_years.items() if any(map(says_preliminary, notes))]
     not_comparable = [year for year, notes in on_years.items() if any(map(says_not_comparable, notes))]
+    if any(name_key(name).fits(stock.key) for name in review.not_comparable):
+        not_comparable = [*stock.judged_years, *(spec.reported.counts if spec.reported else ())]
     return with_keys(
         replace(stock, annotations=noted),
         preliminary=sorted({*spec.preliminary, *review.preliminary, *preliminary}),

@@ -17,8 +17,9 @@ from escgoal.stock.goals import Goal
 
 def with_statement(stock: Stock, statement: Statement, findings: Findings) -> Stock:
     changes: dict[str, Any] = {}
-    if (label := statement.text("label")) and not stock.spec.label:
-        changes["label"] = label
+    for key in ("label", "description"):
+        if (text := statement.text(key)) and not getattr(stock.spec, key):
+            changes[key] = text
     if method := statement.text("method"):
         changes |= with_method(stock, method)
     problems, finding = Problems(), None
@@ -39,10 +40,12 @@ def with_statement(stock: Stock, statement: Statement, findings: Findings) -> St
 
 
 def _with_stated_finding(stock: Stock, statement: Statement) -> tuple[Stock, keys.Finding | None]:
-    if pending := _goal_that_is_the_finding(stock, statement):
+    if pending := _goal_that_is_the_finding(stock, statement) or _undated_in_new_units(stock, statement):
         others = [keys.Goal.model_validate(vars(goal)) for goal in stock.goals.goals if goal != pending]
         stock = with_keys(stock, goal=others)
         bounds = {name: getattr(pending, name) for name in ("type", "lower", "upper", "units", "measure")}
+        if not pending.since:
+            bounds["measure"] = read_words(statement.cells["action"].text).units
         return stock, keys.Bounds(**bounds)
     _check_current_goal(stock, statement)
     return stock, stated_finding(stock, statement)
@@ -60,13 +63,22 @@ def _goal_that_is_the_finding(stock: Stock, statement: Statement) -> Goal | None
     return latest if (in_new_units or said.lower is not None) and not differs(said, latest) else None
 
 
+def _undated_in_new_units(stock: Stock, statement: Statement) -> Goal | None:
+    """Or with no year, beside counts in its own units. It would otherwise pass for an earlier goal."""
+    current, action = stock.goals.current, statement.cells.get("action")
+    if not (current and action) or (said := read_words(action.text)).action != "set" or said.unread or said.moves:
+        return None
+    others = (goal for goal in stock.goals.goals if not (goal.since or goal.until) and goal.units != current.units)
+    return next((goal for goal in others if (said.units or said.lower) and not differs(said, goal)), None)
+
+
 def with_method(stock: Stock, method: str) -> dict[str, Any]:
     """The keys that say how fish are counted. The percentile approach reads the escapement's own method."""
     # As it reads inside a sentence, unless it is a name such as DIDSON.
     method, escapement = method.lower() if method[1:].islower() else method, stock.spec.escapement
     changes: dict[str, Any] = {"assessment_method": stock.spec.assessment_method or method}
     if escapement and not escapement.method and not stock.indices:
-        changes["escapement"] = escapement.model_copy(update={"method": method})
+        changes["escapement"] = escapement.model_copy(update={"method": stock.annotations.spelt_out(method)})
     return changes
 
 
