@@ -26,7 +26,7 @@ def test_an_unidentified_optimum_gives_no_candidate_and_says_why(run, tmp_path):
     (found,) = results_in(tmp_path).values()
     assert (found["recommendation"]["goal"], found["recommendation"]["why_none"]) == (None, "poorly determined")
     assert not found["support"]["supports_beg"]
-    assert "not a BEG: SMSY is poorly determined" in text
+    assert "not a biological escapement goal (BEG): SMSY is poorly determined" in text
     assert "too uncertain to set a goal by" in text and "rule.name" in said
 
 
@@ -36,7 +36,7 @@ def test_a_named_rule_still_gives_one_but_not_a_beg():
 
 def test_released_templates_give_the_new_reason_too(run, tmp_path):
     text, _ = memo(run, tmp_path, UNIDENTIFIED, "--templates", ROOT / "tests/stored/released-templates")
-    assert "not a BEG: SMSY is poorly determined" in text and "BEG: ." not in text
+    assert "(BEG): SMSY is poorly determined" in text and "BEG): ." not in text
 
 
 def test_a_users_cautions_keep_their_words_and_gain_the_later_ones(run, write, tmp_path):

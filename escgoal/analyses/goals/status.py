@@ -13,6 +13,9 @@ from escgoal.stock.series import Series
 Outcome = Literal["below", "within", "above", "missing", "undetermined"]
 
 
+_FEWEST_WHOLE = 100
+
+
 @dataclass(frozen=True)
 class Chances:
     below: float
@@ -78,18 +81,25 @@ class Tally:
 
 
 def judge(year: int, goal: Goal, counts: Series) -> YearStatus:
-    """A count on a bound is within the goal, and so is any count that meets a goal with no upper bound."""
+    """A count on a bound is within the goal, and so is any count that meets a goal with no upper bound.
+
+    It is judged as it is printed, so that a table never shows 1,000 as a miss of 1,000.
+    """
     incomplete = year in counts.minimums
     count = counts.minimums[year] if incomplete else counts.values.get(year)
     outcome: Outcome
     if count is None:
         outcome = "missing"
-    elif round(count, 6) < goal.lower:
+    elif as_printed(count) < as_printed(goal.lower):
         outcome = "undetermined" if incomplete else "below"
     else:
-        outcome = "above" if goal.upper is not None and round(count, 6) > goal.upper else "within"
+        outcome = "above" if goal.upper is not None and as_printed(count) > as_printed(goal.upper) else "within"
     cv = counts.cv.get(year)
     return YearStatus(year, goal, count, incomplete, outcome, _chances(count, cv, goal) if count and cv else None)
+
+
+def as_printed(count: float) -> float:
+    return round(count, 0 if count >= _FEWEST_WHOLE else 2)
 
 
 def _chances(count: float, cv: float, goal: Goal) -> Chances:

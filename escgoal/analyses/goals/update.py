@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TypeVar
 
 from escgoal.analyses.goals import status
@@ -26,9 +27,9 @@ class Counts:
     unjudged: int
 
     @classmethod
-    def of(cls, statuses: Iterable[YearStatus | None]) -> "Counts":
-        n = Counter(status.outcome for status in statuses if status)
-        return cls(n["below"], n["within"], n["above"], n["missing"] + n["undetermined"])
+    def of(cls, stocks: Iterable["StockUpdate"], year: int) -> "Counts":
+        n = Counter(stock.outcome(year) for stock in stocks)
+        return cls(n["below"], n["within"], n["above"], n["missing"] + n["undetermined"] + n["not judged"])
 
     @property
     def judged(self) -> int:
@@ -107,6 +108,12 @@ class StockUpdate:
     def misses(self) -> list[int]:
         return self.tally.only(self.window).below
 
+    def outcome(self, year: int) -> str | None:
+        """A count from before the stock's goal, or one that is not comparable with it, is "not judged"."""
+        if year in self.tally.years:
+            return self.tally.years[year].outcome
+        return "not judged" if self.stock.goals.goals and self.count(year) is not None else None
+
     def goals_in(self, years: list[int]) -> list[Goal]:
         return list(dict.fromkeys(status.goal for status in self.tally.only(years).years.values()))
 
@@ -135,7 +142,7 @@ class Update:
         return list(range(self.year - YEARS_SHOWN + 1, self.year + 1))
 
     def counts(self, year: int | None = None) -> Counts:
-        return Counts.of(stock.tally.years.get(year or self.year) for stock in self.stocks)
+        return Counts.of(self.stocks, year or self.year)
 
     def _grouped(self, key: Callable[[Stock], K]) -> dict[K, list[StockUpdate]]:
         groups: dict[K, list[StockUpdate]] = {}
@@ -149,12 +156,12 @@ class Update:
 
     @property
     def by_area(self) -> dict[str | None, Counts]:
-        return {area: Counts.of(update.now for update in group) for area, group in self.areas.items()}
+        return {area: Counts.of(group, self.year) for area, group in self.areas.items()}
 
     @property
     def by_species(self) -> dict[str | None, Counts]:
-        groups = self._grouped(lambda stock: stock.species)
-        return {species: Counts.of(update.now for update in group) for species, group in groups.items()}
+        groups = groupby(self.stocks, key=lambda each: each.stock.species)
+        return {species: Counts.of(group, self.year) for species, group in groups}
 
     @property
     def by_year(self) -> dict[int, Counts]:
@@ -180,11 +187,12 @@ class Update:
 
 
 def in_order(stocks: Sequence[Stock]) -> list[Stock]:
-    """By species and then by area, as the department lists them. Areas and stocks keep the order that staff gave."""
-    areas = list(dict.fromkeys(stock.spec.area for stock in stocks))
-    place = {area: position for position, area in enumerate(areas)}
+    """By species and then by area, each in the order of staff's table. With no table, species go by the alphabet."""
+    species = list(dict.fromkeys(stock.species for stock in stocks if is_row(stock)))
+    species += sorted({stock.species for stock in stocks} - set(species), key=str)
+    areas = {area: position for position, area in enumerate(dict.fromkeys(stock.spec.area for stock in stocks))}
     return sorted(
-        stocks, key=lambda s: (s.species is None, s.species or "", s.spec.area is not None, place[s.spec.area])
+        stocks, key=lambda s: (s.species is None, species.index(s.species), s.spec.area is not None, areas[s.spec.area])
     )
 
 

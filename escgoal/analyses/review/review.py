@@ -11,6 +11,7 @@ from escgoal.analyses.history import history
 from escgoal.analyses.review.changes import steps
 from escgoal.data.review.goals import finding_of
 from escgoal.data.review.joining import is_row
+from escgoal.data.review.replacing import replaced_goals
 from escgoal.spec.analyses import Analyses
 from escgoal.spec.settings import Status
 from escgoal.stock import Stock
@@ -45,6 +46,15 @@ class Review:
     def changed(self) -> list[Assessment]:
         return [a for a in self.assessments if steps(a.stock)]
 
+    @cached_property
+    def replaced(self) -> dict[str, Stock]:
+        return replaced_goals([a.stock for a in self.assessments])
+
+    @property
+    def number_of_changes(self) -> int:
+        """One goal replaced by another is one change."""
+        return len(self.changed) - len(self.replaced)
+
     def is_reviewed(self, a: Assessment) -> bool:
         """Whether there is more to say of the stock than its row in a table."""
         stock = a.stock
@@ -68,7 +78,8 @@ def is_reanalysed(stock: Stock) -> bool:
     """Whether staff gave more than counts and a goal: a model's data, harvests beside the row, or prose."""
     spec = stock.spec
     asked = spec.rule.name or spec.analysis != Analyses()
-    return bool(stock.kind != "none" or asked or (spec.reported and not stock.is_only_counts) or stock.prose.passages)
+    has_prose = stock.prose.passages or stock.prose.edits
+    return bool(stock.kind != "none" or asked or (spec.reported and not stock.is_only_counts) or has_prose)
 
 
 def needs_analysis(stock: Stock) -> bool:

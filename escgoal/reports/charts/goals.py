@@ -6,19 +6,21 @@ from itertools import cycle
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals import status
+from escgoal.analyses.goals.bars import Bars
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.analyses.goals.update import Counts
 from escgoal.reports.charts import panel as p
 from escgoal.reports.charts.panel import Axis, Chart, Panel, Style, Words, figure
 from escgoal.reports.typesetting import numbers
 from escgoal.reports.typesetting.spacing import text_width
-from escgoal.stock.goals import Goal
+from escgoal.stock.goals import FEMALES, SPAWNERS, Goal
 
 _GREY, _BROWN = "#8c8c8c", "#AB7E4C"
 _DARK_BROWN = "#74501f"  # The department's brown is too pale for small type.
 _MET = Style(width=0.4, fill="#bfbfbf")
 _MISSED = Style(width=0.4, fill="#000000")
 _UNJUDGED = Style("#595959", 0.6, fill="#ffffff")
+_HARVEST = Style("#7f9bb8", 0.4, fill="#dbe7f3")
 _LOWER, _UPPER = Style(width=1.3, dash=(5, 3)), Style(width=1.3)
 # In the order in which the caption names them.
 _OVERLAID = (Style(width=1.3, dash=(6, 3)), Style(width=1.3, dash=(1, 2)), Style(width=1.3, dash=(7, 3, 1, 3)))
@@ -64,8 +66,11 @@ def _bounds(goal: Goal, w: Words) -> str:
 def escapements(a: Assessment, w: Words, units: str, height: int, full_width: int = _WIDTH) -> Chart:
     """Counts against the goal then in force, and to their right the goals that stand or are put forward."""
     step, counts, bands = a.stock.step, status.judged_counts(a.stock, units), _bands(a, w, units)
-    values = counts.values | counts.minimums
+    bars = Bars.of(a.stock, units, a.recommended.goal)
+    values = bars.counts
     tally = a.in_force.in_units(units)
+    if not tally.years and a.stock.goals.current and a.against_recommended:
+        tally = a.against_recommended.in_units(units)  # Counts in new units have no other goal to stand against.
     years = list(range(min(values), max([*values, *tally.years]) + 1, step))
     in_force = {year: each.goal for year, each in tally.only(years).years.items()}
     widths = [_LABEL_SIZE * max(text_width(band.name), text_width(band.bounds)) + 12 for band in bands]
@@ -73,12 +78,14 @@ def escapements(a: Assessment, w: Words, units: str, height: int, full_width: in
     per_pixel = (last - first) / (full_width - sum(widths))
     x = Axis("", first, last + per_pixel * sum(widths), "year", _year_ticks(years, full_width - sum(widths)))
     room_for_labels = height / (height - 2 * _LINE - 5)
-    tops = [*values.values(), *(bound for goal in in_force.values() for bound in goal.bounds)]
+    tops = [bars.ceiling, *(bound for goal in in_force.values() for bound in goal.bounds)]
     tops += [room_for_labels * band.goal.bounds[-1] for band in bands]
-    title = w["count"] if a.stock.indices or a.stock.inriver_count(units) else w["escapement"]
+    is_a_count = units not in (SPAWNERS, FEMALES) or a.stock.inriver_count(units)
+    title = w["fish"] if bars.runs else w["count"] if is_a_count else w["escapement"]
     panel = Panel(w, x, Axis.fish(title, tops), full_width, height)
 
     panel.goal_axis = "y" if units == a.stock.units else None
+    panel.bars(bars.runs, _HARVEST, step=step, floors=values)
     for chosen, style in ((tally.met, _MET), (tally.below, _MISSED)):
         panel.bars({year: values[year] for year in chosen if year in values}, style, step=step)
     panel.bars({year: count for year, count in values.items() if year not in tally.judged}, _UNJUDGED, step=step)
@@ -87,6 +94,7 @@ def escapements(a: Assessment, w: Words, units: str, height: int, full_width: in
     panel.bars({year: values[year] for year in counted}, _UNJUDGED, step=step, floors=counted)
     rise = panel.y.high / height
     panel.texts(((year, count + 5 * rise, "+") for year, count in counts.minimums.items()), size=_LABEL_SIZE)
+    panel.texts(((year, panel.y.high - 6 * rise, "▲") for year in bars.cut), size=_LABEL_SIZE)
     for position, style in enumerate((_LOWER, _UPPER)):
         panel.lines(_steps(in_force, position, step), style)
 
