@@ -30,7 +30,7 @@ class Edition:
         self.name, self.renderer = name, Renderer(kind, context, _variables(context, left_out=left_out) | extra)
         self.attachments: list[Attachment] = extra.get("attachments", [])
         self.extras: dict[str, Callable[[], bytes]] = {}
-        self.warnings: list[str] = []
+        self.warnings = list(self.renderer.warnings)
 
     def pages(self, formats: Sequence[str]) -> dict[str, str]:
         """The HTML behind each format. A fault in a template or in prose is raised here, before anything is written."""

@@ -30,9 +30,9 @@ def test_a_year_over_established_does_not_make_it_a_yearly_table(write):
 @pytest.mark.parametrize("old", ["", "Eliminate"])
 def test_a_goal_in_new_units_replaces_the_one_above_it(write, run, tmp_path, old):
     result = run("memo", write("area.csv", TABLE.format(old=old)), "--out", tmp_path, "--format", "html")
-    assert (result.status, result.errors) == (0, "")
+    assert (result.status, result.errors.count("Warning"), "[findings.no-reason]" in result.errors) == (0, 1, True)
     memo = words(page_of(tmp_path / "memo.html"))
-    assert "Replace the BEG of 150–300" in memo and "with a BEG of 500–1,400" in memo
+    assert "for Alder River Chinook salmon from a BEG of 150–300" in memo and "to a BEG of 500–1,400" in memo
 
 
 def test_the_example_review_has_the_published_goals_findings_and_tallies():

@@ -20,7 +20,7 @@ from studies import published
 from studies.pages import EXAMPLES
 from tests.helpers import page_of, pdf_pages, results_in, words
 from tests.reports import awkward
-from tests.reports.pages import uncited, unclean_prose
+from tests.reports.pages import sections_of, uncited, unclean_prose
 
 KETA = EXAMPLES / "keta-chinook"
 
@@ -92,28 +92,26 @@ def test_each_modelled_stock_has_the_four_sections(out):
     ]
 
 
-def test_the_abstract_gives_the_numbers_in_results_json(out):
-    abstracts = [
-        words(p) for p in page_of(out / "all/report-review.html").xpath("//div[contains(@class, 'abstract')]/p")
-    ]
-    compared = 0
+def account_of(page, stock):
+    """All that a report's results say under a stock's name."""
+    heading = page.xpath("//h2[.='Results']/following-sibling::h3[starts-with(., $stock)]", stock=stock)[0]
+    after = heading.xpath("following-sibling::*")
+    return " ".join(map(words, takewhile(lambda element: element.tag not in ("h2", "h3"), after)))
+
+
+def test_the_memo_gives_the_numbers_in_results_json(out):
+    sections, compared = sections_of(page_of(out / "all/memo.html")), 0
     for found in results_in(out / "all").values():
-        text = next((text for text in abstracts[1:] if f" {found['stock']} " in text), "")
-        if said := re.search(
-            r"sustained yield is ([\d,]+) \w+ \(90% interval ([\d,]+)–([\d,]+)\).* harvest rate of (\d+)%", text
-        ):
-            optimum = found["parameters"]["S_msy"]
-            values = [
-                optimum["median"],
-                optimum["quantiles"]["5"],
-                optimum["quantiles"]["95"],
-                100 * found["parameters"]["U_msy"]["median"],
-            ]
+        text = words(sections[found["stock"]]) if found["stock"] in sections else ""
+        pattern = r"The model puts SMSY.*? at ([\d,]+) \w+ \(90% interval ([\d,]+)–([\d,]+)\).*? harvest rate of (\d+)%"
+        if said := re.search(pattern, text):
+            optimum, rate = found["parameters"]["S_msy"], found["parameters"]["U_msy"]["median"]
+            values = [optimum["median"], optimum["quantiles"]["5"], optimum["quantiles"]["95"], 100 * rate]
             assert [int(n.replace(",", "")) for n in said.groups()] == [
                 round(v if v < 100 else float(f"{v:.3g}")) for v in values
             ]
             compared += 1
-    assert compared >= 14
+    assert compared >= 12
 
 
 def test_references_are_exactly_the_works_cited(out):
@@ -148,9 +146,7 @@ def test_prose_stays_true_for_awkward_stocks(out):
     ],
 )
 def test_a_discussion_claims_no_more_than_its_tables_show(out, stock, said, unsaid):
-    page = page_of(out / "all/report-review.html")
-    heading = page.xpath(f"//h2[.='Discussion']/following-sibling::h3[starts-with(., '{stock}')]")[0]
-    text = " ".join(map(words, takewhile(lambda element: element.tag != "h3", heading.xpath("following-sibling::*"))))
+    text = account_of(page_of(out / "all/report-review.html"), stock)
     assert (said in text, unsaid in text) == (True, False)
 
 
@@ -167,9 +163,8 @@ def test_the_words_for_a_chart_count_only_its_own_bars(out):
 
 
 def test_the_methods_point_to_the_table_that_holds_the_returns(out):
-    paragraphs = map(words, page_of(out / "all/report-review.html").xpath("//p"))
-    (anvik,) = [text for text in paragraphs if text.startswith("Anvik") and "Ages are given" in text]
-    assert re.search(r"and the brood table is Appendix [A-Z]+\d\.$", anvik)
+    anvik = account_of(page_of(out / "all/report-review.html"), "Anvik")
+    assert re.search(r"Ages are given .*? and the brood table is Appendix [A-Z]+\d+\.", anvik)
 
 
 def test_an_unconverged_fit_is_announced_on_the_first_page(out):
@@ -202,7 +197,7 @@ def test_contents_give_the_right_pages_and_long_tables_continue(out):
     pages = pdf_pages(out / "few/report-review.pdf")
     first = next(i for i, text in enumerate(pages) if re.search(r"^ABSTRACT$", text, re.MULTILINE))
     contents = "\n".join(pages[4:first])
-    for heading in ("METHODS", "RESULTS", "DISCUSSION", "REFERENCES CITED"):
+    for heading in ("METHODS", "RESULTS", "REFERENCES CITED"):
         number = int(re.search(rf"{heading}[ .\n]+(\d+)", contents)[1])
         assert re.search(rf"^{heading}$", pages[first + number - 1], re.MULTILINE)
         assert re.search(rf"^{number}$", pages[first + number - 1], re.MULTILINE)

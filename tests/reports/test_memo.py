@@ -80,14 +80,14 @@ def test_the_summary_table_has_a_line_for_each_goal_with_grey_only_under_the_goa
     assert "One stock was below goal in at least four of the last five years: Alder Creek coho salmon." in words(page)
 
 
-def test_a_reviewed_stock_ends_on_its_decision_with_what_it_means(memo):
+def test_a_change_with_no_analysis_is_one_paragraph_that_ends_on_its_decision(memo):
     section = sections_of(memo({"Alder Creek": "Change to SEG 750-2,000"}))["Alder Creek coho salmon"]
-    assert words(section[-1]) == words(section[-1].find("b"))
-    assert words(section[-1]) == (
+    assert [each.tag for each in section] == ["h2", "p", "figure"]
+    assert words(section[1]).endswith(
         "The department recommends changing the goal for Alder Creek coho salmon from an SEG of 1,000–2,000 to an SEG "
         "of 750–2,000 fish."
     )
-    assert "two are below the recommended goal and one above it. Of the same counts, five are" in words(section[-2])
+    assert "two are below the recommended goal and one above it. Of the same counts, five are" in words(section[1])
     assert "Black bars fell below the goal then in force" in words(section.find("figure"))
     assert {"Current", "1,000–2,000", "Recommended", "750–2,000"} <= set(section.xpath(".//svg//text/text()"))
 
@@ -101,7 +101,7 @@ def test_an_unchanged_goal_gets_no_candidate_in_its_results(memo, tmp_path):
 @pytest.mark.parametrize(
     ("row", "finding", "said"),
     [
-        ("Dogwood Lake", "Eliminate", "There is no complete count of Dogwood Lake sockeye salmon"),
+        ("Dogwood Lake", "Eliminate", "no counts of the stock"),
         ("Cedar Bay (odd)", "Change to LB SEG 25,000", "lower bound in one of two odd years (2021–2023)"),
         ("Alder Creek", "Expand to total escapement, SEG 3,000-6,000", "past counts cannot be set against it"),
         ("Alder Creek", "Expand to total escapement", "restating the SEG of 1,000–2,000 for Alder Creek coho salmon"),
@@ -255,10 +255,12 @@ def test_prince_william_sound(field_files, write, tmp_path, joined):
     assert escgoal.memo(paths, out=tmp_path / "out").exit_status == 0
     page, pages = page_of(tmp_path / "out/memo.html"), pdf_pages(tmp_path / "out/memo.pdf")
     texts = [" ".join(text.split()) for text in pages]
-    assert len(pages) <= 12
+    assert len(pages) <= (7 if joined else 6)
     for text, empty in zip(texts[:-1], empty_shares(tmp_path / "out/memo.pdf"), strict=False):
         assert empty < 1 / 3 or re.search(r"recommends changing [^.]*\. \d+$", text)
-    for name in sections_of(page):
+    analysed = [name for name, section in sections_of(page).items() if section.xpath("h3")]
+    assert len(analysed) == 2 * joined
+    for name in analysed:
         (begins,) = [i for i, text in enumerate(texts) if f"{name} Stock status" in text]
         assert f"changing the goal for {name}" in " ".join(texts[begins : begins + 2])
     assert (unclean_prose(page), uncited(page)) == ([], [])
@@ -328,5 +330,5 @@ def test_a_row_with_only_an_inriver_goal_gets_no_candidate(write, run, tmp_path)
 def test_a_change_of_type_alone_keeps_its_bounds(write, run, tmp_path):
     table = write("s.csv", area_table({"Alder Creek": "Change to BEG"}))
     assert run("memo", table, "--out", tmp_path / "out", "--format", "html").status == 0
-    said = "Change the type of the goal from SEG to BEG, and keep it at 1,000–2,000 fish."
+    said = "keeping the numbers of the goal for Alder Creek coho salmon and changing its type, to a BEG of 1,000–2,000"
     assert said in words(page_of(tmp_path / "out/memo.html"))

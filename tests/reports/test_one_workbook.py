@@ -34,7 +34,7 @@ def memo(book, **options):
 
 
 def test_the_areas_table_and_a_stocks_sheet_are_read_with_the_findings_and_listings_that_are_named(book):
-    text, (warning,) = memo(book, findings=book)
+    text, (warning,) = memo(book, findings=book, overrides={"settings:review.quiet": "findings.no-reason"})
     assert (FINDING in text, "yield concern" in text) == (True, True)
     assert "Alder Lake sockeye: Only 10 broods have returned" in warning
 

@@ -41,10 +41,9 @@ def test_the_changes_come_first_and_each_stock_has_its_slides(out):
     ]  # fmt: skip
     risk = next(at for at in results_in(out)["heron-lake"]["at_bounds"]["spawners"] if at["escapement"] == 30_000)
     assert [title for title in slides if title.startswith("Heron")] == [
-        "Heron Lake sockeye salmon fell below the goal in one of five years, 2021–2025",
+        "Heron Lake sockeye salmon: change the SEG of 20,000–40,000 to a BEG of 30,000–60,000",
         f"Heron Lake sockeye salmon: the risk of overfishing is {risk['overfishing']['80']:.0%} at the recommended "
         "lower bound",
-        "Heron Lake sockeye salmon: change to a BEG of 30,000–60,000",
     ]
 
 
@@ -89,4 +88,6 @@ def test_many_changes_run_over_slides_and_names_stay_text(write, run, tmp_path):
 def test_a_candidate_is_not_called_a_recommendation_and_a_second_run_renews_the_file(write, run, tmp_path):
     for _ in range(2):
         assert run("slides", write("Alder.csv", COUNTS), "--out", tmp_path).status == 0
-    assert "Alder: no finding has been stated" in slides_of(tmp_path)
+    slide = slides_of(tmp_path)["Alder has had no goal to judge its counts against"]
+    said = " ".join(shape.text for shape in slide.shapes if shape.has_text_frame)
+    assert "candidate" in said and "recommends" not in said

@@ -96,10 +96,12 @@ def test_a_report_has_a_sheet_for_each_stock_that_was_not_reviewed(made, finding
     assert len(made("report", area_table(findings), "--review").xpath("//div[@class='sheet']")) == sheets
 
 
-def test_each_sheet_is_one_page(write, tmp_path):
+def test_sheets_share_pages_and_none_is_split(write, tmp_path):
     escgoal.report(write("area.csv", area_table({"Birch River": "Eliminate"})), out=tmp_path, formats=["pdf"])
-    last = [" ".join(text.split()) for text in pdf_pages(tmp_path / "report.pdf")[-5:]]
-    assert [text.count("recommends no change") for text in last] == [1] * 5
+    pages = [" ".join(text.split()) for text in pdf_pages(tmp_path / "report.pdf")]
+    last = pages[next(i for i, text in reversed(list(enumerate(pages))) if "APPENDIX A." in text) :]
+    assert len(last) == 2 and sum(text.count("recommends no change") for text in last) == 5
+    assert [text.count("recommends no change") for text in last] == [text.count("Goal:") for text in last]
     assert "fell below the current lower bound in 4 of 5 years (2020–2024)" in last[0]
 
 

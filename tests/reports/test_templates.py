@@ -1,4 +1,4 @@
-"""The templates' lint, the way they write tables, and users' copies of the first release's templates."""
+"""The templates' lint, the way they write tables, and users' copies of the released templates."""
 
 import shutil
 from dataclasses import replace
@@ -15,16 +15,25 @@ from escgoal.api.steps import Outcome
 from escgoal.data.settings import Settings
 from escgoal.reports import publish
 from escgoal.reports.sections.view import Context
+from escgoal.reports.templating import TEMPLATES
 from escgoal.reports.templating.document import Document, lettered
 from escgoal.reports.templating.tabulate import read_table
 from escgoal.spec.settings import SettingsFile
 from studies.pages import EXAMPLES, ROOT
 from tests.helpers import page_of, simulated_pairs, words
 from tests.reports.areas import area_table
+from tests.reports.random_reviews import rows_for, write_review
 from tools.lint_templates import faults
 
 RELEASED = ROOT / "tests/stored/released-templates"
 NAMES = sorted(path.relative_to(RELEASED).as_posix() for path in RELEASED.rglob("*.*"))
+SECOND = ROOT / "tests/stored/templates-0.2.0"
+# Those that today's differ from. The rest would test nothing.
+CHANGED = [
+    name
+    for name in sorted(path.relative_to(SECOND).as_posix() for path in SECOND.rglob("*.html"))
+    if not (TEMPLATES / name).exists() or (TEMPLATES / name).read_bytes() != (SECOND / name).read_bytes()
+]
 # Between them these reach every section: each kind of model, the optional analyses, and an area's rows.
 STOCKS = ("keta-chinook", "kenai-sockeye", "anvik-chum", "yukon-summer-chum", "goodnews-chinook", "simulated-area")
 KINDS = ("brief memo", "full memo", "review", "status")
@@ -135,6 +144,24 @@ def test_each_released_template_renders_alone_as_an_override(review, rarer_metho
     for kind in kinds:
         made = edition(review, kind, tmp_path)
         assert "Swan Lake" in text_of(made) if name in ON_SCREEN else name in loaded_by(made)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", [None, *CHANGED])
+def test_templates_of_the_second_release_render_together_or_alone_and_lose_no_change(tmp_path, name):
+    if name:
+        (tmp_path / "own" / name).parent.mkdir(parents=True)
+        shutil.copy(SECOND / name, tmp_path / "own" / name)
+    rows = rows_for(1)
+    paths = [*write_review(rows, tmp_path), EXAMPLES / "keta-chinook"]
+    templates = tmp_path / "own" if name else SECOND
+    if not name or name.startswith(("slides", "phrases", "tables", "macros")):
+        assert escgoal.slides(paths, templates=templates, out=tmp_path / "out").exit_status == 0
+    found = review_of(paths)
+    for kind in ("brief memo", "review", "status"):
+        text = text_of(edition(found, kind, templates))
+        assert all(row.system in text for row in rows)
+        assert kind == "status" or all(row.reason in text for row in rows if row.fate not in ("keep", "replaced"))
 
 
 def test_the_whole_released_folder_renders_as_an_override(review):

@@ -51,7 +51,8 @@ def overview(stocks: Sequence[Stock]) -> str:
     """A line for each stock: its counts, in the units of its goal."""
     rows: list[tuple[str, ...]] = [("Stock", "Years", "First", "Last", "Smallest", "Largest", "Goal", "Also")]
     for stock in stocks:
-        counts, goal = stock.counts(stock.units).values, stock.goals.current
+        goal = stock.goals.current
+        counts = stock.counts(goal.units if goal else stock.units).values
         years = f"{min(counts)}-{max(counts)}" if counts else "none"
         figures = [figure(counts[year]) for year in extreme_years(counts)] if counts else [""] * 4
         others = dict.fromkeys(name.partition(":")[0] for name in stock.series if name != "escapement")
@@ -142,7 +143,11 @@ def _covered(years: tuple[int, ...], step: int) -> str:
 def _annotations(stock: Stock) -> Iterator[str]:
     noted = stock.annotations
     groups = {"its species": noted.on_species, "its area": noted.on_area, "the stock": noted.on_stock}
-    places = [(place, note) for place, notes in (groups | {"its goal": noted.on_goal}).items() for note in notes]
+    places = [
+        (place, note)
+        for place, notes in (groups | {"its goal": noted.on_goal + noted.on_boards_goal}).items()
+        for note in notes
+    ]
     years: dict[Note, list[int]] = {}
     for year, notes in noted.on_years.items():
         for note in notes:

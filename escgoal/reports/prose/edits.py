@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from pathlib import Path
 
 from markupsafe import Markup
 
-from escgoal.problems import Problems
+from escgoal.problems import Problems, at
 from escgoal.reports.templating.document import text_of
 from escgoal.stock.prose import Edit
 
@@ -19,6 +20,7 @@ _PART = re.compile(
     re.DOTALL,
 )
 _ONLY_A_LINK = re.compile(r'\s*<a href="#[^>]*>.*</a>\s*', re.DOTALL)
+_TELLING_WORDS = 4
 # Numbers of tables and figures are not known when paragraphs are first looked for.
 _NUMBERED = re.compile(r"\b(?:table|figure|appendix|equation)\s[a-z]{0,2}\d+\b")
 _EMPTY_HOLDER = re.compile(r'<ul>\s*</ul>|<div class="(?:notice|notes)[^>]*>\s*</div>')
@@ -64,6 +66,7 @@ class Editor:
     document_name: str
     edits: Sequence[tuple[str, Edit]]
     has_several_stocks: bool
+    warnings: list[str] = field(default_factory=list)
     _targets: list[set[str]] = field(default_factory=list)
     _emptied: set[str] = field(default_factory=set)
 
@@ -76,7 +79,11 @@ class Editor:
             words = _comparable(edit.keys.holding)
             held = [each for each in within if words and words in _comparable(each.text)]
             self._targets.append({_comparable(each.text) for each in held})
-            if not held:
+            if not held and _was_reworded(edit.keys.holding):
+                self.warnings.append(
+                    at(edit.place, f"we have since reworded this, and {self._not_found(edit, within)}")
+                )
+            elif not held:
                 problems.add(edit.place, self._not_found(edit, within))
             elif len(held) > 1 and not edit.keys.every:
                 openings = "; ".join(f'"{each.text[:40]}…"' for each in held[:3])
@@ -123,6 +130,14 @@ class Editor:
 
     def dropped_headings(self) -> set[str]:
         return self._emptied
+
+
+def _was_reworded(holding: str) -> bool:
+    """Whether these words were in a released document. An edit that was right then must not stop a run now."""
+    released = _comparable(Path(__file__).with_name("reworded.txt").read_text(encoding="utf-8"))
+    words = holding.split()
+    runs = (" ".join(words[i : i + _TELLING_WORDS]) for i in range(max(len(words) - _TELLING_WORDS, 0) + 1))
+    return any(_comparable(run) and _comparable(run) in released for run in runs)
 
 
 def _in_place_of(found: re.Match[str], replacement: Markup) -> str:

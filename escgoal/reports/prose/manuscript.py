@@ -40,6 +40,10 @@ class Manuscript:
         scoped = [(subject.scope, edit) for subject, edit in self._edits]
         self._editor = edits.Editor(labels[-1], scoped, has_several_stocks=len(self._names.stocks) > 1)
 
+    @property
+    def warnings(self) -> list[str]:
+        return self._editor.warnings
+
     def has(self, place: str) -> bool:
         """Whether this document prints the settings' prose for a place."""
         prose = self._names.document.prose

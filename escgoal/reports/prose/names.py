@@ -23,7 +23,7 @@ def built_in_items() -> list[str]:
     """Every table and figure that some document can hold, as prose names it."""
     text = "".join(path.read_text(encoding="utf-8") for path in TEMPLATES.rglob("*.html"))
     found = re.findall(r'\b(tabulated|figure)\((?:p|doc\.about\(\)), "([\w-]*\w)"[,)]', text)
-    return sorted({f"{'figure' if call == 'figure' else 'table'}:{key}" for call, key in found})
+    return sorted({f"{'figure' if call == 'figure' else 'table'}:{key}" for call, key in found} | {"table:summary"})
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,5 +45,5 @@ def quotable(a: Assessment) -> dict[str, str]:
 def quotable_of_area(review: Review) -> dict[str, str]:
     stocks, counts = [each.stock for each in review.update.stocks], review.update.counts()
     goals = sum(bool(stock.goals.current) for stock in stocks)
-    tallies = (len(stocks), goals, len(review.changed), counts.below, counts.within, counts.above)
+    tallies = (len(stocks), goals, review.number_of_changes, counts.below, counts.within, counts.above)
     return dict(zip(AREA_NAMES, (str(review.update.year), *map(numbers.count, tallies)), strict=True))

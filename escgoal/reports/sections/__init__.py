@@ -8,8 +8,9 @@ from functools import cache, partial
 from types import SimpleNamespace
 
 from escgoal.data.review.goals import restated_in
+from escgoal.data.review.notes import is_noted_as_not_comparable
 from escgoal.reports.sections import phrases, slides, update
-from escgoal.reports.sections.area import findings, first_page, front, performance, screening, tables
+from escgoal.reports.sections.area import accounts, findings, first_page, front, performance, screening, tables
 from escgoal.reports.sections.report import appendix, discussion, estimates
 from escgoal.reports.sections.report import diagnostics as diagnostics
 from escgoal.reports.sections.report import front as report_front
@@ -22,9 +23,12 @@ _OF_THE_AREA: dict[str, Callable[[Context], object]] = {
     "memo": front.Memo,
     "report": report_front.Report,
     "findings": findings.Findings,
+    "accounts": accounts.Accounts,
+    "memo_accounts": accounts.MemoAccounts,
     "unchanged": findings.Unchanged,
     "changes_table": tables.ChangesTable,
     "summary_table": tables.SummaryTable,
+    "summary_tables": tables.summary_tables,
     "ten_years": tables.TenYears,
     "screening": screening.ScreeningTable,
     "performance": performance.Performance,
@@ -59,9 +63,14 @@ _WITH_ARGUMENTS: dict[str, Callable[..., object]] = {
     "data_appendix": appendix.DataAppendix,
     "stock_slides": slides.StockSlides,
     "sheet": appendix.Sheet,
+    "replaced_by": tables.replaced_by,
 }
 _OF_ANYTHING: dict[str, Callable[..., object]] = {
     "restated_in": restated_in,
+    "is_noted_as_not_comparable": is_noted_as_not_comparable,
+    "names_of": accounts.names_of,
+    "is_an_index": tables.is_an_index,
+    "leaves_out_broods": phrases.leaves_out_broods,
     "methods": methods.parts_used,
     "method": methods.Method,
     "stock_data": methods.StockData,

@@ -25,11 +25,17 @@ def full_name(stock: Stock) -> str:
     if species in SPECIES and name.endswith(f" {species}"):
         name, named_already = name.removesuffix(f" {species}"), False
     if species and not named_already:
-        name = f"{name} {species_name(species)}"
+        name = " ".join(filter(None, [name, timing_of(stock, "-"), species_name(species)]))
     qualifiers = [f"{stock.line} years"] if stock.line else []
     if stock.table_name and stock.name.endswith(f"({stock.spec.area})"):
         qualifiers.insert(0, str(stock.spec.area))
     return f"{name} ({', '.join(qualifiers)})" if qualifiers else name
+
+
+def timing_of(stock: Stock, joint: str = " ") -> str | None:
+    """Such as "summer run", unless the stock's name says so already."""
+    season = re.sub(r"[ -]?run$", "", (stock.annotations.timing or "").casefold()).strip()
+    return f"{season}{joint}run" if season and season not in stock.system.casefold() else None
 
 
 def _place(stock: Stock) -> str:

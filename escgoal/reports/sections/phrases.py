@@ -98,3 +98,11 @@ def prior_limits(belief: Belief) -> PriorLimits:
         scaled,
         belief.default and not float(belief.upper).is_integer(),
     )
+
+
+def leaves_out_broods(stock: Stock) -> bool:
+    """Whether the authors kept from the model some broods whose returns are known."""
+    if not stock.spec.model.years:
+        return False
+    known = [brood.year for brood in stock.brood_table.broods if not brood.reason] if stock.brood_table else stock.years
+    return not all(map(stock.modelled, known))

@@ -15,6 +15,7 @@ from escgoal.stock.goals import Goal
 
 _SPARK_HEIGHT, _SPARK_STEP, _THINNEST_BAR = 22, 8, 0.7
 # Years are compared without remark if each judged at least this share of the most goals that any did.
+_TELLING_SHARE = 0.2
 _LIKE_SHARE = 0.75
 
 
@@ -50,8 +51,11 @@ class Tallies(AreaView):
 
     @property
     def charted(self) -> dict[int, Counts]:
-        """Empty unless there are two years to compare."""
-        judged = {year: counts for year, counts in self.review.update.by_year.items() if counts.judged}
+        """Empty unless there are two years to compare. Those that only a few long records reach are left out."""
+        by_year = self.review.update.by_year
+        least = max((counts.judged for counts in by_year.values()), default=0) * _TELLING_SHARE
+        first = min((year for year, counts in by_year.items() if counts.judged > least), default=0)
+        judged = {year: counts for year, counts in by_year.items() if counts.judged and year >= first}
         return judged if len(judged) > 1 else {}
 
     @property

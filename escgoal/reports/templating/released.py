@@ -4,6 +4,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from jinja2.runtime import Macro
+
 from escgoal import files
 from escgoal.problems import InputError
 
@@ -42,11 +44,15 @@ def as_override(name: str, path: Path, interval: int) -> str:
     return _PRELUDES.get(name, "") + source + _POSTSCRIPTS.get(name, "")
 
 
-def with_later_cases(name: str, theirs: Any, ours: Any) -> Any:
-    """A user's macro, with our words for any caution or reason of which it says nothing."""
-    if name not in _BY_CASE or not ours:
+def brought_up_to_date(name: str, theirs: Any, ours: Any) -> Any:
+    """A user's macro. It is spared later arguments, and has our words for any case of which it says nothing."""
+    if not (isinstance(theirs, Macro) and isinstance(ours, Macro)):
         return theirs
-    return lambda case: said if (said := theirs(case)).strip() else ours(case)
+    if name in _BY_CASE:
+        return lambda case: said if (said := theirs(case)).strip() else ours(case)
+    if len(theirs.arguments) < len(ours.arguments) and not theirs.catch_varargs:
+        return lambda *given, **named: theirs(*given[: len(theirs.arguments)], **named)
+    return theirs
 
 
 def expects_every_rule(templates: Path | None) -> bool:

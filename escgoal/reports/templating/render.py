@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import jinja2
 from jinja2.bccache import Bucket
@@ -35,13 +35,14 @@ from escgoal.reports.sections.view import Context
 from escgoal.reports.templating import TEMPLATES, released, tabulate
 from escgoal.reports.templating.document import Cell, Document, Medium, text_of
 from escgoal.reports.typesetting import fonts, maths, numbers, spacing
+from escgoal.reports.typesetting.first_use import with_types_spelt_out
 from escgoal.reports.typesetting.underlines import with_clear_underlines
 from escgoal.version import __version__
 
 # What these define is available in every template, and in those that follow them here.
 _SHARED = (
     "model-notes.html", "terms.html", "chart-labels.html", "works.html", "macros.html", "phrases.html", "tables.html",
-    "authors.html",
+    "changes.html", "authors.html",
 )  # fmt: skip
 # Names our own copy of a template, whatever the user's folder holds.
 _BUILT_IN = "built-in/"
@@ -110,6 +111,7 @@ class Renderer:
             "logo": settings.logo,
             "today": _date(settings),
             "INTERVAL": f"{settings.keys.review.interval}% interval",
+            "is_overridden": lambda name: bool(self._override(name)),
             "own_letterhead": bool(settings.logo or self._override("macros.html")),
             **variables,
         }
@@ -127,9 +129,14 @@ class Renderer:
         self.survey = Document(kind)
         self._render(self.survey)
 
+    @property
+    def warnings(self) -> list[str]:
+        return self._authors.warnings
+
     def html(self, medium: Medium, *, for_browser: bool = False) -> str:
         """`for_browser` is for a PDF that a browser will print, which cannot set notes at the foot of a page."""
-        html = self._render(Document(self.kind, medium, self.survey))
+        types = cast(Mapping[str, str], self.environment.globals["GOAL_TYPES"])
+        html = with_types_spelt_out(self._render(Document(self.kind, medium, self.survey)), types)
         if medium == "pptx":
             return footnotes.in_brackets(html)
         if medium == "pdf" and not for_browser:
@@ -159,7 +166,7 @@ class Renderer:
                 if isinstance(ours := shared.get(key), dict) and isinstance(value, dict):
                     # In place, because the copy's own macros look its words up too.
                     value.update(ours | value)
-                shared[key] = released.with_later_cases(key, value, ours)
+                shared[key] = released.brought_up_to_date(key, value, ours)
 
     def _render(self, document: Document) -> str:
         with self._rendering, self._explaining_failure():

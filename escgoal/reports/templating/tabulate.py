@@ -24,8 +24,9 @@ _HEADINGS = ("species", "area")
 # For fitting a table of goals to its pages, in points. They follow style/review.css.
 _TYPE_SIZE, _CELL_PADDING, _NOTE_LINE, _ROOM_FOR_ROWS = 9, 7, 11, 420
 _SMALL_TYPE_SIZE, _MOST_ROWS_NOT_WORTH_A_PAGE = 8, 6
-_DIGITS_IN_CHART = 14
-_ROW_HEIGHTS = {"spaced-4": 20, "spaced-3": 17.5, "spaced-2": 15, "spaced-1": 13, "spaced-0": 11, "crowded tight": 9.7}
+_DIGITS_IN_CHART, _SAVED_BY_CROWDING = 14, 2
+_MOST_NOTES_KEPT_TOGETHER = 8
+_ROW_HEIGHTS = {"spaced-1": 13, "spaced-0": 11, "crowded tight": 9.7}
 
 
 def read_table(scope: Scope, key: str, written: str, *, wide: bool = False, style: str = "") -> Table:
@@ -94,6 +95,8 @@ def _shown(cell: Cell) -> str:
 
 def _fit_to_page(table: Table) -> None:
     """Turns a table that is too wide for an upright page, and keeps each row to one line if there is room."""
+    if len(table.lettered) > _MOST_NOTES_KEPT_TOGETHER:
+        table.style += " many-notes"
     rows = [[_shown(cell) for cell in row] for row in table.rows if row[0].style not in _HEADINGS]
     columns = list(zip(*rows, strict=True))
     heads = [least_width(text_of(name)) for name in table.head]
@@ -108,6 +111,9 @@ def _fit_to_page(table: Table) -> None:
         return
     table.wide = table.wide or width(least) > UPRIGHT_WIDTH
     page = LANDSCAPE_WIDTH if table.wide else UPRIGHT_WIDTH
+    if width(natural, _SMALL_TYPE_SIZE) - _SAVED_BY_CROWDING * len(heads) <= page < width(natural):
+        table.style += " crowded tight unwrapped"
+        return
     if width(natural) > page:
         if width([*natural[:-1], max(least[-1], natural[-1] / 2)]) <= page:
             table.style += " last-wraps"
@@ -120,7 +126,7 @@ def _fit_to_page(table: Table) -> None:
 
 
 def _space_rows(table: Table) -> None:
-    """A landscape table has its pages to itself, so it is spread over them."""
+    """Rows are set closer where that saves a page."""
     notes = [" ".join(map(text_of, table.notes)), *map(text_of, table.lettered)]
     under = _NOTE_LINE * sum(math.ceil(_TYPE_SIZE * text_width(note) / LANDSCAPE_WIDTH) for note in notes)
     pages = math.ceil((len(table.rows) * min(_ROW_HEIGHTS.values()) + under) / _ROOM_FOR_ROWS)

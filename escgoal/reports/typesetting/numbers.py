@@ -37,6 +37,16 @@ def count(value: float | None) -> str:
     return _minus(f"{value:,.0f}" if abs(value) >= 100 else f"{value:,.2f}".rstrip("0").rstrip("."))
 
 
+def whole(value: float) -> str:
+    """A product as a reader would round it."""
+    return count(math.floor(value * _HALF_UP + 0.5))
+
+
+def millions(value: float) -> str:
+    """A number of millions, with the decimals that it needs and at least one."""
+    return re.sub(r"0{1,5}$", "", f"{value / 1e6:,.6f}")
+
+
 def significant(value: float | None, digits: int = 3, smallest: float = 1e-3) -> str:
     if value is None or _absent(value):
         return ABSENT
@@ -181,6 +191,8 @@ FILTERS: dict[str, Callable[..., object]] = {
     function.__name__: function
     for function in (
         count,
+        millions,
+        whole,
         significant,
         fish,
         fixed,

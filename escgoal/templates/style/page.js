@@ -158,7 +158,8 @@ class Explorer {
   tell(bounds, data) {
     const years = { below: 0, within: 0, above: 0 };
     for (const [count, incomplete] of data.counts) {
-      if (count >= bounds.lower) years[count > bounds.upper ? "above" : "within"] += 1;
+      const printed = count >= 100 ? Math.round(count) : count;
+      if (printed >= bounds.lower) years[printed > bounds.upper ? "above" : "within"] += 1;
       else if (!incomplete) years.below += 1;
     }
     for (const part of this.element.querySelectorAll("[data-show]")) {

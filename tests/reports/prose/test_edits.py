@@ -7,6 +7,7 @@ from tests.helpers import COUNTS, pdf_pages, words
 from tests.reports.areas import area_table
 
 COUNTS_ALONE = "Escapement counts show what the stock has done"
+STATUS = "and ranged from 60"
 
 
 def edit(holding, fate="drop = true"):
@@ -22,19 +23,25 @@ def test_a_paragraph_is_replaced_in_every_format(written, tmp_path):
         assert "Alaska manages" not in text
 
 
-def test_a_stocks_edit_reaches_only_that_stock_and_an_emptied_section_goes(written):
-    _, page = written(stock=edit(COUNTS_ALONE))
-    assert words(page).count(COUNTS_ALONE) == 1
-    assert words(page.xpath("//h2[.='Discussion']/following-sibling::h3")[0]) == "Birch Creek chum"
+def test_a_stocks_edit_reaches_only_that_stock(written):
+    _, page = written(stock=edit(STATUS))
+    assert words(page).count(STATUS) == 1
+    (kept,) = page.xpath(f"//p[contains(normalize-space(), '{STATUS}')]")
+    assert words(kept.xpath("preceding::h3")[-1]) == "Birch Creek chum"
     assert all(page.xpath(f"//*[@id='{link[1:]}']") for link in page.xpath("//a[starts-with(@href, '#')]/@href"))
 
 
 def test_a_stocks_edit_never_reaches_another_stock_that_alone_has_a_section(write, run, tmp_path):
     table = write("area.csv", area_table({"Alder Creek": "Eliminate"}))
-    stock = write("new.stock.toml", f'name = "Fir Creek"\nfile = "c.csv"\n{edit("With no goal, escapement would")}')
+    stock = write("new.stock.toml", f'name = "Fir Creek"\nfile = "c.csv"\n{edit("recommends eliminating the SEG")}')
     write("c.csv", COUNTS)
     result = run("memo", table, stock, "--out", tmp_path / "out", "--format", "html")
     assert (result.status, "no paragraph of the brief memo holds" in result.errors) == (2, True)
+
+
+def test_an_edit_of_words_that_a_release_printed_and_we_no_longer_do_is_only_a_warning(written):
+    result, page = written(settings=edit("With no goal, escapement would no longer be judged"))
+    assert (result.status, "we have since reworded this" in result.errors, page is None) == (0, True, False)
 
 
 def test_the_authors_own_words_are_never_edited(written):
@@ -55,7 +62,7 @@ def test_words_may_be_copied_with_a_tables_number(written):
 @pytest.mark.parametrize(
     ("settings", "command", "message"),
     [
-        (edit(COUNTS_ALONE), "report", "2 paragraphs of the report hold these words"),
+        (edit(STATUS), "report", "2 paragraphs of the report hold these words"),
         (edit("Alaska manages its trout"), "report", 'The nearest words are "Alaska manages its salmon'),
         (edit("Alaska manages its salmon"), "memo", 'as in only = "report"'),
         (edit("Alaska manages") + edit("manages its salmon"), "report", "is for the same paragraph"),

@@ -111,7 +111,7 @@ def test_subheadings_equations_and_appendices_take_their_places(written, write):
     assert f"Lead, on Appendix A, Appendix A1 and Equation {number}." in words(page)
     headings = [(each.tag, words(each)) for each in page.xpath("//main//*[starts-with(@id, 'heading-')]")]
     start = headings.index(("h2", "Discussion"))
-    assert headings[start + 3 : start + 6] == [("h3", "Late"), ("h4", "Later"), ("h2", "Recommendations")]
+    assert headings[start + 1 : start + 4] == [("h3", "Late"), ("h4", "Later"), ("h2", "References cited")]
     assert headings[headings.index(("h2", "Appendix A. Gear")) + 1] == ("h3", "Nets")
     assert page.xpath("//*[@id='equation-y']/img/@alt") == ["y = the fraction a over b,"]
 

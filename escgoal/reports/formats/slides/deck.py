@@ -4,6 +4,7 @@ import base64
 import copy
 import datetime
 import io
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,7 +15,7 @@ from pptx.util import Pt
 
 from escgoal.problems import InputError
 from escgoal.reports.formats.slides import master, tables, text
-from escgoal.reports.formats.slides.master import BODY, FIGURE, LAYOUTS, SMALLEST_SIZE, TEXT_SIZE, TITLE_SIZE
+from escgoal.reports.formats.slides.master import BODY, CAPTION, FIGURE, LAYOUTS, SMALLEST_SIZE, TEXT_SIZE, TITLE_SIZE
 
 # In points: beside a bullet and inside a box's edges, and above each bullet.
 _INDENT, _INSET, _GAP = 42, 15, 12
@@ -61,7 +62,7 @@ def _slides(deck: Any, section: Any) -> Iterator[Any]:
     else:
         slide = deck.slides.add_slide(layout)
         if kind == "figure":
-            _picture(slide.placeholders[1], section.find("img"))
+            _picture(slide.placeholders[1], section.find("img"), _room_above(slide.placeholders[2], paragraphs))
         if kind != "blank":
             _fill(slide.placeholders[2 if kind == "figure" else 1], paragraphs)
         yield slide
@@ -101,15 +102,27 @@ def _title(slide: Any, section: Any, continued: str) -> None:
     text.write(shape.text_frame.paragraphs[0], heading, smaller if is_long else None)
 
 
-def _picture(placeholder: Any, image: Any) -> None:
+def _room_above(caption: Any, paragraphs: Sequence[Any]) -> master.Box:
+    """The figure's box, once the words beneath it have taken what they need."""
+    left, top, width, height = CAPTION
+    needed = _INSET + SMALLEST_SIZE * text.LEADING * sum(
+        text.lines(each, SMALLEST_SIZE, width - _INSET) for each in paragraphs
+    )
+    more = min(max(math.ceil(needed) - height, 0), FIGURE[3] // 2)
+    if more:
+        master.place(caption, (left, top - more, width, height + more))
+    return (*FIGURE[:3], FIGURE[3] - more)
+
+
+def _picture(placeholder: Any, image: Any, box: master.Box) -> None:
     """Whole and in the middle, where PowerPoint would crop it to fill its place."""
     content = io.BytesIO(base64.b64decode(image.get("src").partition(",")[2]))
     with Image.open(content) as opened:
-        scale = min(FIGURE[2] / opened.width, FIGURE[3] / opened.height)
+        scale = min(box[2] / opened.width, box[3] / opened.height)
         width, height = scale * opened.width, scale * opened.height
     picture = placeholder.insert_picture(content)
     picture.crop_left = picture.crop_right = picture.crop_top = picture.crop_bottom = 0
-    master.place(picture, (FIGURE[0] + (FIGURE[2] - width) / 2, FIGURE[1] + (FIGURE[3] - height) / 2, width, height))
+    master.place(picture, (box[0] + (box[2] - width) / 2, box[1] + (box[3] - height) / 2, width, height))
     picture.element.nvPicPr.cNvPr.set("descr", " ".join(image.get("alt", "").split()))
 
 

@@ -18,7 +18,7 @@ WIDTH, HEIGHT = 960, 540
 BODY: Box = (30, 104, 900, 396)
 FIGURE: Box = (24, 98, 912, 360)
 _TITLE: Box = (30, 14, 900, 82)
-_CAPTION: Box = (30, 460, 840, 66)
+CAPTION: Box = (30, 460, 840, 66)
 _FOOTER = {"dt": (30, 504, 200, 30), "ftr": (240, 504, 480, 30), "sldNum": (870, 504, 70, 30)}
 TITLE_SIZE, TEXT_SIZE, SMALLEST_SIZE = 28, 24, 20
 INK = "14477A"
@@ -27,8 +27,8 @@ INK = "14477A"
 LAYOUTS: dict[str, tuple[str, str, dict[int, Box]]] = {
     "cover": ("Title Slide", "Title Slide", {0: (60, 70, 840, 150), 1: (60, 235, 840, 270)}),
     "points": ("Title and Content", "Title and Content", {0: _TITLE, 1: BODY}),
-    "table": ("Content with Caption", "Table with Note", {0: _TITLE, 1: (*BODY[:3], 350), 2: _CAPTION}),
-    "figure": ("Picture with Caption", "Figure with Caption", {0: _TITLE, 1: FIGURE, 2: _CAPTION}),
+    "table": ("Content with Caption", "Table with Note", {0: _TITLE, 1: (*BODY[:3], 350), 2: CAPTION}),
+    "figure": ("Picture with Caption", "Figure with Caption", {0: _TITLE, 1: FIGURE, 2: CAPTION}),
     "blank": ("Title Only", "Title Only", {0: _TITLE}),
 }
 _ABOUT = (

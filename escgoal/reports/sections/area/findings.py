@@ -8,7 +8,7 @@ from typing import Literal
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.review.changes import Step, steps
-from escgoal.reports.sections.names import full_name, species_name, system_name
+from escgoal.reports.sections.names import full_name, species_name, system_name, timing_of
 from escgoal.reports.sections.records import Record
 from escgoal.reports.sections.view import AreaView
 from escgoal.stock import Stock
@@ -65,6 +65,31 @@ class Findings(AreaView):
         """OEGs and inriver goals that stand beside another goal."""
         return sum(len(stock.goals.standing()) - 1 for stock in self.goals)
 
+    @property
+    def with_two_goals(self) -> list[Stock]:
+        return [stock for stock in self.goals if len(stock.goals.standing()) > 1]
+
+    @property
+    def set_by_board(self) -> int:
+        return sum(goal.series != "department" for stock in self.goals for goal in stock.goals.standing())
+
+    @property
+    def goals_after(self) -> int:
+        return len(self.goals) + len(self.established) - len(self.eliminated)
+
+    @property
+    def events(self) -> dict[str, list[Stock]]:
+        """As `verdicts`, but a goal that ends in favour of another is neither eliminated nor established."""
+        replaced = self.review.replaced
+        ended = [stock.id for stock in replaced.values()]
+        found = {
+            "change": self.revised,
+            "replace": [stock for stock in self.established if stock.id in replaced],
+            "eliminate": [stock for stock in self.eliminated if stock.id not in ended],
+            "establish": [stock for stock in self.established if stock.id not in replaced],
+        }
+        return {verdict: stocks for verdict, stocks in found.items() if stocks}
+
     @cached_property
     def _by_kind(self) -> dict[Kind, list[Stock]]:
         found: dict[Kind, list[Stock]] = {kind: [] for kind in _KINDS}
@@ -112,11 +137,23 @@ class Findings(AreaView):
     def bullets_by_kind(self) -> bool:
         return len(self.review.changed) > MOST_BULLETS
 
+    @property
+    def in_lines(self) -> bool:
+        """Whether each change has one line, and not a few sentences."""
+        return self.bullets_by_kind or bool(self.review.replaced)
+
 
 @dataclass(frozen=True)
 class Named:
     name: str
     record: Record
+
+    @property
+    def only_years(self) -> list[int]:
+        """The years that can be judged, if those are not all of its runs."""
+        stock, judged = self.record.stock, self.record.tally.judged
+        runs = [year for year in self.record.years if (year - stock.years[0]) % stock.step == 0]
+        return judged if judged != runs else []
 
 
 @dataclass(frozen=True)
@@ -129,6 +166,14 @@ class SpeciesKept:
     @property
     def met(self) -> list[str]:
         return [each.name for each in self.goals if each.record.tally.judged and not each.record.tally.below]
+
+    @property
+    def reached(self) -> list[Named]:
+        return [each for each in self.goals if each.record.tally.judged and not each.record.tally.below]
+
+    @property
+    def missed_last(self) -> list[Named]:
+        return [each for each in self.goals if each.record.years[-1] in each.record.tally.below]
 
     @property
     def missed(self) -> list[Named]:
@@ -151,12 +196,16 @@ class SpeciesKept:
         return len(self.unjudged) <= MOST_NAMES
 
 
+def _short_name(stock: Stock) -> str:
+    return f"{system_name(stock)} {timing_of(stock) or ''}".strip()
+
+
 class Unchanged(AreaView):
-    """The goals that stay and have no section of their own."""
+    """The goals that stay."""
 
     @cached_property
     def stocks(self) -> list[Stock]:
-        return [a.stock for a in self.review.others if a.stock.goals.current and self.review.has_findings]
+        return Findings(self.context).kept if self.review.has_findings else []
 
     @property
     def years(self) -> list[int] | None:
@@ -169,7 +218,7 @@ class Unchanged(AreaView):
         return [
             SpeciesKept(
                 species and species_name(species),
-                [Named(system_name(s), Record.in_years(s, self.context.recent_years(s))) for s in stocks],
+                [Named(_short_name(s), Record.in_years(s, self.context.recent_years(s))) for s in stocks],
             )
             for species, stocks in groupby(self.stocks, key=lambda stock: stock.species)
         ]

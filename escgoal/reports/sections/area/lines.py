@@ -9,14 +9,15 @@ from typing import Generic, Literal, TypeVar
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally, YearStatus
 from escgoal.data.review.notes import says_not_comparable, says_preliminary
-from escgoal.reports.sections.names import full_name, species_name, system_name
+from escgoal.reports.sections.names import full_name, species_name, system_name, timing_of
 from escgoal.stock import Stock
-from escgoal.stock.annotations import Note
+from escgoal.stock.annotations import DEFINITION, Note
 from escgoal.stock.goals import FEMALES, INRIVER, SPAWNERS, Goal
+from escgoal.stock.series import Series
 
 T = TypeVar("T")
 
-_OUR_ABBREVIATION = re.compile(r"(NA|NC|NS|LB SEG|[BSO]EG)\b\W*(?:=|:|means|indicates|denotes)\s*(.+?)\.?", re.DOTALL)
+_OUR_CODE = re.compile(r"\W*(?:NA|NC|NS|LB SEG|[BSO]EG)\b\W*(?::|means|indicates|denotes)")
 _ABOUT_FORMAT = re.compile(r"\b(shad(ed|ing)|bold(ed|face)?|italics?|gr[ae]y|highlighted)\b", re.IGNORECASE)
 
 
@@ -59,7 +60,13 @@ class Line:
 
     @property
     def marks(self) -> tuple[Mark, ...]:
-        return marks_of(self.stock.annotations.on_goal) if self.role == "main" else ()
+        noted, is_the_boards = self.stock.annotations, self.goal and self.goal.series != "department"
+        own = (
+            (*noted.on_boards_goal, *(() if self.role == "board" else noted.on_goal))
+            if is_the_boards
+            else noted.on_goal
+        )
+        return () if self.role == "new units" else marks_of(own)
 
 
 @dataclass(frozen=True)
@@ -92,19 +99,26 @@ def grouped(
     stocks = [stock for stock, _ in items]
     by_species = headed and any(stock.species for stock in stocks)
     by_area = headed and with_areas and len({stock.spec.area for stock in stocks}) > 1
-    rows = []
+    rows, common = [], set(table_notes(stocks)[0])
+
+    def on_species_of(stock: Stock) -> tuple[Note, ...]:
+        """With the general notes of its own sheet, which are not true of the others."""
+        return (*stock.annotations.on_species, *(Note("", each) for each in _sentences(stock) if each not in common))
+
     for species, of_species in groupby(items, key=lambda item: item[0].species):
         members = list(of_species)
-        on_species = _shared([stock.annotations.on_species for stock, _ in members]) if by_species else ()
+        on_species = _shared([on_species_of(stock) for stock, _ in members]) if by_species else ()
         headings = [Heading("species", species and species_name(species), on_species)] if by_species else []
-        for area, of_area in groupby(members, key=lambda item: item[0].spec.area):
+        for (area, timing), of_area in groupby(members, key=lambda item: (item[0].spec.area, timing_of(item[0]))):
             local = list(of_area)
             on_area = _shared([stock.annotations.on_area for stock, _ in local]) if headed and area else ()
             if area and (by_area or (on_area and with_notes)):
                 headings.append(Heading("area", area, on_area))
+            if timing and by_species:
+                headings.append(Heading("area", timing.capitalize(), ()))
             for stock, item in local:
                 noted = stock.annotations
-                every = marks_of([*noted.on_species, *noted.on_area, *noted.on_stock])
+                every = marks_of([*on_species_of(stock), *noted.on_area, *noted.on_stock])
                 own = tuple(mark for mark in every if mark not in (*on_species, *on_area))
                 rows.append(Row(item, system_name(stock) if by_species else full_name(stock), headings, own))
                 headings = []
@@ -140,7 +154,7 @@ def lines_of(stock: Stock, years: Sequence[int], revised: Iterable[int] = (), as
             shown = set(revised) if main and goal.units == main.units else set()
             lines.append(_line(stock, goal, "board", status.of_series(stock, goal.series, years[-1]), years, shown))
     if not as_of and main and stock.finding and stock.finding.units != main.units:
-        lines.append(_line(stock, stock.finding, "new units", Tally({}), years, set()))
+        lines.append(_line(stock, stock.finding, "new units", status.against(stock, stock.finding), years, set()))
     return lines
 
 
@@ -214,19 +228,30 @@ def method_of(stock: Stock, goal: Goal | None) -> str | None:
     return stock.spec.assessment_method or (stock.spec.escapement.method if stock.spec.escapement else None)
 
 
-def table_notes(stocks: Iterable[Stock]) -> tuple[list[str], dict[str, str]]:
-    """Staff's notes on their whole table, and what they say each abbreviation means.
+def table_notes(stocks: Sequence[Stock]) -> tuple[list[str], dict[str, str]]:
+    """The sentences that staff's tables give to all of these stocks, and what they say each abbreviation means."""
+    by_notes = {stock.annotations.on_table: stock for stock in stocks if stock.table_name or len(stocks) == 1}
+    each = [_sentences(stock) for stock in by_notes.values()]
+    meanings = {code: words for stock in by_notes.values() for code, words in stock.annotations.abbreviations.items()}
+    return [text for text in each[0] if all(text in others for others in each)] if each else [], meanings
 
-    A sentence about the table's own shading or bold type is left out, since it would not be true of ours.
-    """
-    notes, meanings = [], {}
-    for note in dict.fromkeys(note for stock in stocks for note in stock.annotations.on_table):
-        kept = []
-        for clause in re.split(r"(?<=[.;])\s+(?=[A-Z])|,\s+(?=(?:NA|NC|NS|LB SEG|[BSO]EG) ?=)", note.text):
-            if defined := _OUR_ABBREVIATION.fullmatch(clause.rstrip(";")):
-                meanings[defined[1]] = defined[2]
-            elif clause and not _ABOUT_FORMAT.search(clause):
-                kept.append(clause)
-        if kept:
-            notes.append(" ".join(kept).rstrip(";.") + ".")
-    return notes, meanings
+
+def _sentences(stock: Stock) -> list[str]:
+    """One about the table's own shading or bold type is left out, since it would not be true of ours."""
+    found = []
+    for note in stock.annotations.on_table:
+        clauses = re.split(r"(?<=\.)\s+(?=[A-Z])|;\s+", DEFINITION.sub("", note.text))
+        kept = [each.strip(" ,;.") for each in clauses if not (_ABOUT_FORMAT.search(each) or _OUR_CODE.match(each))]
+        found += [f"{each[0].upper()}{each[1:]}." for each in kept if re.search(r"\w{4}", each)]
+    return list(dict.fromkeys(found))
+
+
+def shaded_by_current_goal(line: Line) -> Line:
+    """Counts from before its first goal on record are grey if they are under the line's. They stay unjudged."""
+    if not line.goal:
+        return line
+    counts = Series({count.year: count.value for count in line.counts if count.unjudged and count.value is not None})
+    under = {year for year in counts.values if status.judge(year, line.goal, counts).outcome == "below"}
+    return replace(
+        line, counts=[replace(c, below=c.below or (c.year in under and not c.incomplete)) for c in line.counts]
+    )

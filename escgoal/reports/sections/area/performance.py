@@ -5,12 +5,25 @@ from functools import cached_property
 
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.update import Counts, StockUpdate, Update
+from escgoal.data.review.notes import is_noted_as_not_comparable
 from escgoal.reports.sections.area import lines
 from escgoal.reports.sections.area.findings import Names
 from escgoal.reports.sections.area.lines import Row
-from escgoal.reports.sections.names import full_name
+from escgoal.reports.sections.names import full_name, species_name
 from escgoal.reports.sections.view import AreaView
 from escgoal.spec.settings import Screen
+
+_FEWEST_TO_STAND_OUT, _MOST = 3, 0.5
+
+
+@dataclass(frozen=True)
+class SpeciesCounts:
+    name: str
+    counts: Counts
+
+    @property
+    def share(self) -> float:
+        return self.counts.below / self.counts.judged
 
 
 class Performance(AreaView):
@@ -23,6 +36,13 @@ class Performance(AreaView):
     @property
     def now(self) -> Counts:
         return self.update.counts()
+
+    @property
+    def worst(self) -> SpeciesCounts | None:
+        """Among several species, the one that missed the greatest share of its goals, if that is most of them."""
+        every = [SpeciesCounts(species_name(name), counts) for name, counts in self.update.by_species.items() if name]
+        many = [each for each in every if each.counts.below >= _FEWEST_TO_STAND_OUT and each.share > _MOST]
+        return max(many, key=lambda each: each.share, default=None) if len(every) > 1 else None
 
     @property
     def year_before(self) -> int:
@@ -107,6 +127,10 @@ class Watch(AreaView):
     @property
     def picked(self) -> Names:
         return Names.of(each.stock for each in self._records if each.watch)
+
+    @property
+    def picked_in_doubt(self) -> Names:
+        return Names.of(each.stock for each in self._records if each.watch and is_noted_as_not_comparable(each.stock))
 
     @property
     def listed(self) -> list[StockUpdate]:

@@ -1,13 +1,16 @@
 """The table of changes, the summary table and the ten-year table."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.update import standing_listing
 from escgoal.analyses.review.changes import Step, changes_units, steps
-from escgoal.data.review.goals import restated_in
+from escgoal.analyses.review.review import Review
+from escgoal.data.review.goals import finding_of, restated_in
 from escgoal.reports.sections.area.lines import (
     Count,
     Line,
@@ -17,8 +20,10 @@ from escgoal.reports.sections.area.lines import (
     lines_of,
     listed,
     method_of,
+    shaded_by_current_goal,
     table_notes,
 )
+from escgoal.reports.sections.names import species_name
 from escgoal.reports.sections.view import AreaView, Context
 from escgoal.spec.goals import Listing
 from escgoal.stock import Stock
@@ -44,14 +49,28 @@ def needs_units(stock: Stock, goal: Goal | None) -> bool:
     return bool(stock.spec.label or (goal and goal.measure) or (goal.units if goal else stock.units) != SPAWNERS)
 
 
+def is_an_index(stock: Stock) -> bool:
+    """Whether the counts that were read as its escapement are an index, since a finding expands them to a total."""
+    goal = stock.finding
+    return bool(goal and goal.units != SPAWNERS and (goal.measure or "").casefold() == _ALL_SPAWNERS)
+
+
 @dataclass(frozen=True)
 class Change:
+    """One goal's change; or with `replaces`, a first goal that takes the place of that stock's."""
+
     stock: Stock
     steps: list[Step]
+    replaces: Stock | None = None
 
     @property
     def current(self) -> Goal | None:
-        return self.stock.goals.current
+        return (self.replaces or self.stock).goals.current
+
+    @property
+    def reason(self) -> str | None:
+        reasons = (finding.reason for stock in (self.stock, self.replaces) if stock and (finding := finding_of(stock)))
+        return " ".join(dict.fromkeys(map(as_sentence, filter(None, reasons)))) or None
 
     @property
     def goal(self) -> Goal | None:
@@ -67,7 +86,7 @@ class Change:
 
     @property
     def old_units_named(self) -> bool:
-        return self.new_units and needs_units(self.stock, self.current)
+        return self.new_units and (needs_units(self.stock, self.current) or is_an_index(self.stock))
 
     @property
     def expands(self) -> bool:
@@ -83,11 +102,39 @@ class Change:
         return not self.new_units and needs_units(self.stock, self.goal or self.current)
 
 
+def changes_of(review: Review) -> list[Change]:
+    ended = {stock.id for stock in review.replaced.values()}
+    stocks = (a.stock for a in review.changed if a.stock.id not in ended)
+    return [Change(stock, steps(stock), review.replaced.get(stock.id)) for stock in stocks]
+
+
+def replaced_by(context: Context, a: Assessment) -> Stock | None:
+    """The stock whose goal would end in favour of this one's."""
+    return context.review.replaced.get(a.stock.id)
+
+
+def reason_of(review: Review, stock: Stock) -> str | None:
+    return Change(stock, steps(stock), review.replaced.get(stock.id)).reason
+
+
+def as_sentence(text: str) -> str:
+    return text[0].upper() + text[1:] + ("" if text.rstrip("”\"')").endswith((".", "?", "!")) else ".")
+
+
+def codes_of(methods: Iterable[tuple[Stock, str | None]]) -> dict[str, str]:
+    """The meaning of each code in these ways of counting, where it is known."""
+    codes = ((stock, code) for stock, method in methods for code in re.findall(r"\b[A-Z]{2,3}\b", method or ""))
+    return dict(sorted({code: words for s, code in codes if (words := s.annotations.spelt_out(code)) != code}.items()))
+
+
 class ChangesTable(AreaView):
     @cached_property
     def rows(self) -> list[Row[Change]]:
-        changes = [(a.stock, Change(a.stock, steps(a.stock))) for a in self.review.changed]
-        return listed(changes, self.context.stocks)
+        return listed([(change.stock, change) for change in changes_of(self.review)], self.context.stocks)
+
+    @property
+    def abbreviations(self) -> dict[str, str]:
+        return codes_of((row.item.stock, row.item.method) for row in self.rows)
 
     @property
     def has_methods(self) -> bool:
@@ -114,6 +161,8 @@ class CountsTable:
     """Lines of goals and counts, and what their notes must explain."""
 
     def __init__(self, context: Context, lines: list[Line], *, headed: bool) -> None:
+        self.shades_by_current = context.settings.keys.review.shade == "current"
+        lines = list(map(shaded_by_current_goal, lines)) if self.shades_by_current else lines
         self.context, self.stocks = context, [line.stock for line in lines if line.role == "main"]
         runs = {tuple(count.year for count in line.counts) for line in lines if line.counts}
         self.own_years = len(runs) > 1
@@ -167,6 +216,10 @@ class CountsTable:
         return {code: self._meanings.get(code) for code in _CODES if code in used}
 
     @property
+    def abbreviations(self) -> dict[str, str]:
+        return {}
+
+    @property
     def types(self) -> list[str]:
         return types_of(goal for row in self.rows for goal in (row.item.goal, *row.item.earlier))
 
@@ -176,7 +229,7 @@ class CountsTable:
 
     @staticmethod
     def has_units(line: Line) -> bool:
-        return line.role == "new units" or needs_units(line.stock, line.goal)
+        return line.role == "new units" or needs_units(line.stock, line.goal) or is_an_index(line.stock)
 
     @staticmethod
     def listing(line: Line) -> Listing | None:
@@ -184,14 +237,34 @@ class CountsTable:
 
 
 class SummaryTable(CountsTable):
-    def __init__(self, context: Context) -> None:
-        self._assessments = {a.stock.id: a for a in context.review.assessments}
+    """Of every stock, or of `some`, which are then the `number`th species."""
+
+    def __init__(self, context: Context, some: Sequence[Assessment] = (), number: int = 1) -> None:
+        self._assessments = {a.stock.id: a for a in some or context.review.assessments}
+        self.key = "summary" if number == 1 else f"summary-{number}"
+        self.species = species_name(some[0].stock.species) if some and some[0].stock.species else None
         lines = [
             line
-            for a in context.review.assessments
+            for a in self._assessments.values()
             for line in lines_of(a.stock, context.table_years or context.recent_years(a.stock))
         ]
         super().__init__(context, lines, headed=context.review.is_area)
+
+    @property
+    def abbreviations(self) -> dict[str, str]:
+        return codes_of((row.item.stock, self.method(row.item)) for row in self.rows)
+
+    @staticmethod
+    def expands(line: Line) -> bool:
+        return Change(line.stock, steps(line.stock)).expands
+
+    def has_second_line(self, line: Line) -> bool:
+        return any(row.item.stock is line.stock and row.item.role == "new units" for row in self.rows)
+
+    def replacement(self, line: Line) -> Stock | None:
+        """The stock whose first goal takes the place of this one's."""
+        review = self.context.review
+        return next((a.stock for a in review.changed if review.replaced.get(a.stock.id) is line.stock), None)
 
     def assessment(self, line: Line) -> Assessment:
         return self._assessments[line.stock.id]
@@ -231,6 +304,13 @@ class SummaryTable(CountsTable):
         return types_of([*proposed, *(goal for row in self.rows for goal in (row.item.goal, *row.item.earlier))])
 
 
+def summary_tables(context: Context) -> list[SummaryTable]:
+    if context.settings.keys.review.tables == "one":
+        return [SummaryTable(context)]
+    groups = groupby(context.review.assessments, key=lambda a: a.stock.species)
+    return [SummaryTable(context, list(some), number) for number, (_, some) in enumerate(groups, 1)]
+
+
 class TenYearTable(CountsTable):
     def __init__(self, context: Context, stocks: list[Stock], area: str | None = None, number: int = 1) -> None:
         update, revisions = context.review.update, context.revisions
@@ -260,6 +340,15 @@ class TenYears(AreaView):
             TenYearTable(self.context, [each.stock for each in members], area, number)
             for number, (area, members) in enumerate(areas.items(), 1)
         ]
+
+    @property
+    def add_to_summary(self) -> bool:
+        """Whether most stocks have counts from before the summary table's years, or some count has been revised."""
+        first, years = (self.context.table_years or [0])[0], self.review.update.years
+        longer = sum(
+            any(each.count(year) is not None for year in years if year < first) for each in self.review.update.stocks
+        )
+        return not first or 2 * longer > len(self.context.stocks) or self.context.revisions is not None
 
     @property
     def by_area(self) -> bool:

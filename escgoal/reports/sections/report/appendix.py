@@ -1,4 +1,4 @@
-"""The appendices: a stock's data and yearly estimates, and the one-page sheet of a stock that was not reanalysed."""
+"""The appendices: a stock's data and yearly estimates, and the sheet of a stock that has no account."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -184,7 +184,9 @@ class Sheet(Years):
     @property
     def notes(self) -> list[str]:
         noted = self.stock.annotations
-        return [mark.text for mark in marks_of([*noted.on_species, *noted.on_area, *noted.on_stock, *noted.on_goal])]
+        return [
+            mark.text for mark in marks_of([*noted.on_area, *noted.on_stock, *noted.on_goal, *noted.on_boards_goal])
+        ]
 
     @property
     def notes_on_years(self) -> dict[str, list[int]]:

@@ -1,8 +1,16 @@
 """The report's front matter, abstract and introduction."""
 
+from dataclasses import dataclass
+from itertools import groupby
+
 from escgoal.analyses.assessment import Assessment
-from escgoal.reports.sections.names import full_name
+from escgoal.analyses.review.changes import steps
+from escgoal.reports.sections.area.accounts import Accounts
+from escgoal.reports.sections.area.lines import marks_of
+from escgoal.reports.sections.area.tables import TenYears, summary_tables
+from escgoal.reports.sections.names import full_name, species_name
 from escgoal.reports.sections.view import AreaView
+from escgoal.stock import Stock
 from escgoal.stock.names import SPECIES
 
 # More stocks than this are not named among the key words, nor given a paragraph each in the abstract.
@@ -11,6 +19,20 @@ _MOST_KEY_STOCKS = 5
 
 def is_analysed(a: Assessment) -> bool:
     return bool(a.fit or a.candidates)
+
+
+@dataclass(frozen=True)
+class SpeciesAppendix:
+    """A sheet for each stock that has no account, and the data of each that was analysed."""
+
+    name: str | None
+    sheets: list[Assessment]
+    analysed: list[Assessment]
+
+    @property
+    def notes(self) -> list[str]:
+        """Those on the species, which are said once."""
+        return [mark.text for mark in marks_of(note for a in self.sheets for note in a.stock.annotations.on_species)]
 
 
 class Report(AreaView):
@@ -38,6 +60,43 @@ class Report(AreaView):
     @property
     def with_counts(self) -> list[Assessment]:
         return [a for a in self.reviewed if a.history.escapement]
+
+    @property
+    def analysed(self) -> list[Assessment]:
+        """Those whose data, methods and results are given in full."""
+        return Accounts(self.context).analysed if self.several else self.with_counts
+
+    @property
+    def kept_after_analysis(self) -> list[Stock]:
+        kept = [a.stock for a in self.analysed if a.stock.goals.current and not steps(a.stock)]
+        return kept if self.review.has_findings else []
+
+    @property
+    def tables_last(self) -> bool:
+        """A landscape table in the body would leave the page before it partly empty."""
+        return any(table.is_long for table in summary_tables(self.context))
+
+    @property
+    def has_ten_years(self) -> bool:
+        return self.review.is_area and TenYears(self.context).add_to_summary
+
+    @property
+    def acknowledges(self) -> bool:
+        """Whether there is more to say than thanks for the data."""
+        own = any("acknowledgments" in a.stock.prose.passages for a in self.reviewed)
+        edits = any("thank" in edit.keys.holding.casefold() for edit in self.context.settings.prose.edits)
+        has_sources = any(stock.spec.source for stock in self.context.stocks)
+        return own or edits or has_sources or "acknowledgments" in self.context.settings.prose.passages
+
+    @property
+    def appendices(self) -> list[SpeciesAppendix]:
+        others, analysed = ({a.stock.id for a in some} for some in (self.review.others, self.analysed))
+        found = []
+        for species, group in groupby(self.review.assessments, key=lambda a: a.stock.species):
+            own = list(group)
+            sheets, data = ([a for a in own if a.stock.id in ids] for ids in (others, analysed))
+            found += [SpeciesAppendix(species and species_name(species), sheets, data)] if sheets or data else []
+        return found
 
     @property
     def discussed(self) -> list[Assessment]:

@@ -28,14 +28,16 @@ class Part:
     users: list[Assessment]
     used_by_all: bool
     named: list[str]
+    has_users_of_last: bool
 
 
 def parts_used(assessments: Sequence[Assessment]) -> list[Part]:
-    parts = []
+    parts: list[Part] = []
     for name, users in template_functions.methods(assessments).items():
         by_all = len(users) == len(assessments)
         named = [] if by_all or len(users) > _MOST_NAMED else [a.stock.name for a in users]
-        parts.append(Part(name, users, by_all, named))
+        as_last = bool(parts) and [a.stock.id for a in parts[-1].users] == [a.stock.id for a in users]
+        parts.append(Part(name, users, by_all, named, as_last))
     return parts
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from escgoal.analyses.goals.profiles import Chances
 from escgoal.analyses.goals.risk import Risks
 from escgoal.analyses.review.changes import Step, steps
+from escgoal.reports.sections.area.accounts import first_sentence
+from escgoal.reports.sections.area.tables import reason_of
 from escgoal.reports.sections.records import Record
 from escgoal.reports.sections.view import StockView
 
@@ -21,6 +23,11 @@ class InBrief(StockView):
     @property
     def steps(self) -> list[Step]:
         return steps(self.stock)
+
+    @property
+    def reason(self) -> str | None:
+        """In a line."""
+        return first_sentence(reason_of(self.context.review, self.stock)) if self.steps else None
 
     @property
     def one_bound(self) -> Step | None:

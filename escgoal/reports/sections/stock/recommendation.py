@@ -6,7 +6,7 @@ from typing import Literal
 from escgoal.analyses.goals.rules import Candidate
 from escgoal.analyses.goals.status import Tally
 from escgoal.analyses.review.changes import steps
-from escgoal.data.review.goals import finding_of
+from escgoal.reports.sections.area.tables import reason_of
 from escgoal.reports.sections.stock.years import Years
 from escgoal.reports.sections.stock.yields import Yields
 from escgoal.reports.sections.view import StockView
@@ -40,8 +40,7 @@ class Offered:
 class Recommendation(StockView):
     @property
     def reason(self) -> str | None:
-        finding = finding_of(self.stock)
-        return finding.reason if finding else None
+        return reason_of(self.context.review, self.stock)
 
     @property
     def changes_range(self) -> bool:
@@ -49,8 +48,13 @@ class Recommendation(StockView):
 
     @property
     def candidates(self) -> list[Offered]:
-        """Empty unless some rule gives a goal."""
-        if self.context.brief or not self.analysed or not any(each.lower for each in self.a.candidates):
+        """Empty unless some rule gives a goal. A goal that ends gets none."""
+        if (
+            self.context.brief
+            or self.stock.remove_goal
+            or not self.analysed
+            or not any(each.lower for each in self.a.candidates)
+        ):
             return []
         chances = self.a.chances.get(self.stock.units, {})
         return [
@@ -66,6 +70,8 @@ class Recommendation(StockView):
     @property
     def weighs_type(self) -> bool:
         """Whether to say which type of goal the data support. Beside staff's finding, counts alone add nothing."""
+        if self.stock.remove_goal:
+            return False
         return self.a.support is not None or (self.analysed and not (self.context.brief and self.stated))
 
     @property
@@ -89,9 +95,9 @@ class Recommendation(StockView):
 
     @property
     def shows_percentiles(self) -> bool:
-        """In brief, only where they are asked for, give the candidate, or are all that a change rests on."""
+        """In brief, only where they are asked for, give the candidate, or suit a change that rests on nothing else."""
         found, spec = self.a.percentile, self.stock.spec
-        if not (found and self.analysed):
+        if not (found and self.analysed) or self.stock.remove_goal:
             return False
         is_the_rule = self.a.recommended.rule in ("percentile", "older-percentile")
         asked = spec.analysis.percentile and (found.advised or not self.a.fit)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from escgoal.analyses.goals import status
+from escgoal.analyses.goals.bars import Bars
 from escgoal.analyses.goals.status import Tally, YearStatus
 from escgoal.reports.sections.records import Record
 from escgoal.reports.sections.view import StockView
@@ -79,6 +80,10 @@ class Years(StockView):
     @cached_property
     def charted(self) -> list[int]:
         return status.judged_counts(self.stock, self.units).years
+
+    @property
+    def bars(self) -> Bars:
+        return Bars.of(self.stock, self.units, self.goal)
 
     @property
     def any_unjudged(self) -> bool:
