@@ -21,14 +21,15 @@ class Example:
 
     files: dict[str, str]
     options: list[str]
+    is_for_a_memo: bool = False
 
     def warnings(self, folder: Path, *more: str) -> list[Message]:
-        """Those of a status update, which reads all that any document does."""
+        """Those of the reading for a document."""
         paths, outcome = list(_write(self.files, folder)), Outcome()
         settings = folder / "escgoal.toml"
         tables, overrides = [path for path in paths if path != settings], parse([*self.options, *more])
         inputs = Inputs(tables, overrides, settings=settings if settings in paths else None)
-        inputs.read_stocks(inputs.read_settings(), outcome, is_status=True)
+        inputs.read_stocks(inputs.read_settings(), outcome, is_status=not self.is_for_a_memo)
         return list(map(as_message, [*outcome.problems, *outcome.warnings]))
 
 
@@ -45,8 +46,8 @@ def entries() -> list[Entry]:
     raw: dict[str, Any] = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     found = []
     for name, keys in ((f"{kind}.{name}", keys) for kind, own in raw.items() for name, keys in own.items()):
-        bad = Example(_files(keys["bad"]), keys.get("bad_set", []))
-        good = Example(bad.files | _files(keys.get("good", {})), keys.get("good_set", bad.options))
+        bad = Example(_files(keys["bad"]), keys.get("bad_set", []), keys.get("memo", False))
+        good = Example(bad.files | _files(keys.get("good", {})), keys.get("good_set", bad.options), bad.is_for_a_memo)
         found.append(Entry(name, keys["why"], bad, good))
     return found
 
