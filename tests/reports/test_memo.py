@@ -11,7 +11,7 @@ from escgoal.reports.typesetting.spacing import least_width
 from studies.pages import EXAMPLES
 from tests.helpers import page_of, pdf_pages, results_in, words
 from tests.reports.areas import ROWS, area_table
-from tests.reports.pages import empty_shares, notes_of, rows_of, sections_of, uncited, unclean_prose
+from tests.reports.pages import empty_shares, notes_of, rows_of, sections_of, tag_faults, uncited, unclean_prose
 
 EVERY_GOAL = {name: "Change to SEG 100-200" for name, cells in ROWS.items() if cells}
 
@@ -218,6 +218,29 @@ def test_the_example_area_is_marked_and_defines_each_term_once(example):
     assert [words(page).count(term) for term in terms] == [1] * len(terms)
     heron = sections_of(page)["Heron Lake sockeye salmon"]
     assert len(heron.xpath("h3")) == 4 and len(heron.xpath("figure")) == 2
+
+
+def test_the_example_areas_goals_fit_one_page(example):
+    (page,) = [text for text in pdf_pages(example / "memo.pdf") if "Assessment method" in text]
+    assert "Teal Lake" in page and "The OEG allows" in page and tag_faults(example / "memo.pdf") == set()
+
+
+def test_southeast(field_files, tmp_path):
+    book = field_files / "southeast-review-2017/southeast-2017.xlsx"
+    sheets = ("Chinook", "Sockeye", "Coho", "Pink", "Chum")
+    for sheet in sheets:
+        keys = f"file = '{book}'\nsheet = '{sheet}'\nspecies = '{sheet.lower()}'\n"
+        (tmp_path / f"{sheets.index(sheet)}.stock.toml").write_text(keys, encoding="utf-8")
+    escgoal.memo(sorted(tmp_path.glob("*.toml")), out=tmp_path / "out", formats="html")
+    text = words(page_of(tmp_path / "out/memo.html"))
+    for said in (
+        "reviewed 52 escapement goals",
+        "With those 12 changes there would be 47 goals",
+        "20 were below it, 22 were within it and 8 were above it",
+        "including 10 of 12 Chinook salmon stocks",
+        "450–900 × 4.75 = 2,138–4,275, which is rounded to 2,150–4,300",
+    ):
+        assert said in text
 
 
 def test_the_interval_is_a_setting(example):

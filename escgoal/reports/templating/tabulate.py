@@ -126,9 +126,10 @@ def _fit_to_page(table: Table) -> None:
 
 
 def _space_rows(table: Table) -> None:
-    """Rows are set closer where that saves a page."""
-    notes = [" ".join(map(text_of, table.notes)), *map(text_of, table.lettered)]
-    under = _NOTE_LINE * sum(math.ceil(_TYPE_SIZE * text_width(note) / LANDSCAPE_WIDTH) for note in notes)
-    pages = math.ceil((len(table.rows) * min(_ROW_HEIGHTS.values()) + under) / _ROOM_FOR_ROWS)
-    room = (pages * _ROOM_FOR_ROWS - under) / len(table.rows)
-    table.style += " " + next((name for name, height in _ROW_HEIGHTS.items() if height <= room), "")
+    """Rows are set closer where that saves a page, and as a last resort the notes follow one another on a line."""
+    widths = [text_width(note) for note in (" ".join(map(text_of, table.notes)), *map(text_of, table.lettered))]
+    apart = _NOTE_LINE * sum(math.ceil(_TYPE_SIZE * width / LANDSCAPE_WIDTH) for width in widths)
+    run_in = _NOTE_LINE * math.ceil(_SMALL_TYPE_SIZE * sum(width + 2 for width in widths) / LANDSCAPE_WIDTH)
+    heights = {name: len(table.rows) * height + apart for name, height in _ROW_HEIGHTS.items()}
+    heights["crowded tight run-in"] = len(table.rows) * min(_ROW_HEIGHTS.values()) + run_in
+    table.style += " " + min(heights, key=lambda name: math.ceil(heights[name] / _ROOM_FOR_ROWS))
