@@ -9,6 +9,7 @@ from escgoal.data.load import Loaded, load
 from escgoal.reports.check.page import check_page
 from escgoal.reports.files.writing import write_output
 from escgoal.reports.typesetting.numbers import counted
+from escgoal.spec.file_names import SETTINGS, naming
 from escgoal.spec.settings import Review
 
 
@@ -29,6 +30,8 @@ def checked(paths: Paths, overrides: Overrides, goals: Path | None, findings: Pa
     """Bad input is never raised, so that a refused file still gets its page. A review's stocks are shown joined."""
     inputs = Inputs(paths, overrides, goals, findings)
     if not (request := inputs.request).review_folder:
+        if naming(overrides or {}, [SETTINGS]):
+            return Checked(load(replace(inputs.for_review(inputs.read_settings()), wants_reasons=False)))
         return Checked(load(replace(request, review=Review())))
     loaded = load(inputs.for_review(inputs.read_settings()))
     return Checked(replace(loaded, stocks=loaded.reviewed))

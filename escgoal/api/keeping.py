@@ -22,7 +22,7 @@ from escgoal.spec.file_names import SETTINGS, names_of, naming
 from escgoal.spec.keys import OPENING_KEYS, Source, one_or_many
 from escgoal.spec.request import Request
 from escgoal.spec.review_file import InputKeys
-from escgoal.spec.settings import DEFAULT_NAME, Review
+from escgoal.spec.settings import DEFAULT_NAME, SettingsFile
 from escgoal.spec.toml import read_toml, readable_toml, validated
 
 
@@ -76,8 +76,10 @@ class _Draft:
     grids: Grids
 
     def read(self, overrides: Overrides = None, *, with_trials: bool = False) -> Loaded:
-        listed = {key: value for key, value in tomllib.loads(self.text).items() if key in InputKeys.model_fields}
-        request = Request([], overrides or {}, review=Review(), review_file=self.file, listed=listed)
+        raw = tomllib.loads(self.text)
+        listed = {key: value for key, value in raw.items() if key in InputKeys.model_fields}
+        review = validated(SettingsFile, {"review": raw.get("review", {})}, self.file).review
+        request = Request([], overrides or {}, review=review, review_file=self.file, listed=listed)
         return load(request, self.grids, with_trials=with_trials)
 
 

@@ -93,6 +93,14 @@ def test_a_note_that_counts_are_not_comparable_is_asked_about_and_the_answer_act
     assert "at least four of the last five years: Mink" not in words(page)
 
 
+@pytest.mark.parametrize("save", [[], ["--save"]])
+def test_check_takes_that_answer_too(run, write, tmp_path, monkeypatch, save):
+    write("goals.xlsx", (CASES / "not-comparable-on-name/goals.xlsx").read_bytes())
+    monkeypatch.chdir(tmp_path)
+    result = run("check", "goals.xlsx", *save, "--set", "settings:review.not_comparable=['Mink River sockeye']")
+    assert (result.status, result.errors) == (0, "")
+
+
 def test_an_oegs_note_is_on_its_own_row(written):
     page, _ = written("oeg-note-on-beg")
     assert [row[2:4] for row in rows_of(page, "summary")[1:3]] == [["BEG", "10,000–25,000"], ["OEG", "7,000–25,000[a]"]]
