@@ -31,6 +31,7 @@ def test_a_second_row_is_a_change_of_units_judged_on_its_own_counts(written):
     page, warnings = written("expand-second-row")
     assert rows_of(page, "changes")[0][-1] == "Expand to total escapement" and not warnings
     assert rows_of(page, "summary")[2][3:10] == ["400–800", "–", "600", "640", "*360*", "680", "480"]
+    assert "On a row in new units, it marks one below the recommended goal." in notes_of(page, "summary")[0]
     account = words(sections_of(page)["Fern River Chinook salmon"])
     assert "100–200 × 4.00 = 400–800, which is the recommended goal" in account and "spawners" not in account
     assert "below that goal in one of five years" in account

@@ -194,6 +194,10 @@ class CountsTable:
         return any(count.below for count in self._counts)
 
     @property
+    def any_below_in_new_units(self) -> bool:
+        return any(count.below for row in self.rows if row.item.role == "new units" for count in row.item.counts)
+
+    @property
     def any_unjudged(self) -> bool:
         return any(count.unjudged for count in self._counts)
 
