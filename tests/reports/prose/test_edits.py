@@ -3,7 +3,7 @@
 import docx
 import pytest
 
-from tests.helpers import COUNTS, pdf_pages, words
+from tests.helpers import COUNTS, page_of, pdf_pages, words
 from tests.reports.areas import area_table
 
 COUNTS_ALONE = "Escapement counts show what the stock has done"
@@ -29,6 +29,16 @@ def test_a_stocks_edit_reaches_only_that_stock(written):
     (kept,) = page.xpath(f"//p[contains(normalize-space(), '{STATUS}')]")
     assert words(kept.xpath("preceding::h3")[-1]) == "Birch Creek chum"
     assert all(page.xpath(f"//*[@id='{link[1:]}']") for link in page.xpath("//a[starts-with(@href, '#')]/@href"))
+
+
+def test_a_section_that_an_edit_empties_goes(write, run, tmp_path):
+    write("c.csv", COUNTS)
+    headings = []
+    for edits in ("", edit(COUNTS_ALONE)):
+        stock = write("fir.stock.toml", f'name = "Fir Creek"\nfile = "c.csv"\n{edits}')
+        assert run("report", stock, "--out", tmp_path / "out", "--format", "html").status == 0
+        headings.append(len(page_of(tmp_path / "out/report.html").xpath("//h2[.='Discussion']")))
+    assert headings == [1, 0]
 
 
 def test_a_stocks_edit_never_reaches_another_stock_that_alone_has_a_section(write, run, tmp_path):
