@@ -19,7 +19,7 @@ from escgoal.reports.files.writing import replace_all
 from escgoal.spec import editing
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import SETTINGS, names_of, naming
-from escgoal.spec.keys import OPENING_KEYS, Source, one_or_many
+from escgoal.spec.keys import Source, one_or_many, opening_keys
 from escgoal.spec.request import Request
 from escgoal.spec.review_file import InputKeys
 from escgoal.spec.settings import DEFAULT_NAME, SettingsFile
@@ -95,7 +95,7 @@ def _with_files(draft: _Draft, paths: list[Path], overrides: Overrides) -> _Draf
             text = editing.with_key(text, ("stock_files",), names)
             continue
         own = naming(overrides or {}, ["", *names_of(path)])
-        opening = validated(Source, {key: own[key] for key in OPENING_KEYS if key in own}, path)
+        opening = validated(Source, opening_keys(own), path)
         grids = draft.grids.of(path, opening, Cures())
         tables = validated(InputKeys, {"table": raw.get("table", [])}, draft.file).table
         listed = {table.sheet for table in tables if files.beside(folder, table.file).resolve() == path.resolve()}

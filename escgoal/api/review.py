@@ -21,7 +21,7 @@ from escgoal.reports.progress import Progress
 from escgoal.reports.templating import released
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import PREVIOUS, naming
-from escgoal.spec.keys import OPENING_KEYS, Source
+from escgoal.spec.keys import Source, opening_keys
 from escgoal.spec.request import Request
 from escgoal.spec.toml import validated
 from escgoal.stock import Stock
@@ -74,7 +74,7 @@ def revisions_since(
     name = settings.keys.status.previous_name or ""
     outcome.read.add(path)
     own, grids = naming(overrides or {}, [PREVIOUS]), Grids()
-    opening = validated(Source, {key: own[key] for key in OPENING_KEYS if key in own}, path)
+    opening = validated(Source, opening_keys(own), path)
     sheets = grids.of(path, opening, Cures(PREVIOUS)) if path.suffix.casefold() == ".xlsx" else []
     if not (edition := edition_in_workbook(name, sheets)):
         loaded = load(Request([path], own, name=PREVIOUS), grids)

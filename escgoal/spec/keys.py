@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
@@ -171,3 +172,8 @@ class Measured(Source):
         if isinstance(self.cv, float) and self.cv >= 2:
             raise ValueError(f"a cv of {self.cv:g} is surely a percent. Write {self.cv / 100:g}")
         return self
+
+
+def opening_keys(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that say how a file is to be opened."""
+    return {key: keys[key] for key in OPENING_KEYS if key in keys}

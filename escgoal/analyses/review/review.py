@@ -50,6 +50,11 @@ class Review:
     def replaced(self) -> dict[str, Stock]:
         return replaced_goals([a.stock for a in self.assessments])
 
+    @cached_property
+    def ended(self) -> set[str]:
+        """The ids of the stocks whose goals are replaced."""
+        return {stock.id for stock in self.replaced.values()}
+
     @property
     def number_of_changes(self) -> int:
         """One goal replaced by another is one change."""

@@ -14,7 +14,7 @@ from escgoal.data.layouts.table import MissingColumn
 from escgoal.problems import Message, Problems, at
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import SETTINGS, naming
-from escgoal.spec.keys import OPENING_KEYS
+from escgoal.spec.keys import opening_keys
 from escgoal.spec.request import Request
 from escgoal.spec.review_file import InputKeys, TablePlace, changed, is_about_inputs
 from escgoal.spec.toml import Raw, validated
@@ -44,7 +44,7 @@ class ListedTable:
 
     @property
     def opening_keys(self) -> Raw:
-        return {key: self.keys[key] for key in OPENING_KEYS if key in self.keys}
+        return opening_keys(self.keys)
 
     def overrides(self, ledger: Ledger) -> Raw:
         """Its keys as --set would give them, with today's addresses."""

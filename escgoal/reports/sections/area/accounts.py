@@ -7,10 +7,9 @@ from statistics import fmean
 from typing import Literal
 
 from escgoal.analyses.assessment import Assessment
-from escgoal.analyses.review.changes import steps
 from escgoal.analyses.review.review import is_reanalysed
 from escgoal.reports.sections.area.front import Memo
-from escgoal.reports.sections.area.tables import Change, changes_of
+from escgoal.reports.sections.area.tables import Change, change_of
 from escgoal.reports.sections.names import full_name, species_name, system_name, timing_of
 from escgoal.reports.sections.records import Record
 from escgoal.reports.sections.view import AreaView, StockView
@@ -138,11 +137,9 @@ class Accounts(AreaView):
     @cached_property
     def every(self) -> list[Account]:
         """In the table's order. Like changes stand together, where the first of them would."""
-        changes = {change.stock.id: change for change in changes_of(self.review)}
-        ended = {stock.id for stock in self.review.replaced.values() if not is_reanalysed(stock)}
         found: dict[object, Account] = {}
-        for a in (a for a in self._with_an_account if a.stock.id not in ended):
-            event = Event(self.context, a, changes.get(a.stock.id) or Change(a.stock, steps(a.stock)))
+        for a in (a for a in self._with_an_account if a.stock.id not in self.review.ended or is_reanalysed(a.stock)):
+            event = Event(self.context, a, change_of(self.review, a.stock))
             kind = _kind(event)
             alike = (event.change.reason, a.stock.species) if kind == "revise" and event.change.reason else a.stock.id
             found.setdefault(kind if kind in ("new units", "eliminate") else alike, Account(kind, [])).events.append(
@@ -161,7 +158,7 @@ class Accounts(AreaView):
     @cached_property
     def changes(self) -> list[Group]:
         """Every change once, with those together that one line can tell of."""
-        ended = {stock.id for stock in self.review.replaced.values()}
+        ended = self.review.ended
         groups = (group for account in self.every for group in account.groups)
         return [group for group in groups if group.events[0].change.steps and group.events[0].stock.id not in ended]
 

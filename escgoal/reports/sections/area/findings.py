@@ -81,11 +81,10 @@ class Findings(AreaView):
     def events(self) -> dict[str, list[Stock]]:
         """As `verdicts`, but a goal that ends in favour of another is neither eliminated nor established."""
         replaced = self.review.replaced
-        ended = [stock.id for stock in replaced.values()]
         found = {
             "change": self.revised,
             "replace": [stock for stock in self.established if stock.id in replaced],
-            "eliminate": [stock for stock in self.eliminated if stock.id not in ended],
+            "eliminate": [stock for stock in self.eliminated if stock.id not in self.review.ended],
             "establish": [stock for stock in self.established if stock.id not in replaced],
         }
         return {verdict: stocks for verdict, stocks in found.items() if stocks}

@@ -102,10 +102,12 @@ class Change:
         return not self.new_units and needs_units(self.stock, self.goal or self.current)
 
 
+def change_of(review: Review, stock: Stock) -> Change:
+    return Change(stock, steps(stock), review.replaced.get(stock.id))
+
+
 def changes_of(review: Review) -> list[Change]:
-    ended = {stock.id for stock in review.replaced.values()}
-    stocks = (a.stock for a in review.changed if a.stock.id not in ended)
-    return [Change(stock, steps(stock), review.replaced.get(stock.id)) for stock in stocks]
+    return [change_of(review, a.stock) for a in review.changed if a.stock.id not in review.ended]
 
 
 def replaced_by(context: Context, a: Assessment) -> Stock | None:
@@ -114,7 +116,7 @@ def replaced_by(context: Context, a: Assessment) -> Stock | None:
 
 
 def reason_of(review: Review, stock: Stock) -> str | None:
-    return Change(stock, steps(stock), review.replaced.get(stock.id)).reason
+    return change_of(review, stock).reason
 
 
 def as_sentence(text: str) -> str:
