@@ -63,6 +63,19 @@ def empty_shares(path):
     return shares
 
 
+def half_empty_pages(path):
+    """The numbers of those that end no part: the front matter, the contents, the text, or pages of one orientation."""
+    with pypdfium2.PdfDocument(path) as pdf:
+        pages = [(page.get_size(), page.get_textpage().get_text_bounded(top=730)) for page in pdf]
+    abstract = next((i for i, (_, text) in enumerate(pages) if text.startswith("ABSTRACT")), 0)
+    appendices = next((i for i, (_, text) in enumerate(pages) if i > abstract and text.startswith("APPENDIX")), None)
+    return [
+        number
+        for number, empty in enumerate(empty_shares(path)[:-1], 1)
+        if empty > 1 / 2 and number > abstract and number != appendices and pages[number][0] == pages[number - 1][0]
+    ]
+
+
 def tag_faults(*paths):
     """The rules of PDF/UA that an independent checker finds broken."""
     command = [sys.executable, "-c", "from outloud.cli import main; main()", *paths, "--json", "-", "--quiet"]

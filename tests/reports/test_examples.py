@@ -20,7 +20,7 @@ from studies import published
 from studies.pages import EXAMPLES
 from tests.helpers import page_of, pdf_pages, results_in, words
 from tests.reports import awkward
-from tests.reports.pages import sections_of, uncited, unclean_prose
+from tests.reports.pages import half_empty_pages, sections_of, uncited, unclean_prose
 
 KETA = EXAMPLES / "keta-chinook"
 
@@ -169,6 +169,11 @@ def test_the_methods_point_to_the_table_that_holds_the_returns(out):
 
 def test_an_unconverged_fit_is_announced_on_the_first_page(out):
     assert "did not converge" in pdf_pages(out / "few/memo.pdf")[0]
+
+
+@pytest.mark.parametrize("name", PDFS)
+def test_no_page_is_half_empty_unless_it_ends_a_part(out, name):
+    assert half_empty_pages(out / name) == []
 
 
 @pytest.mark.parametrize("name", PDFS)
