@@ -1,17 +1,16 @@
 """The page that shows each sheet as the user knows it, coloured by the ledger, with the problems beside their cells."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import jinja2
 
-from escgoal.data.cells.addresses import Address, cell_name, letter
+from escgoal.data.cells.addresses import Address, letter
 from escgoal.data.cells.ledger import HEADER, Fate, Ledger
-from escgoal.data.cells.values import is_numeric, text_of
 from escgoal.data.load import Loaded
 from escgoal.problems import Message, as_message
 from escgoal.reports.check import plots
+from escgoal.reports.check.cells import CellView, cells_of, class_of, role_of
 from escgoal.reports.check.plots import Plot
 from escgoal.reports.check.refused import refused_stocks
 from escgoal.reports.check.text import FATES, NONE_OF_THESE, counts_by_fate, describe, was_read, what_it_gives
@@ -23,7 +22,6 @@ _MOST_CELLS = 60_000
 _MOST_COLUMNS = 400
 _MOST_STOCKS = 300
 _MOST_REMARKS = 500
-_LONGEST_SHOWN = 8
 
 
 @dataclass(frozen=True)
@@ -42,16 +40,6 @@ class Remark:
     short: str
     anchor: str | None
     choices: list[ChoiceView]
-
-
-@dataclass(frozen=True)
-class CellView:
-    text: str
-    classes: str
-    title: str
-    columns: int = 1
-    deleted: str = ""
-    read_as: str | None = None
 
 
 @dataclass(frozen=True)
@@ -106,7 +94,6 @@ class PageView:
     remarks_not_shown: int
     none_of_these: str = NONE_OF_THESE
     version: str = __version__
-    plot_size: tuple[int, int] = (plots.WIDTH, plots.HEIGHT)
 
 
 def check_page(loaded: Loaded) -> str:
@@ -201,68 +188,13 @@ def _sheet(
         RowView(
             row + 1,
             _anchor(number, row),
-            _cells(ledger, row, width, spans, flagged),
+            cells_of(ledger, row, width, spans, flagged),
             by_row.get(row, []),
             row > before + 1,
         )
         for before, row in zip([-1, *shown], shown, strict=False)
     ]
-    key = [(_class_of(fate), FATES[fate], cells) for fate, cells in counts_by_fate(ledger.tally()).items()]
-    columns = [ColumnView(letter(column), _role(ledger, shown, column)) for column in range(width)]
+    key = [(class_of(fate), FATES[fate], cells) for fate, cells in counts_by_fate(ledger.tally()).items()]
+    columns = [ColumnView(letter(column), role_of(ledger, shown, column)) for column in range(width)]
     is_cut = len(shown) < height or width < full_width
     return SheetView(grid.label, key, columns, rows, by_row.get(None, []), is_cut, _anchor(number, opens_at), stocks)
-
-
-def _class_of(fate: Fate) -> str:
-    return fate.name.casefold().replace("_", "-")
-
-
-def _role(ledger: Ledger, rows: Sequence[int], column: int) -> str:
-    """What most of a column's cells were taken for, headers and notes aside."""
-    entries = (entry for row in rows if (entry := ledger.entry((row, column))))
-    details = [
-        entry.detail for entry in entries if entry.fate not in (Fate.HEADER, Fate.NOTE, Fate.UNREAD, Fate.NOT_CHOSEN)
-    ]
-    return max(dict.fromkeys(details), key=details.count, default="")
-
-
-def _cells(
-    ledger: Ledger, row: int, width: int, spans: dict[Address, int], flagged: dict[Address, bool]
-) -> list[CellView]:
-    grid, cells, column = ledger.grid, [], 0
-    while column < width:
-        address, entry = (row, column), ledger.entry((row, column))
-        cell = grid.cell(address)
-        # A line of words runs on over the empty cells to its right, as it does in a spreadsheet.
-        runs_on = entry is not None and entry.fate is Fate.NOTE and not any(grid.rows[row][column + 1 :])
-        span = width - column if runs_on else min(spans.get(address, 1), width - column)
-        looks = {
-            "number": is_numeric(cell),
-            "struck": address in grid.struck,
-            "hidden": row in grid.hidden_rows or column in grid.hidden_columns,
-            "has-comment": address in grid.comments,
-            "has-problem": flagged.get(address) is True,
-            "has-warning": flagged.get(address) is False,
-        }
-        classes = [_class_of(entry.fate)] if entry else []
-        classes += [name for name, holds in looks.items() if holds]
-        title = f"{cell_name(address)}: {entry.detail}" if entry else ""
-        title += f"\n{text_of(cell)}" if len(text_of(cell)) > _LONGEST_SHOWN and not runs_on else ""
-        title += f"\n{grid.comments[address]}" if address in grid.comments else ""
-        cells.append(
-            CellView(
-                _shortened(text_of(cell)),
-                " ".join(classes),
-                title,
-                span,
-                grid.deleted.get(address, ""),
-                ledger.replaced.get(address),
-            )
-        )
-        column += span
-    return cells
-
-
-def _shortened(text: str) -> str:
-    """A formula's long run of decimals, which the cell's title has in full."""
-    return f"{float(text):.7g}" if re.fullmatch(r"-?\d{1,7}\.\d{5,}", text) else text

@@ -33,14 +33,15 @@ class Plot:
     smallest: str
     largest: str
     bars: list[Bar]
+    size: tuple[int, int] = (WIDTH, HEIGHT)
 
 
 def plots_of(stock: Stock) -> list[Plot]:
-    return [_plot(name, series) for name, series in _series(stock) if series][:_MOST_PLOTS]
+    return [plot_of(name, series) for name, series in _series(stock) if series][:_MOST_PLOTS]
 
 
 def plots_of_refused(stock: Refused) -> list[Plot]:
-    return list(islice((_plot(name, Series(values)) for name, values in stock.columns() if values), _MOST_PLOTS))
+    return list(islice((plot_of(name, Series(values)) for name, values in stock.columns() if values), _MOST_PLOTS))
 
 
 def _series(stock: Stock) -> Iterator[tuple[str, Series]]:
@@ -57,7 +58,7 @@ def _series(stock: Stock) -> Iterator[tuple[str, Series]]:
     yield from ((f"Count: {each.spec.name}", each.series) for each in (stock.river.counts if stock.river else ()))
 
 
-def _plot(name: str, series: Series) -> Plot:
+def plot_of(name: str, series: Series) -> Plot:
     values, years = series.values | series.minimums, series.years
     slot, largest = WIDTH / (years[-1] - years[0] + 1), max(values.values())
     bars = []
