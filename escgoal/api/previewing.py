@@ -4,7 +4,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from escgoal import files
 from escgoal.analyses.assessment import Assessment
@@ -14,20 +14,16 @@ from escgoal.api.requests import Paths, as_paths
 from escgoal.api.steps import Outcome
 from escgoal.problems import InputError, suggestion
 from escgoal.reports.check.model_notes import fit_warnings
+from escgoal.reports.preview.live_page import LivePage
 from escgoal.reports.preview.watching import Watcher
 from escgoal.reports.progress import Progress
 from escgoal.spec.settings import DEFAULT_NAME
 
-if TYPE_CHECKING:
-    from escgoal.reports.preview.server import Server
-
-_DOCUMENTS = ("memo", "report", "status")
+DOCUMENTS = ("memo", "report", "status")
 _TEMPLATES = (".html", ".css", ".js")
 # A change to one of these leaves every number as it was.
 _ONLY_WORDS = (".md", ".markdown", ".bib", ".png", ".jpg", ".jpeg", *_TEMPLATES)
-_SECONDS_BETWEEN_LOOKS = 0.1
-# An editor may save in several steps.
-_SECONDS_TO_SETTLE = 0.04
+SECONDS_BETWEEN_LOOKS = 0.1
 _MOST_PROBLEMS = 50
 
 
@@ -44,58 +40,60 @@ def preview(
     **inputs: Any,
 ) -> None:
     """Serves the document on this machine until `stop` is set, and writes no file. `on_start` is given its address."""
-    from escgoal.reports.preview.server import Server
+    from flask import Flask, request
 
-    if document not in _DOCUMENTS:
-        raise InputError(f'--document "{document}" is not known. {suggestion(document, _DOCUMENTS)}')
+    from escgoal.reports.preview.server import serving
+
+    if document not in DOCUMENTS:
+        raise InputError(f'--document "{document}" is not known. {suggestion(document, DOCUMENTS)}')
     named, brief, stop = as_paths(paths), is_brief(detail) and document == "memo", stop or threading.Event()
     for path in (path for path in named if not path.exists()):
         files.read_bytes(path)
-    with Server(port) as server:
-        drawing = _Drawing(server, document, brief, Inputs(named, **inputs), jobs, cache)
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        try:
-            on_start(server.url)
-            drawing.redraw(keep_numbers=False)
-            while not stop.wait(_SECONDS_BETWEEN_LOOKS):
-                changed = drawing.watcher.changes()
-                while changed and not stop.wait(_SECONDS_TO_SETTLE) and (more := drawing.watcher.changes()):
-                    changed |= more
-                if changed:
-                    drawing.redraw(keep_numbers=all(path.suffix.casefold() in _ONLY_WORDS for path in changed))
-        finally:
-            server.shutdown()
+    shown, app = Preview(document, brief, Inputs(named, **inputs), jobs, cache), Flask(__name__, static_folder=None)
+    app.add_url_rule("/", "page", shown.live.page)
+    app.add_url_rule("/news", "news", lambda: shown.live.news_after(request.query_string))
+    with serving(app, port) as address:
+        on_start(address)
+        shown.keep_up()
+        while not stop.wait(SECONDS_BETWEEN_LOOKS):
+            shown.keep_up()
 
 
 class _OnThePage(Progress):
-    def __init__(self, server: "Server") -> None:
+    def __init__(self, live: LivePage) -> None:
         super().__init__(shown=False)
-        self._server = server
+        self._live = live
 
     def _show(self) -> None:
-        self._server.tell(working=f"Analyzing {self.line}")
+        self._live.tell(working=f"Analyzing {self.line}")
 
 
-class _Drawing:
-    def __init__(
-        self, server: "Server", document: str, brief: bool, inputs: Inputs, jobs: int | None, cache: bool
-    ) -> None:
-        self._server, self._document, self._brief, self._inputs = server, document, brief, inputs
+class Preview:
+    def __init__(self, document: str, brief: bool, inputs: Inputs, jobs: int | None, cache: bool) -> None:
+        self.live, self._document, self._brief, self._inputs = LivePage(), document, brief, inputs
+        self._is_drawn = False
         self._jobs, self._cache = jobs, cache
         self._assessed: dict[str, Assessment] = {}
         self._shown_problems: set[str] | None = None
-        self.watcher = Watcher()
-        self.watcher.reading(Path(inputs.settings or DEFAULT_NAME))
+        self._watcher = Watcher()
+        self._watcher.reading(Path(inputs.settings or DEFAULT_NAME))
         for folder in (path for path in as_paths(inputs.paths) if path.is_dir()):
-            self.watcher.watch_folder(folder, "stock.toml")
+            self._watcher.watch_folder(folder, "stock.toml")
 
-    def redraw(self, *, keep_numbers: bool) -> None:
+    def keep_up(self) -> None:
+        """Draws the document if it has not been drawn since its files were saved."""
+        changed = self._watcher.settled_changes()
+        if changed or not self._is_drawn:
+            self._is_drawn = True
+            self._redraw(keep_numbers=all(path.suffix.casefold() in _ONLY_WORDS for path in changed))
+
+    def _redraw(self, *, keep_numbers: bool) -> None:
         """After a fault the last good version stays, under the message."""
-        self._server.tell(working="Redrawing")
+        self.live.tell(working="Redrawing")
         self._assessed, outcome = self._assessed if keep_numbers else {}, Outcome()
         html = None
         try:
-            with files.announced(self.watcher.reading):
+            with files.announced(self._watcher.reading):
                 html = self._html(outcome)
         except InputError as error:
             outcome.problems = list(error.problems)
@@ -108,18 +106,16 @@ class _Drawing:
         )
         self._shown_problems = self._shown_problems if is_stale else set(outcome.problems)
         problems, warnings = outcome.problems[:_MOST_PROBLEMS], list(dict.fromkeys(outcome.warnings))[:_MOST_PROBLEMS]
-        self._server.tell(
-            None if is_stale else html, working="", problems=problems, warnings=warnings, is_stale=is_stale
-        )
+        self.live.tell(None if is_stale else html, working="", problems=problems, warnings=warnings, is_stale=is_stale)
 
     def _html(self, outcome: Outcome) -> str:
         settings = self._inputs.read_settings()
         if settings.templates:
-            self.watcher.watch_folder(settings.templates, *_TEMPLATES)
+            self._watcher.watch_folder(settings.templates, *_TEMPLATES)
         if self._document == "status":
             edition, _ = status_edition(self._inputs, settings, None, settings.keys.status, outcome)
             return edition.renderer.html("html")
-        fitting = Fitting(self._jobs, self._cache, _OnThePage(self._server), self._assessed)
+        fitting = Fitting(self._jobs, self._cache, _OnThePage(self.live), self._assessed)
         edition, review = review_edition(self._document, self._inputs, settings, fitting, outcome, brief=self._brief)
         analysed = [a for a in review.assessments if needs_analysis(a.stock) and a.stock.id not in review.failed]
         outcome.warnings += [warning for a in analysed for warning in fit_warnings(a)]
