@@ -119,7 +119,7 @@ def test_a_redundant_run_leaves_the_answer_alone_and_is_said(run, tmp_path):
     redundant = 'run={column="run", cv=0.1}'
     with_run = fitted(WEIR, run={"column": "run", "cv": 0.1})
     assert with_run.parameters["S_msy"].median == approx(fitted(WEIR).parameters["S_msy"].median, rel=0.02)
-    assert "The run in 1985-2019 repeats what escapement and harvest say" in run("check", WEIR, "--set", redundant).out
+    assert "The run in 1985-2019 is the escapement plus the harvest" in run("check", WEIR, "--set", redundant).out
     run("report", WEIR, "--set", redundant, "--out", tmp_path, "--format", "html")
     report = words(page_of(tmp_path / "report.html"))
     assert "The run in 1985–2019 repeats" in report

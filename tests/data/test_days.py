@@ -63,7 +63,7 @@ def test_the_report_says_that_days_were_filled(write, tmp_path):
     escgoal.report(seasons(write, (5, 6)), overrides=keys, out=tmp_path / "out", formats=["html"])
     report = words(page_of(tmp_path / "out/report.html"))
     assert "Missed days were filled in for 1 year, and make up 35% of the sum, in 2021." in report
-    assert "A missed day is its year’s total times its date’s total" in report
+    assert "A missed day was estimated as the total for its year times the total for its date" in report
 
 
 def test_a_days_net_count_may_be_negative():

@@ -201,7 +201,7 @@ def test_pdfs_are_tagged_with_their_own_fonts_and_nothing_past_the_margin(out, n
 def test_contents_give_the_right_pages_and_long_tables_continue(out):
     pages = pdf_pages(out / "few/report-review.pdf")
     first = next(i for i, text in enumerate(pages) if re.search(r"^ABSTRACT$", text, re.MULTILINE))
-    contents = "\n".join(pages[4:first])
+    contents = "\n".join(pages[3:first])
     for heading in ("METHODS", "RESULTS", "REFERENCES CITED"):
         number = int(re.search(rf"{heading}[ .\n]+(\d+)", contents)[1])
         assert re.search(rf"^{heading}$", pages[first + number - 1], re.MULTILINE)

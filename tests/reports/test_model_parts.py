@@ -70,7 +70,7 @@ def test_the_report_gives_each_part_its_methods_and_its_data(alder, run, tmp_pat
     assert run("report", "--review", alder, "--out", tmp_path / "out", "--format", "html").status == 0
     report = words(page_of(tmp_path / "out/report-review.html"))
     for phrase in (
-        "its year’s total times its stream’s total",
+        "the total for its year times the total for its stream",
         "The regimes are the broods of 1980–1999, then 2000–2015.",
         "is the logarithm of the value 1 year after the brood year",
         "Hatchery-origin spawners count as parents",
