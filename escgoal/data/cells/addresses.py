@@ -22,6 +22,12 @@ def column_number(letters: str) -> int:
     return number - 1
 
 
+def lettered_column(name: str) -> int | None:
+    """The column that a key names as "C" or "column C"."""
+    letters = re.fullmatch(r"(?:[Cc]olumn )?([A-Z]{1,3})", name.strip())
+    return column_number(letters[1]) if letters else None
+
+
 def cell_name(address: Address) -> str:
     return f"{letter(address[1])}{address[0] + 1}"
 
@@ -51,6 +57,10 @@ class Area:
 
     def __contains__(self, address: Address) -> bool:
         return self.top <= address[0] <= self.bottom and self.left <= address[1] <= self.right
+
+    def overlaps(self, other: "Area") -> bool:
+        share_rows = self.top <= other.bottom and other.top <= self.bottom
+        return share_rows and self.left <= other.right and other.left <= self.right
 
     def __str__(self) -> str:
         first, last = cell_name((self.top, self.left)), cell_name((self.bottom, self.right))

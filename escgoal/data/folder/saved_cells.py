@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from escgoal.data.cells.addresses import Area, cell_name, column_number, letter
+from escgoal.data.cells.addresses import Area, cell_name, letter, lettered_column
 from escgoal.data.folder.labels import Labels
 from escgoal.problems import InputError, Problems, at, quoted
 from escgoal.spec.cures import Cures, can_be_quoted
@@ -15,7 +15,6 @@ from escgoal.spec.review_file import Block, RowLabel, SavedCell, TablePlace
 from escgoal.spec.toml import Raw, validated
 
 _BY_VALUE = "column holding "
-_LETTERS = re.compile(r"(?:[Cc]olumn )?([A-Z]{1,3})")
 _NAMING_COLUMNS = {
     "column", "columns", "year", "ignore", "where", "cv", "se", "less", "streams", "stocks", "rate", "rate_cv",
     "effort", "sample_size", "incomplete", "hatchery",
@@ -31,9 +30,9 @@ def to_save(keys: Raw, labels: Labels) -> Raw:
         cells += [each | {key: True} for name in getattr(given, key) or () for each in _saved_area(labels, name)]
 
     def by_value(name: str) -> str:
-        letters = _LETTERS.fullmatch(name)
+        column = lettered_column(name)
         is_a_header = any(labels.text(address).casefold() == name.casefold() for address in labels.filled)
-        label = labels.of_column(column_number(letters[1])) if letters and not is_a_header else None
+        label = labels.of_column(column) if column is not None and not is_a_header else None
         return _BY_VALUE + label if label else name
 
     saved: Raw = _with_columns({key: value for key, value in keys.items() if key not in of_cells}, by_value)
@@ -107,7 +106,7 @@ def as_addresses(keys: Raw, place: TablePlace, labels: Labels, cures: Cures) -> 
         found |= {"range": str(_area(labels, place.block))} if place.block else {}
     for number, cell in enumerate(place.cells, 1):
         with _asking(problems, cures, f"cells.{number}"):
-            name = _address(labels, cell)
+            name = address_of(labels, cell)
             _require_unchanged(labels, name, cell.was, Cures(cures.file, f"{cures.section}.cells.{number}"))
             if cell.read_as is not None:
                 found["read_as"] = {**found.get("read_as", {}), name: cell.read_as}
@@ -125,7 +124,7 @@ def _asking(problems: Problems, cures: Cures, key: str) -> Iterator[None]:
         problems.found += error.offering({"To forget that answer": cures.on_table(key, "")}).problems
 
 
-def _address(labels: Labels, cell: SavedCell) -> str:
+def address_of(labels: Labels, cell: SavedCell) -> str:
     column = letter(_column(labels, cell.column)) if cell.column else ""
     if not (name := cell.at or column + (str(_row(labels, cell.row) + 1) if cell.row else "")):
         raise InputError(at(labels.grid.label, "one of its cells in escgoal.toml names no row and no column."))

@@ -1,12 +1,11 @@
 """Works out how a sheet is laid out, and so which way to read it."""
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from itertools import islice
 
 from escgoal.data.cells import ledger, values
-from escgoal.data.cells.addresses import column_number, letter
+from escgoal.data.cells.addresses import letter, lettered_column
 from escgoal.data.layouts import goal_headers, headers
 from escgoal.data.layouts.age_headers import age_of, header_text
 from escgoal.data.layouts.by_stock import read_by_stock
@@ -217,8 +216,8 @@ def _table_without_year_header(sheet: Sheet, top_rows: list[int]) -> Table | Non
     """Years that only their own values show: a column named by its letter, dates, or a first column in order."""
     asked = sheet.keys.year
     if asked:
-        is_letter = re.fullmatch(r"[A-Z]{1,3}", asked)
-        return _under_any_header(sheet, top_rows, column_number(asked)) if is_letter else None
+        column = lettered_column(asked)
+        return None if column is None else _under_any_header(sheet, top_rows, column)
     for row in top_rows:
         names = _texts(sheet, row)
         if any(headers.is_named(name, "stock") for name in names) and years_across(sheet.rows[row], prefixed=True):

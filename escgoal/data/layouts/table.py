@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from escgoal.data.cells import values
-from escgoal.data.cells.addresses import Address, areas, cell_name, cell_names, column_number, letter
+from escgoal.data.cells.addresses import Address, areas, cell_name, cell_names, letter, lettered_column
 from escgoal.data.cells.grid import Cell
 from escgoal.data.cells.ledger import Entry
 from escgoal.data.layouts import headers, multipliers
@@ -176,8 +176,8 @@ class Table:
     def column(self, name: str) -> int:
         """The column with this header, in any case, spacing or punctuation; or else with this letter."""
         found = self._matches(name)
-        if not found and (letters := re.fullmatch(r"(?:[Cc]olumn )?([A-Z]{1,3})", name.strip())):
-            found = [i for i, own in enumerate(self.sheet_columns) if own == column_number(letters[1])]
+        if not found and (lettered := lettered_column(name)) is not None:
+            found = [i for i, own in enumerate(self.sheet_columns) if own == lettered]
         if not found:
             raise InputError(MissingColumn.on(self, name))
         if len(found) > 1:
