@@ -35,7 +35,7 @@ def build(
     seed: int | None = None,
     jobs: int | None = None,
     cache: bool = True,
-    progress: bool = False,
+    progress: bool | Progress = False,
 ) -> Outcome:
     """Writes the memo, report, review copy, status update and slides of the review in a folder, and an index.html."""
     inputs, outcome, problems = Inputs(folder, overrides, templates=templates, seed=seed), Outcome(), Problems()
@@ -46,7 +46,7 @@ def build(
         Destination(out or home / DEFAULT_OUT),
         editions.read(home / editions.FOLDER / editions.LAST_BUILD),
     )
-    with Progress(progress) as display:
+    with Progress.of(progress) as display:
         display.working("reading")
         loaded = load(inputs.for_review(settings))
         stocks = accepted(loaded, outcome, is_review=True)
@@ -65,10 +65,7 @@ def build(
     with problems.gathered():
         if is_whole:
             keep_edition(home, update, is_a_build=True)
-    unsound = [
-        f"{name}: a fit did not converge, so its numbers are not to be relied on." for name in outcome.unconverged
-    ]
-    faults = [*outcome.problems, *problems.found, *unsound]
+    faults = [*outcome.problems, *problems.found, *outcome.unsound]
     since = outcome.changes if last and is_whole else None
     pages = {
         "check.html": check_page(loaded),

@@ -1,8 +1,10 @@
 """Starts a review, and keeps answers in its escgoal.toml."""
 
 import tomllib
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from escgoal import files
 from escgoal.api.checking import Checked
@@ -44,46 +46,66 @@ def saved(paths: Paths, overrides: Overrides, goals: Path | None, findings: Path
 
 def kept(file: Path, paths: list[Path], overrides: Overrides) -> Checked:
     """Nothing is written if a file cannot be opened or a key is at fault."""
-    original = files.read_bytes(file) if file.exists() else None
-    draft = _Draft(file, review_file.START if original is None else readable_toml(file), Grids())
-    draft, overrides = _with_files(draft, paths, overrides), overrides or {}
+    original = content_of(file)
+    draft = ReviewText(file, review_file.START if original is None else readable_toml(file), Grids())
+    draft, overrides = with_files(draft, paths, overrides), overrides or {}
     if original is not None:
         load_settings(file, None, naming(overrides, [SETTINGS]))
-    before, answered = draft.read(), draft.read(overrides)
-    known = {as_message(each).statement for each in before.problems}
-    faults = [each for each in answered.problems if _is_of_a_key(each) and as_message(each).statement not in known]
-    if faults or not answered.inputs:
-        raise InputError(*faults or answered.problems, "Nothing was saved.")
-    if unlisted := [tab.ledger.grid for tab in answered.inputs.tabs if tab.keys and not tab.entry]:
-        draft = replace(draft, text=review_file.with_tables(draft.text, file.parent, unlisted))
-        answered = draft.read(overrides)
-    assert answered.inputs
-    draft = replace(draft, text=review_file.with_answers(draft.text, answered.inputs, overrides))
-    loaded = draft.read(with_trials=True)
+    draft = with_overrides(draft, overrides)
+    loaded = draft.read(goes_on_trying=lambda: True)
     text = review_file.with_questions(draft.text, loaded.inputs, loaded.problems)
-    if (files.read_bytes(file) if file.exists() else None) != original:
-        raise InputError(f"{file}: it was changed just now, so nothing was saved. Run the command again.")
-    replace_all({file: text.replace("\n", "\r\n" if b"\r\n" in (original or b"") else "\n").encode()})
+    replace_unchanged({file: (original, text)})
     return Checked(replace(loaded, stocks=loaded.reviewed))
 
 
+def content_of(file: Path) -> bytes | None:
+    return files.read_bytes(file) if file.exists() else None
+
+
+def replace_unchanged(texts: Mapping[Path, tuple[bytes | None, str]]) -> None:
+    """Gives each file its new text, with the line ends that it had, if all of them still hold what they held."""
+    if changed := next((file for file, (held, _) in texts.items() if content_of(file) != held), None):
+        raise InputError(f"{changed}: it was changed just now, so nothing was saved. Try again.")
+    ends = {file: "\r\n" if b"\r\n" in (held or b"") else "\n" for file, (held, _) in texts.items()}
+    replace_all({file: text.replace("\n", ends[file]).encode() for file, (_, text) in texts.items()})
+
+
 @dataclass(frozen=True)
-class _Draft:
+class ReviewText:
     """The text that the file is to have."""
 
     file: Path
     text: str
     grids: Grids
 
-    def read(self, overrides: Overrides = None, *, with_trials: bool = False) -> Loaded:
+    def read(self, overrides: Overrides = None, *, goes_on_trying: Callable[[], bool] = lambda: False) -> Loaded:
         raw = tomllib.loads(self.text)
         listed = {key: value for key, value in raw.items() if key in InputKeys.model_fields}
         review = validated(SettingsFile, {"review": raw.get("review", {})}, self.file).review
         request = Request([], overrides or {}, review=review, review_file=self.file, listed=listed)
-        return load(request, self.grids, with_trials=with_trials)
+        return load(request, self.grids, goes_on_trying=goes_on_trying)
 
 
-def _with_files(draft: _Draft, paths: list[Path], overrides: Overrides) -> _Draft:
+def with_overrides(draft: ReviewText, overrides: Mapping[str, Any]) -> ReviewText:
+    """With each key in the table that it is about, and each table with what it was found to hold."""
+    answered = draft.read(overrides)
+    require_sound_keys(draft.read(), answered)
+    assert answered.inputs
+    if unlisted := [tab.ledger.grid for tab in answered.inputs.tabs if tab.keys and not tab.entry]:
+        draft = replace(draft, text=review_file.with_tables(draft.text, draft.file.parent, unlisted))
+        answered = draft.read(overrides)
+    assert answered.inputs
+    return replace(draft, text=review_file.with_answers(draft.text, answered.inputs, overrides))
+
+
+def require_sound_keys(before: Loaded, after: Loaded) -> None:
+    known = {as_message(each).statement for each in before.problems}
+    faults = [each for each in after.problems if _is_of_a_key(each) and as_message(each).statement not in known]
+    if faults or not after.inputs:
+        raise InputError(*faults or after.problems, "Nothing was saved.")
+
+
+def with_files(draft: ReviewText, paths: list[Path], overrides: Overrides) -> ReviewText:
     """With each sheet, stock file or folder that it does not list yet."""
     folder, text = draft.file.parent, draft.text
     for path in paths:

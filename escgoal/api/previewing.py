@@ -54,9 +54,10 @@ def preview(
     app.add_url_rule("/news", "news", lambda: shown.live.news_after(request.query_string))
     with serving(app, port) as address:
         on_start(address)
-        shown.keep_up()
+        shown.redraw()
         while not stop.wait(SECONDS_BETWEEN_LOOKS):
-            shown.keep_up()
+            if shown.is_behind:
+                shown.redraw()
 
 
 class _OnThePage(Progress):
@@ -71,6 +72,7 @@ class _OnThePage(Progress):
 class Preview:
     def __init__(self, document: str, brief: bool, inputs: Inputs, jobs: int | None, cache: bool) -> None:
         self.live, self._document, self._brief, self._inputs = LivePage(), document, brief, inputs
+        self._changed: set[Path] = set()
         self._is_drawn = False
         self._jobs, self._cache = jobs, cache
         self._assessed: dict[str, Assessment] = {}
@@ -80,15 +82,16 @@ class Preview:
         for folder in (path for path in as_paths(inputs.paths) if path.is_dir()):
             self._watcher.watch_folder(folder, "stock.toml")
 
-    def keep_up(self) -> None:
-        """Draws the document if it has not been drawn since its files were saved."""
-        changed = self._watcher.settled_changes()
-        if changed or not self._is_drawn:
-            self._is_drawn = True
-            self._redraw(keep_numbers=all(path.suffix.casefold() in _ONLY_WORDS for path in changed))
+    @property
+    def is_behind(self) -> bool:
+        """Whether it has not been drawn since its files were saved."""
+        self._changed |= self._watcher.settled_changes()
+        return bool(self._changed) or not self._is_drawn
 
-    def _redraw(self, *, keep_numbers: bool) -> None:
+    def redraw(self) -> None:
         """After a fault the last good version stays, under the message."""
+        keep_numbers = all(path.suffix.casefold() in _ONLY_WORDS for path in self._changed)
+        self._changed, self._is_drawn = set(), True
         self.live.tell(working="Redrawing")
         self._assessed, outcome = self._assessed if keep_numbers else {}, Outcome()
         html = None

@@ -11,6 +11,8 @@ from escgoal.reports.files.writing import write_all
 from escgoal.stock import Stock
 from escgoal.stock.names import name_key
 
+_EXAMPLES = Path(__file__).parents[1] / "examples"
+
 
 def init(file: PathLike, *, out: PathLike | None = None, overrides: Overrides = None) -> list[Path]:
     """Writes stock.toml beside a table or in `out`; for a table of many stocks, one in a folder for each."""
@@ -36,7 +38,16 @@ def _name_from_sheet(stock: Stock, table: Path, overrides: Overrides) -> str | N
 
 def copy_examples(folder: PathLike) -> list[Path]:
     """Copies the example stocks, each to its own folder, and returns those folders. No changed file is replaced."""
-    source = Path(__file__).parents[1] / "examples"
+    return _copied(_EXAMPLES, folder)
+
+
+def copy_review_example(folder: Path) -> None:
+    """The example that is a workbook of staff's, as they keep it."""
+    (workbook,) = _EXAMPLES.glob("*/*.xlsx")
+    _copied(workbook.parent, folder)
+
+
+def _copied(source: Path, folder: PathLike) -> list[Path]:
     contents = {Path(folder, path.relative_to(source)): path.read_bytes() for path in sorted(source.rglob("*.*"))}
     _write_new(
         {path: content for path, content in contents.items() if not path.is_file() or path.read_bytes() != content}

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -38,6 +37,10 @@ class Outcome:
     read: set[Path] = field(default_factory=set)
     changes: list[str] = field(default_factory=list)
     up_to_date: list[Path] = field(default_factory=list)
+
+    @property
+    def unsound(self) -> list[str]:
+        return [f"{name}: a fit did not converge, so its numbers are not to be relied on." for name in self.unconverged]
 
     @property
     def exit_status(self) -> int:
@@ -79,7 +82,7 @@ def assessed(
     progress: bool | Progress,
     outcome: Outcome,
 ) -> list[R]:
-    with nullcontext(progress) if isinstance(progress, Progress) else Progress(progress) as display:
+    with Progress.of(progress) as display:
         done = list(batch.assess_all(stocks, partial(_with_warnings, then), jobs, cache, display))
     outcome.problems += [problem for each in done if isinstance(each, InputError) for problem in each.problems]
     if all(isinstance(each, InputError) for each in done):

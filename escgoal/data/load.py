@@ -3,7 +3,7 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -42,6 +42,7 @@ class Loaded:
     files: set[Path] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
     ledgers: list[Ledger] = field(default_factory=list)
+    drafts: list[Draft] = field(default_factory=list)
     refused: list[Draft] = field(default_factory=list)
     reviewed: list[Stock] = field(default_factory=list)
     of_review: int = 0
@@ -59,8 +60,11 @@ def load_stocks(paths: Sequence[Path], overrides: Overrides | None = None, goals
     return load(Request(paths, overrides or {}, goals))
 
 
-def load(request: Request, grids: Grids | None = None, *, with_trials: bool = True) -> Loaded:
-    """Every stock that can be read, and the problems of those that cannot. `grids` are the files already opened."""
+def load(request: Request, grids: Grids | None = None, *, goes_on_trying: Callable[[], bool] = lambda: True) -> Loaded:
+    """Every stock that can be read, and the problems of those that cannot. `grids` are the files already opened.
+
+    The choices of each question are tried only so long as `goes_on_trying` says.
+    """
     opened = grids or Grids()
 
     def read(cure: Cure) -> Loaded:
@@ -72,8 +76,9 @@ def load(request: Request, grids: Grids | None = None, *, with_trials: bool = Tr
             return Loaded(problems=list(error.problems), files=_real(named))
 
     loaded = read(Cure())
-    if loaded.problems and with_trials:
-        loaded.problems = Trials(loaded.outcome, lambda cure: read(cure).outcome).questions()
+    if loaded.problems and goes_on_trying():
+        trials = Trials(loaded.outcome, lambda cure: (read(cure) if goes_on_trying() else Loaded()).outcome)
+        loaded.problems = trials.questions()
     return loaded
 
 
@@ -81,7 +86,8 @@ def _read(request: Request, grids: Grids) -> Loaded:
     problems, workbooks, loaded = Problems(), Workbooks(grids), Loaded()
     inputs, built = Inputs(request, workbooks, problems), list[tuple[Stock, Draft]]()
     loaded.inputs, taken = inputs, set[str]()
-    for draft in inputs.drafts():
+    loaded.drafts = inputs.drafts()
+    for draft in loaded.drafts:
         try:
             built += [(stock, draft) for stock in _stocks_of(draft, workbooks, taken)]
         except InputError as error:

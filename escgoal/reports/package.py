@@ -20,6 +20,7 @@ from escgoal.version import __version__
 
 # In the order of the index.
 DOCUMENTS = ("memo", "report", "report-review", "status", "slides")
+SUFFIXES = ("pdf", "html", "docx", "pptx", "xlsx")
 
 
 def usual_formats() -> list[str]:
@@ -111,12 +112,11 @@ def index_page(
     warnings: Sequence[str],
 ) -> str:
     """`changes` is None for a first build."""
-    order = ("pdf", "html", "docx", "pptx", "xlsx")
     names = {path.name for path in files}
     return plain_page(
         "index.html",
         area=area,
-        documents={name: [suffix for suffix in order if f"{name}.{suffix}" in names] for name in DOCUMENTS},
+        documents={name: [suffix for suffix in SUFFIXES if f"{name}.{suffix}" in names] for name in DOCUMENTS},
         changes=changes,
         problems=list(map(as_message, problems)),
         warnings=list(map(as_message, warnings)),

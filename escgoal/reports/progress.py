@@ -2,6 +2,7 @@
 
 import sys
 import time
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Self
 
 _SECONDS_BETWEEN_LINES = 5
@@ -14,6 +15,11 @@ class Progress:
         self._shown, self._last = shown, time.monotonic()
         self._bar: Any = None
         self._text, self._done, self._total = "", 0, 0
+
+    @staticmethod
+    def of(given: "bool | Progress") -> AbstractContextManager["Progress"]:
+        """A caller's own display, which stays open; or else a new one, shown or not."""
+        return nullcontext(given) if isinstance(given, Progress) else Progress(given)
 
     def __enter__(self) -> Self:
         if self._shown and sys.stderr.isatty():
@@ -45,6 +51,10 @@ class Progress:
     def advance(self) -> None:
         self._done += 1
         self._show()
+
+    @property
+    def share_done(self) -> float | None:
+        return self._done / self._total if self._total > 1 else None
 
     @property
     def line(self) -> str:

@@ -3,6 +3,7 @@
 import datetime
 from dataclasses import dataclass, field
 from pathlib import Path
+from uuid import uuid4
 
 from escgoal.data.cells.addresses import Address, Area
 
@@ -35,6 +36,7 @@ class Grid:
     `struck` cells keep their value. Where only a part was struck, that part is left out and kept in `deleted`.
     `damaged` says what is wrong with each cell of a text file that could not be read as it stands.
     `formatting_known` is false for a kind of workbook in which none of this can be seen.
+    `opening` tells this grid from one of the same file that is opened later.
     """
 
     path: Path
@@ -49,6 +51,7 @@ class Grid:
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
     formatting_known: bool = True
+    opening: str = field(default_factory=lambda: uuid4().hex, repr=False)
 
     @property
     def label(self) -> str:

@@ -42,8 +42,10 @@ TITLE = Entry(Fate.NOTE, "a title")
 NOTE = Entry(Fate.NOTE, "a note")
 YEAR = Entry(Fate.USED, "the year")
 NAME = Entry(Fate.USED, "a name")
+GOAL = Entry(Fate.USED, "a goal")
 NOT_USED = Entry(Fate.PASSED_OVER, "not used")
 ON_A_SHEET_NOT_READ = "on a sheet that was not read"
+SKIPPED = Entry(Fate.PASSED_OVER, "named in skip")
 IGNORED = Entry(Fate.PASSED_OVER, "named in ignore")
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from escgoal.data.cells.addresses import Address, Area, cell_name, cell_names
 from escgoal.data.cells.grid import Cell
-from escgoal.data.cells.ledger import Entry, Fate, Ledger
+from escgoal.data.cells.ledger import SKIPPED, Entry, Fate, Ledger
 from escgoal.data.cells.limits import Limits
 from escgoal.data.cells.opening import read_grids, sheets_named
 from escgoal.data.cells.values import looks_numeric, number_of, text_of
@@ -21,7 +21,6 @@ _THOUSANDS = re.compile(r"\d{3}(?!\d)")
 _OUTSIDE = Entry(Fate.NOT_CHOSEN, "outside the range")
 _BEYOND = Entry(Fate.NOT_CHOSEN, "beyond the last header")
 _SECOND_TABLE = Entry(Fate.NOT_CHOSEN, "in a second table")
-_SKIPPED = Entry(Fate.PASSED_OVER, "named in skip")
 
 
 class Sheet:
@@ -165,7 +164,7 @@ class Sheet:
         if area := self.area:
             ledger.record((address for address in ledger.filled() if address not in area), _OUTSIDE)
         if self._skipped:
-            ledger.record((each for each in ledger.filled() if any(each in area for area in self._skipped)), _SKIPPED)
+            ledger.record((each for each in ledger.filled() if any(each in area for area in self._skipped)), SKIPPED)
         self._pending = []
 
 

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from itertools import groupby
 
 from escgoal.data.cells import values
-from escgoal.data.cells.ledger import Entry, Fate
+from escgoal.data.cells.ledger import GOAL
 from escgoal.data.columns.goal_words import DOTTED, NO_GOAL, GoalWords, goal_in_words, goal_type
 from escgoal.data.columns.goals import goal_columns
 from escgoal.data.layouts import goal_headers, headers, multipliers
@@ -16,7 +16,6 @@ from escgoal.problems import Cure, Problems
 from escgoal.spec.keys import Source
 from escgoal.spec.toml import Raw
 
-_GOAL = Entry(Fate.USED, "a goal")
 _PERIOD = re.compile(r"(\d{4}) ?(?:[-–—]|to) ?(\d{4}|present|current|)", re.IGNORECASE)
 _NEARLY_THE_SAME = 0.75
 _OPEN_ENDED = frozenset({"present", "current", "all", "both", "ongoing"})
@@ -92,7 +91,7 @@ class GoalReader:
     def _record(self, rows: Sequence[Row]) -> None:
         for column in self.columns.all:
             self.table.read_columns.add(column)
-            self.table.record(rows, column, _GOAL)
+            self.table.record(rows, column, GOAL)
 
     def _bounds(self, row: Row, parts: dict[str, int]) -> GoalWords | None:
         table = self.table

@@ -131,9 +131,13 @@ def _with_keys(entry: Raw, keys: Raw) -> Raw:
     return entry
 
 
+def without_questions(text: str) -> str:
+    return editing.without_comments(text if text.endswith("\n") else f"{text}\n", _QUESTION)
+
+
 def with_questions(text: str, inputs: Inputs | None, problems: Sequence[str]) -> str:
     """In the place of any earlier ones, each under the table that it is about."""
-    text, by_table = editing.without_comments(text, _QUESTION), dict[editing.KeyPath, list[str]]()
+    text, by_table = without_questions(text), dict[editing.KeyPath, list[str]]()
     tabs = [tab for tab in inputs.tabs if tab.entry] if inputs else []
     for problem in map(as_message, problems[:_MOST_QUESTIONS]):
         tab = next((tab for tab in tabs if problem.startswith(tab.ledger.grid.label)), None)

@@ -32,6 +32,11 @@ def full_name(stock: Stock) -> str:
     return f"{name} ({', '.join(qualifiers)})" if qualifiers else name
 
 
+def short_name(stock: Stock) -> str:
+    """For a list on a screen."""
+    return re.sub(r"(?<=\w) salmon\b", "", full_name(stock))
+
+
 def timing_of(stock: Stock, joint: str = " ") -> str | None:
     """Such as "summer run", unless the stock's name says so already."""
     season = re.sub(r"[ -]?run$", "", (stock.annotations.timing or "").casefold()).strip()

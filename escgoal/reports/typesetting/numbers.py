@@ -47,6 +47,12 @@ def millions(value: float) -> str:
     return re.sub(r"0{1,5}$", "", f"{value / 1e6:,.6f}")
 
 
+def compact(value: float | None) -> str:
+    """For a screen: 2.5M, where nothing is lost by that."""
+    is_round = value is not None and value >= 1e6 and not value % 10_000
+    return f"{value / 1e6:g}M" if value and is_round else count(value)
+
+
 def significant(value: float | None, digits: int = 3, smallest: float = 1e-3) -> str:
     if value is None or _absent(value):
         return ABSENT

@@ -1,5 +1,5 @@
 "use strict";
-document.querySelector("nav details").open = matchMedia("(min-width: 1200px)").matches;
+for (const contents of document.querySelectorAll("nav details")) contents.open = matchMedia("(min-width: 1200px)").matches;
 
 const whole = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
 // A half goes to the even number, as in the text and tables.
@@ -53,9 +53,7 @@ class Plot {
   }
 }
 
-const plots = [...document.querySelectorAll(".art [data-plot]")].map((frame) => new Plot(frame));
-
-for (const plot of plots.filter((each) => each.points.length)) {
+function addTips(plot) {
   const tip = Object.assign(added(plot.holder, "div", "tip"), { hidden: true, role: "tooltip" });
   const show = (event) => {
     const point = event.type === "pointerleave" ? undefined : plot.pointAt(event);
@@ -71,7 +69,7 @@ for (const plot of plots.filter((each) => each.points.length)) {
 
 // A goal that the reader sets, by typing or by dragging, and what it would mean.
 class Explorer {
-  constructor(element) {
+  constructor(element, plots) {
     this.element = element;
     this.data = JSON.parse(element.dataset.explorer);
     [this.lower, this.upper] = element.querySelectorAll("input");
@@ -187,4 +185,11 @@ class Explorer {
   }
 }
 
-for (const element of document.querySelectorAll("[data-explorer]")) new Explorer(element);
+// Gives the charts in a part of the page their tips and handles.
+function explore(part) {
+  const plots = [...part.querySelectorAll(".art [data-plot]")].map((frame) => new Plot(frame));
+  plots.filter((plot) => plot.points.length).forEach(addTips);
+  for (const element of part.querySelectorAll("[data-explorer]")) new Explorer(element, plots);
+}
+
+explore(document);
