@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         load,
         memo,
         new,
+        open_review,
         preview,
         report,
         results,
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError", "Outcome", "__version__", "assess", "build", "charts", "copy_examples", "fit",
-    "init", "load", "memo", "new", "preview", "report", "results", "slides", "status", "tables", "verify",
+    "init", "load", "memo", "new", "open_review", "preview", "report", "results", "slides", "status", "tables",
+    "verify",
 ]  # fmt: skip
 
 

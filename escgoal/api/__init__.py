@@ -3,6 +3,7 @@
 from escgoal.api.building import build
 from escgoal.api.documents import DEFAULT_FORMATS, memo, report, slides, status
 from escgoal.api.keeping import new
+from escgoal.api.opening import open_review
 from escgoal.api.previewing import preview
 from escgoal.api.starting import copy_examples, init
 from escgoal.api.steps import DEFAULT_OUT, Outcome
@@ -15,5 +16,6 @@ from escgoal.reports.exports.stock_folder import tables
 
 __all__ = [
     "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "build", "charts", "copy_examples", "fit",
-    "init", "load", "memo", "new", "preview", "report", "results", "slides", "status", "tables", "verify",
+    "init", "load", "memo", "new", "open_review", "preview", "report", "results", "slides", "status", "tables",
+    "verify",
 ]  # fmt: skip

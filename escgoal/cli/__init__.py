@@ -13,7 +13,7 @@ from escgoal.version import __version__
 
 app = typer.Typer(
     help="Salmon escapement goals: from an area's table, or a stock's counts, harvests and ages, to the finished "
-    "document. Begin with: escgoal new FILE",
+    "document. Begin with: escgoal open",
     epilog="Exit status: 0 done; 1 a stock or format failed and the rest was written; 2 bad input, nothing written; "
     "3 written, but a fit did not converge.",
     no_args_is_help=True,
@@ -39,6 +39,7 @@ def _options(
     pass
 
 
+app.command("open")(reviews.open_review)
 for _command in (
     stocks.examples,
     reviews.new,

@@ -4,16 +4,14 @@ import re
 import shlex
 import subprocess
 import sys
-import threading
-import webbrowser
 from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
 
 import escgoal
-from escgoal.cli.messages import finish
-from escgoal.cli.options import FITTING, REVIEWING, WRITING, Paths, shared
+from escgoal.cli.messages import announcing, finish
+from escgoal.cli.options import FITTING, REVIEWING, WRITING, NoBrowser, Paths, Port, shared
 from escgoal.problems import InputError
 
 Detail = Annotated[str, typer.Option(metavar="brief|full", help="full has every table and optional analysis.")]
@@ -49,20 +47,12 @@ def preview(
     paths: Paths = None,
     document: Annotated[str, typer.Option(metavar="memo|report|status", help="The document to show.")] = "memo",
     detail: Detail = "brief",
-    port: Annotated[
-        int, typer.Option(min=0, max=65535, metavar="N", help="Default: any that is free.", show_default=False)
-    ] = 0,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    port: Port = 0,
+    no_browser: NoBrowser = False,
     **options: Any,
 ) -> None:
     """Show a document in the browser, redrawn as you save its files. Nothing is written."""
-
-    def started(url: str) -> None:
-        typer.echo(f"The {document} is at {url} for this machine only. Press Ctrl+C to stop.")
-        if not no_browser:
-            # A browser in the terminal would not return until it was closed.
-            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-
+    started = announcing(f"The {document}", in_browser=not no_browser)
     with suppress(KeyboardInterrupt):
         escgoal.preview(paths, document=document, detail=detail, port=port, on_start=started, **options)
 

@@ -1,6 +1,8 @@
 """What a command prints as it ends, and its exit status."""
 
-from collections.abc import Iterator, Sequence
+import threading
+import webbrowser
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -57,8 +59,17 @@ def finish(outcome: "Outcome", out: Path) -> None:
 
 
 def unconverged(outcome: "Outcome") -> None:
-    for name in outcome.unconverged:
-        typer.echo(
-            f"{name}: a fit did not converge, so its numbers are not to be relied on. See its results.json.",
-            err=True,
-        )
+    for warning in outcome.unsound:
+        typer.echo(f"{warning} See its results.json.", err=True)
+
+
+def announcing(what: str, *, in_browser: bool) -> Callable[[str], None]:
+    """For a command that serves a page, once it has an address."""
+
+    def started(url: str) -> None:
+        typer.echo(f"{what} is at {url} for this machine only. Press Ctrl+C to stop.")
+        if in_browser:
+            # A browser in the terminal would not return until it was closed.
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+
+    return started

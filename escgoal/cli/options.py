@@ -21,6 +21,10 @@ Paths = Annotated[
         metavar="PATH", help="A review's folder, CSV or Excel files, or stock files. Default: the review that is here."
     ),
 ]
+Port = Annotated[
+    int, typer.Option(min=0, max=65535, metavar="N", help="Default: any that is free.", show_default=False)
+]
+NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Only print the address.")]
 
 
 def _option(kind: Any, default: Any, *flags: str, **settings: Any) -> tuple[Any, Any]:

@@ -1,15 +1,23 @@
 """The commands that start a review and build it."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import escgoal
-from escgoal.cli.messages import complain, unconverged
-from escgoal.cli.options import FITTING, shared
+from escgoal.cli.messages import announcing, complain, unconverged
+from escgoal.cli.options import FITTING, NoBrowser, Paths, Port, shared
 
 _MOST_CHANGES = 8
+
+
+@shared()
+def open_review(paths: Paths = None, port: Port = 0, no_browser: NoBrowser = False) -> None:
+    """Work on a review in the browser: point at its tables, see the numbers, choose the goals and build."""
+    with suppress(KeyboardInterrupt):
+        escgoal.open_review(paths, port=port, on_start=announcing("The page", in_browser=not no_browser))
 
 
 @shared("overrides")
