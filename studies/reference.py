@@ -10,7 +10,7 @@ from studies import pages, schemas, warning_examples
 
 
 def reference() -> str:
-    names = [command.callback.__name__ for command in app.registered_commands if command.callback]
+    names = [command.name or command.callback.__name__ for command in app.registered_commands if command.callback]
     helps = (
         CliRunner().invoke(app, [name, "--help"], prog_name="escgoal", terminal_width=110).stdout for name in names
     )
