@@ -10,7 +10,7 @@ from escgoal.data.cells.values import number_of
 from escgoal.data.layouts import headers, layout, multipliers
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.layouts.table import Row, Table
-from escgoal.problems import Cure
+from escgoal.problems import Cure, Place
 from escgoal.spec.cures import CellCures, Cures
 from escgoal.spec.keys import Source
 from escgoal.stock.annotations import Note
@@ -31,7 +31,7 @@ class PlainCell:
 class PlainRow:
     """`species` and `area` come from sub-heading rows above, if there are any. `skip` leaves the row out."""
 
-    place: str
+    place: Place
     cells: tuple[PlainCell, ...]
     skip: Cure
     species: str | None = None

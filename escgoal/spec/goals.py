@@ -125,6 +125,8 @@ class ReviewKeys(Keys):
     description: Text | None = None
     replaces: Text | None = None
     listing: list[Listing] = Field(default_factory=list)
+    concern: Text | None = None
+    measures: Text | None = None
     note: list[Note] = Field(default_factory=list)
     preliminary: list[Year] = Field(default_factory=list)
     not_comparable: list[Year] = Field(default_factory=list)

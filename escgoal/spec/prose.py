@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from escgoal.spec.keys import Keys, Names, SheetKeys, Text, one_or_many
 
-DocumentName = Literal["memo", "brief memo", "full memo", "report", "review copy", "status"]
+DocumentName = Literal["memo", "brief memo", "full memo", "report", "review copy", "status", "concern"]
 MemoPart = Literal["introduction", "discussion", "acknowledgments", "appendices"]
 
 

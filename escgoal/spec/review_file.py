@@ -51,8 +51,11 @@ class TablePlace(Keys):
     block: Block | None = None
 
 
+KEYS_OF_A_FINDING = ("type", "lower", "upper", "units", "measure", "remove", "unchanged")
+
+
 class StatedFinding(Keys):
-    """A finding, or only the reason for one that a table gives, or the words that describe the stock."""
+    """A finding, or only the reason for one that a table gives, or other words about the stock."""
 
     stock: Text
     species: Text | None = None
@@ -61,6 +64,8 @@ class StatedFinding(Keys):
     reason: Text | None = None
     description: Text | None = None
     replaces: Text | None = None
+    concern: Text | None = None
+    measures: Text | None = None
     type: GoalType | None = None
     lower: NotNegative | None = None
     upper: Positive | None = None

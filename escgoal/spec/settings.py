@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from escgoal.spec.keys import Headers, Keys, Text, Year, one_or_many
+from escgoal.spec.keys import Headers, Keys, Names, Text, Year, one_or_many
 from escgoal.spec.prose import DocumentProse
 
 DEFAULT_NAME = "escgoal.toml"
@@ -87,6 +87,7 @@ class GroupNote(Keys):
 
 class Review(Keys):
     area: Text | None = None
+    region: Names = Field(default_factory=list)
     speaker: Annotated[Text, AfterValidator(_with_article)] = "the department"
     interval: Literal[90, 95] = 90
     years: Literal[5, 6] = 5

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from escgoal.analyses.goals import status
 from escgoal.analyses.goals.status import Tally, YearStatus
+from escgoal.data.review.concerns import standing_listing
 from escgoal.data.review.joining import is_row
 from escgoal.spec.goals import Listing
 from escgoal.spec.settings import Screen, Status
@@ -34,12 +35,6 @@ class Counts:
     @property
     def judged(self) -> int:
         return self.below + self.within + self.above
-
-
-def standing_listing(stock: Stock) -> Listing | None:
-    """The listing as a stock of concern that the Board has not lifted."""
-    holding = [each for each in stock.spec.listing if each.until is None]
-    return max(holding, key=lambda each: each.since or 0, default=None)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from escgoal.data.review.inputs import NotReviewed, Stated, Unread
 from escgoal.data.review.joining import is_row, place_of
 from escgoal.data.review.naming import described
 from escgoal.data.review.notes import is_about, is_noted_as_not_comparable
+from escgoal.data.review.regions import OtherRegions
 from escgoal.data.review.replacing import replaced_goals
 from escgoal.problems import Message, as_message, at, quoted, suggestion
 from escgoal.spec.cures import Cures
@@ -95,7 +96,14 @@ def far_from_current(stated: Stated) -> Iterator[Message]:
 @check(NotReviewed)
 def listing_with_no_row(listing: NotReviewed) -> Iterator[Message]:
     words = f'no stock of this review is "{listing.name}", so its listing is not shown.'
-    yield at(listing.name.place, words, {IF_RIGHT: listing.name.skip})
+    yield at(listing.name.place, words, {**listing.choices, IF_RIGHT: listing.name.skip})
+
+
+@check(OtherRegions)
+def other_regions(others: OtherRegions) -> Iterator[Message]:
+    ours = f"the review is of {quoted(others.ours)}" if others.ours else "no region of it has the review's stocks"
+    rows = f"{len(others.rows):,} {'listings' if others.rows[1:] else 'listing'} of {quoted(others.regions)}"
+    yield at(others.table.source.sheet.place(), f"{ours}, so we pass over the {rows}.")
 
 
 @check(Reviewed)

@@ -14,7 +14,7 @@ from escgoal.stock.names import SPECIES, species_of
 Derivation = Literal["error", "ratio", "bound", "goal", "part", "worked out", "label"]
 
 QUANTITIES = ("escapement", "recruits", "run", "harvest")
-ENTRIES = ("finding", "reason", "label", "listing")
+ENTRIES = ("finding", "reason", "label", "listing", "concern", "measures")
 _CACHED = 2**14
 # With a last letter taken for a footnote, names this short would match by accident.
 _ABBREVIATION, _SHORT_WORD = 3, 4
@@ -79,6 +79,9 @@ _NAMES = {
     "reason": "reason reasons rationale justification",
     "label": "label fishcounted size",
     "listing": "stockofconcern stockofconcernstatus stocksofconcern listing concern soc",
+    "concern": "concernrecommendation stockofconcernrecommendation socrecommendation listingrecommendation "
+    "concernfinding stockofconcernfinding",
+    "measures": "measures managementmeasures measurestaken managementactions actionstaken actionplan",
 }
 _WORDS = {
     "escapement": "escapement escapements escape escap escp escmt escpmt esc spawners spawner spawn spwn "

@@ -19,6 +19,8 @@ _USED_AS = {
     "reason": "a finding's reason",
     "label": "a label for the fish counted",
     "listing": "a stock-of-concern listing",
+    "concern": "a stock-of-concern finding",
+    "measures": "the measures taken",
 }
 _KEEPS_OR_ENDS = re.compile(r"no change|unchanged|eliminat|discontinu|remov|rescind", re.IGNORECASE)
 
@@ -39,7 +41,7 @@ def word_columns(table: Table, role: str) -> list[int]:
 
 
 def has_entries(table: Table) -> bool:
-    return _states_findings(table) or any(word_columns(table, kind) for kind in ("label", "listing"))
+    return _states_findings(table) or any(word_columns(table, kind) for kind in ("label", "listing", "concern"))
 
 
 def _states_findings(table: Table) -> bool:

@@ -20,7 +20,7 @@ from escgoal.data.read.goal_cells import is_table_of_goals
 from escgoal.data.recognise.columns import MOST_CHOICES
 from escgoal.data.recognise.stocks import members
 from escgoal.data.review.findings import is_also_goals, is_findings_table, is_reasons_table
-from escgoal.data.review.listings import is_listings_table
+from escgoal.data.review.listings import is_listings_table, is_plainly_listings
 from escgoal.problems import Cure, InputError, at, quoted, suggestion
 from escgoal.spec import overrides as overriding
 from escgoal.spec.cures import Cures
@@ -120,7 +120,7 @@ class Tab:
                 raise InputError(f"{self.ledger.grid.label}, key holds: write one of {', '.join(_HOLDS)}.")
             has_counts_too = said == "goals" and not self.goals and (self.by_year or self.has_a_fault)
             return "counts" if has_counts_too else str(said)
-        if self.words and is_findings_table(self.words):
+        if self.words and is_findings_table(self.words) and not is_plainly_listings(self.words):
             return "goals" if is_also_goals(self.words) else "findings"
         if self.words and is_listings_table(self.words):
             return "listings"

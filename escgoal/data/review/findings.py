@@ -18,6 +18,8 @@ _PARTS = {"type": r" type", "lower": r" (?:lower|min\w*)(?: bound)?", "upper": r
 _PARTS |= {"goal": r" (?:goal|range)"}
 # The role of a column by its header, in lower case. The first pattern that fits decides.
 _ROLES = {
+    "concern": r"(?:(?:stock of )?concern|soc|listing) (?:recommendation|finding)",
+    "measures": r"(?:management )?measures(?: taken)?|management actions|actions taken|action plan",
     "action": rf"(?:{_NEW}{_GOAL} )?action|(?:escapement goal )?(?:recommendation|finding)s?",
     **{part: f"{_NEW}{_GOAL}{pattern}" for part, pattern in _PARTS.items()},
     **{f"current {part}": f"{_CURRENT}{_GOAL}{pattern}" for part, pattern in _PARTS.items()},
@@ -33,6 +35,7 @@ _ROLES = {
 }
 GOAL_PARTS = ("goal", "type", "lower", "upper")
 _STATES_A_FINDING = ("action", *GOAL_PARTS)
+_OF_WORDS = {"reason", "description", "concern", "measures"}
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,12 @@ class Statement:
 
     @property
     def left_out(self) -> Cure:
-        return self.skip or self.cures(*(role for role in self.cells if role not in ("label", "listing"))).skip
+        return (
+            self.skip
+            or self.cures(
+                *(role for role in self.cells if role not in ("label", "listing", "concern", "measures"))
+            ).skip
+        )
 
 
 def _roles(table: PlainTable) -> dict[int, str]:
@@ -83,7 +91,7 @@ def is_findings_table(table: PlainTable) -> bool:
 
 def is_reasons_table(table: PlainTable) -> bool:
     roles = set(_roles(table).values())
-    return bool({"reason", "description"} & roles) and roles <= {"reason", "description", "label", "method", "listing"}
+    return bool(_OF_WORDS & roles) and roles <= {*_OF_WORDS, "label", "method", "listing"}
 
 
 def is_also_goals(table: PlainTable) -> bool:

@@ -7,22 +7,24 @@ from typing import NamedTuple
 
 from escgoal.data.cells.ledger import Ledger
 from escgoal.data.layouts.sheet import Sheet
-from escgoal.data.plain import PlainCell, PlainTable, plain_table
+from escgoal.data.plain import PlainCell, PlainRow, PlainTable, plain_table
 from escgoal.data.review.accounts import WordsRead
+from escgoal.data.review.concerns import LEVEL, concern_of, with_words
 from escgoal.data.review.findings import Statement, is_findings_table, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import Join, as_another_stock, as_one_series, joined
-from escgoal.data.review.listings import LEVEL, listings_of_row, listings_read
-from escgoal.data.review.naming import Named
+from escgoal.data.review.listings import listings_read, with_row
+from escgoal.data.review.naming import Named, described
 from escgoal.data.review.notes import with_notes
+from escgoal.data.review.regions import other_regions
 from escgoal.data.review.sources_of_findings import Findings, Source
 from escgoal.data.review.statements import with_statement
-from escgoal.problems import InputError, Problems
+from escgoal.problems import Choices, InputError, Problems
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import SETTINGS
 from escgoal.spec.goals import ReviewKeys
 from escgoal.spec.request import Request
-from escgoal.spec.review_file import StatedFinding
+from escgoal.spec.review_file import KEYS_OF_A_FINDING, StatedFinding
 from escgoal.spec.settings import Review
 from escgoal.spec.toml import validated
 from escgoal.stock import Stock
@@ -34,7 +36,10 @@ _ROLES_OF_ENTRY = {
     "reason": {"reason": "reason"},
     "label": {"label": "label"},
     "listing": {"listing": "listing"},
+    "concern": {"concern": "concern"},
+    "measures": {"measures": "measures"},
 }
+_ANYTHING = re.compile(".")
 _SIGN_OF = {
     "finding": re.compile(r"\b(?:[BSO]EG|goal|bound|change|eliminat\w+|establish)\b|\d[-–]\d", re.IGNORECASE),
     "listing": LEVEL,
@@ -49,9 +54,10 @@ class Stated(NamedTuple):
 
 
 class NotReviewed(NamedTuple):
-    """A listing of a stock that has no row."""
+    """A listing of a stock that has no row, and the choices that would give it to a stock of a like name."""
 
     name: Named
+    choices: Choices
 
 
 class Unread(NamedTuple):
@@ -94,7 +100,7 @@ class ReviewReading:
                 self._give_findings(sheet)
         for sheet in listings:
             with self.problems.gathered():
-                self._give_listings(self._table(sheet, "stock-of-concern listings"))
+                self._give_listings(self._table(sheet, "stock-of-concern listings"), request.review or Review())
         for number, entry in enumerate(stated if stocks else (), 1):
             with self.problems.gathered():
                 self._give_stated(
@@ -108,6 +114,7 @@ class ReviewReading:
         self._report(unread, is_status=request.is_status)
         for stock in self.stocks:
             self._require_goal_to_replace(stock)
+            self._require_clear_concern(stock)
             stock = self._findings.closed(stock, self.problems, has_findings=self.has_findings)
             self._by_id[stock.id] = with_notes(stock, request.review or Review())
 
@@ -125,7 +132,11 @@ class ReviewReading:
         )
         words = entry.model_dump(exclude_none=True, include={"description", "replaces"})
         stock = self._by_id[stock.id] = with_keys(stock, **words)
-        if given := entry.model_dump(exclude_none=True, exclude={"stock", "species", "area", "line", "reason", *words}):
+        for name in ("concern", "measures"):
+            stock = self._by_id[stock.id] = with_words(
+                stock, name, getattr(entry, name), place, cures.on_table(name, "")
+            )
+        if given := entry.model_dump(exclude_none=True, include=set(KEYS_OF_A_FINDING)):
             current = stock.goals.current
             usual = {"type": current.type} if current and "lower" in given else {}
             finding = validated(ReviewKeys, {"finding": usual | given}, place).finding[0]
@@ -140,10 +151,18 @@ class ReviewReading:
                     words = f'a first goal replaces one that is eliminated. Check the finding for "{other.name}" too.'
                     self.problems.add(f'The key replaces, of "{stock.name}"', words)
 
+    def _require_clear_concern(self, stock: Stock) -> None:
+        try:
+            concern_of(stock)
+        except ValueError as error:
+            self.problems.add(
+                f'The stock-of-concern finding for "{described(stock)}", "{stock.spec.concern}"', f"{error}."
+            )
+
     def _report(self, unread: list[Unread], *, is_status: bool) -> None:
         """A column headed Action or Concern may be about something else, and is then no reason to stop."""
         for each in unread:
-            is_meant = bool(_SIGN_OF[each.kind].search(each.entry.text)) or (
+            is_meant = bool(_SIGN_OF.get(each.kind, _ANYTHING).search(each.entry.text)) or (
                 each.kind == "finding" and self.has_findings
             )
             if is_meant and not is_status:
@@ -193,22 +212,22 @@ class ReviewReading:
         if finding_of(self._by_id[stock.id]) != finding_of(stock):
             self.to_check.append((Stated(self._by_id[stock.id], statement), source))
 
-    def _close(self, read: WordsRead) -> None:
-        read.close_ledger()
+    def _close(self, read: WordsRead, passed_over: Sequence[PlainRow] = ()) -> None:
+        read.close_ledger(passed_over)
         ledger = read.table.source.sheet.ledger
         self.to_check += [(each, ledger) for each in ([] if read.table.problems else [read, ledger])]
 
-    def _give_listings(self, table: PlainTable) -> None:
-        self._close(listings_read(table))
-        for row in table.rows:
-            listings = []
-            with self.problems.gathered():
-                listings = listings_of_row(table, row)
+    def _give_listings(self, table: PlainTable, keys: Review) -> None:
+        others, ledger = other_regions(table, self._named, keys), table.source.sheet.ledger
+        self._close(listings_read(table), others.rows)
+        self.to_check += [(others, ledger)] if others.rows else []
+        for row in (row for row in table.rows if self._named and row not in others.rows):
             with self.problems.gathered():
                 name = Named.by_row(table, row)
-                if self._named and not any(map(name.resembles, self._named)):
-                    self.to_check.append((NotReviewed(name), table.source.sheet.ledger))
-                elif self._named:
+                # A list of the whole state is not ours to mend, so a name that only resembles a row's is no fault.
+                is_a_slip = not others.rows and any(map(name.resembles, self._named))
+                if is_a_slip or name.among(self._named):
                     stock = self._stock(name)
-                    listings = list(dict.fromkeys([*stock.spec.listing, *listings]))
-                    self._by_id[stock.id] = with_keys(stock, listing=listings)
+                    self._by_id[stock.id] = with_row(stock, table, row)
+                else:
+                    self.to_check.append((NotReviewed(name, name.as_each_alike(self._named)), ledger))

@@ -5,11 +5,13 @@ import re
 from escgoal.data.cells.values import year_of
 from escgoal.data.plain import PlainCell, PlainRow, PlainTable
 from escgoal.data.review.accounts import WordsRead
+from escgoal.data.review.concerns import LEVEL, is_to_list, with_words, without_recommendation
+from escgoal.data.review.goals import with_keys
 from escgoal.problems import InputError, at
 from escgoal.spec.goals import Listing
 from escgoal.spec.toml import validated
+from escgoal.stock import Stock
 
-LEVEL = re.compile(r"yield|management|conservation", re.IGNORECASE)
 _YEAR = re.compile(r"\b\d{4}\b")
 _SHORT_SPAN = re.compile(r"(\d{4})[-–](\d\d)\b")
 _NOT_LISTED = ("", "no", "none", "not listed", "na", "n/a", "-", "–")
@@ -19,15 +21,25 @@ _HEADERS = {
     "level": re.compile(r"level( of concern)?|(stock of )?concern|listing|(soc|concern) (type|level)", re.IGNORECASE),
     "since": re.compile(r"(date |year )?listed|since|list(ing)? (date|year)", re.IGNORECASE),
     "until": re.compile(r"(date |year )?(de-?listed|removed)|until|de-?list(ing)? (date|year)", re.IGNORECASE),
+    "concern": re.compile(
+        r"((stock of )?concern |soc |listing |staff )?(recommendation|finding)|action", re.IGNORECASE
+    ),
+    "measures": re.compile(r"(management )?measures( taken)?|management actions|action plan", re.IGNORECASE),
 }
 
 
-def listings_in(cell: PlainCell) -> list[Listing]:
-    """Such as "Management concern since 2017", or "Yield, 2012-2016; management, 2016"."""
+def with_listings(stock: Stock, cell: PlainCell) -> Stock:
+    """Such as "Management concern since 2017", "Yield, 2012-2016; management, 2016" or "Yield 2012; delist"."""
+    listed, recommended = without_recommendation(cell.text)
+    stock = with_words(stock, "concern", recommended, cell.place, cell.cures.skip)
     try:
-        return _in_words(cell.text, cell.place)
+        return _added(stock, _in_words(listed, cell.place))
     except InputError as error:
         raise error.offering({"To leave it out": cell.cures.skip}) from None
+
+
+def _added(stock: Stock, listings: list[Listing]) -> Stock:
+    return with_keys(stock, listing=list(dict.fromkeys([*stock.spec.listing, *listings])))
 
 
 def _in_words(text: str, place: str) -> list[Listing]:
@@ -63,22 +75,36 @@ def is_listings_table(table: PlainTable) -> bool:
     return "level" in _columns(table)
 
 
+def is_plainly_listings(table: PlainTable) -> bool:
+    """Whether it has their dates too, and any column of recommendations is about them and not about goals."""
+    columns = _columns(table)
+    said = table.texts(columns["concern"]) if "concern" in columns else []
+    about_goals = any(re.search(r"[BSO]EG|eliminat|\d-\d|\d,\d", text, re.IGNORECASE) for text in said)
+    return {"level", "since"} <= set(columns) and not about_goals
+
+
 def listings_read(table: PlainTable) -> WordsRead:
     used = dict.fromkeys(_columns(table).values(), "a stock-of-concern listing")
     return WordsRead(table, used, lambda text: bool(LEVEL.match(text)), holds_findings=False)
 
 
-def listings_of_row(table: PlainTable, row: PlainRow) -> list[Listing]:
+def with_row(stock: Stock, table: PlainTable, row: PlainRow) -> Stock:
     cells = {role: row.cells[i] for role, i in _columns(table).items()}
+    for key in (key for key in ("concern", "measures") if key in cells):
+        cell = cells.pop(key)
+        stock = with_words(stock, key, cell.text.strip(" -–"), cell.place, cell.cures.skip)
     level = cells.pop("level")
     dates = {role: cell for role, cell in cells.items() if cell.text.casefold() not in _NO_DATE}
+    if not dates and stock.spec.concern and LEVEL.fullmatch(level.text) and is_to_list(stock.spec.concern):
+        has_level = LEVEL.search(stock.spec.concern)
+        return stock if has_level else with_keys(stock, concern=f"{level.text}: {stock.spec.concern}")
     if not dates:
-        return listings_in(level)
+        return with_listings(stock, level)
     try:
         if "since" not in dates:
             raise InputError(at(row.place, "the year of listing is not given. Add it, in a column headed Listed."))
         years = [year for cell in dates.values() for year in _years_in(cell)]
-        return _in_words(" ".join([level.text, *years]), level.place)
+        return _added(stock, _in_words(" ".join([level.text, *years]), level.place))
     except InputError as error:
         raise error.offering({"To leave the row out": row.skip}) from None
 

@@ -68,6 +68,10 @@ class Named:
             {f"For {described(each)}": self._as(each, near) for each in near},
         )
 
+    def as_each_alike(self, stocks: Sequence[Stock]) -> Choices:
+        alike = list(filter(self.resembles, stocks))
+        return {f'If it is "{described(each)}"': self._as(each, alike) for each in alike}
+
     def _as(self, stock: Stock, namesakes: Sequence[Stock]) -> Cure | None:
         """The cure that makes the row name this stock."""
         if len(namesakes) > 1 and _what_differs(namesakes) == "area":

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from escgoal.data.review.concerns import with_words
 from escgoal.data.review.findings import GOAL_PARTS, Statement
 from escgoal.data.review.goal_cells import differs, goal_in_columns
 from escgoal.data.review.goals import in_words, with_keys
-from escgoal.data.review.listings import listings_in
+from escgoal.data.review.listings import with_listings
 from escgoal.data.review.sources_of_findings import Findings, Source
 from escgoal.data.review.stated_finding import stated_finding
 from escgoal.data.review.words import Words, read_words
@@ -24,8 +25,11 @@ def with_statement(stock: Stock, statement: Statement, findings: Findings) -> St
         changes |= with_method(stock, method)
     problems, finding = Problems(), None
     with problems.gathered():
+        for key in (key for key in ("concern", "measures") if key in statement.cells):
+            cell = statement.cells[key]
+            stock = with_words(stock, key, cell.text, cell.place, cell.cures.skip)
         if listing := statement.cells.get("listing"):
-            changes["listing"] = list(dict.fromkeys([*stock.spec.listing, *listings_in(listing)]))
+            stock = with_listings(stock, listing)
     stock = with_keys(stock, **changes)
     try:
         stock, finding = _with_stated_finding(stock, statement)
