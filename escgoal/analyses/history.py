@@ -25,6 +25,13 @@ class Average:
     recent_years: list[int]
     recent: float
 
+    @classmethod
+    def of(cls, values: ByYear) -> "Average | None":
+        if not values:
+            return None
+        recent = sorted(values)[-RECENT:]
+        return cls(sorted(values), fmean(values.values()), recent, fmean(values[year] for year in recent))
+
     @property
     def change(self) -> float | None:
         """The recent average against the long-term one, where the series is long enough for them to differ."""
@@ -44,11 +51,7 @@ class History:
     composition: dict[int, ByYear] = field(default_factory=dict)
 
     def average(self, name: str) -> Average | None:
-        medians = {year: value.median for year, value in getattr(self, name).items()}
-        if not medians:
-            return None
-        recent = sorted(medians)[-RECENT:]
-        return Average(sorted(medians), fmean(medians.values()), recent, fmean(medians[year] for year in recent))
+        return Average.of({year: value.median for year, value in getattr(self, name).items()})
 
 
 @dataclass(frozen=True)

@@ -122,7 +122,7 @@ def test_a_redundant_run_leaves_the_answer_alone_and_is_said(run, tmp_path):
     assert "The run in 1985-2019 is the escapement plus the harvest" in run("check", WEIR, "--set", redundant).out
     run("report", WEIR, "--set", redundant, "--out", tmp_path, "--format", "html")
     report = words(page_of(tmp_path / "report.html"))
-    assert "The run in 1985–2019 repeats" in report
+    assert "The run in 1985–2019 is the escapement plus the harvest" in report
     assert "No error is given for the escapement in 1985–2019, so a CV of 0.10 is assumed." in report
 
 

@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import acf, pacf
 
 import escgoal
 from escgoal.analyses.classical import forms, ricker, yields
 from escgoal.analyses.diagnostics.predictive_checks import predictive_checks
-from escgoal.analyses.forecasts.outlook import brood_productivities, outlook
+from escgoal.analyses.forecasts.outlook import brood_productivities, next_runs, outlook
 from escgoal.analyses.model.posterior import Posterior
 from escgoal.analyses.running.fitting import Fit
 from escgoal.spec.analyses import Simulation
@@ -117,6 +118,19 @@ def test_futures_keep_the_fitted_broods_and_forget_the_last_at_the_rate_phi(pair
         return next(brood_productivities(fit, year, np.arange(2), np.random.default_rng(0)))[0]
 
     assert [first_of(2010), first_of(2011), first_of(2013)] == approx([1.5 + error, 1.5 + error / 2, 1.5 + error / 8])
+
+
+def test_the_next_runs_meet_a_goal_as_often_as_their_lognormal_errors_allow(pairs):
+    stock = one(pairs, analysis__outlook={"maturity": {"8": 1}}, model__years=[1990, 2005])
+    draws = {name: np.full((1, 10), v) for name, v in {"ln_alpha": 1.0, "beta": 1e-4, "sigma": 0.5, "phi": 0.0}.items()}
+    fit = Fit(stock, Posterior(draws, [], [b.year for b in stock.pairs], None))
+    spawners = {b.year: b.spawners for b in stock.brood_table.broods if b.spawners}
+    after = max(spawners) + 2
+    for found, left in zip(next_runs(fit, Goal("SEG", 7000), after, 0.4), (0.6, 1), strict=True):
+        parents = np.array([spawners[year - 8] for year in range(after + 1, after + 6)])
+        chances = stats.norm.sf(np.log(7000 / left), np.log(parents) + 1 - 1e-4 * parents, 0.5)
+        assert found.by_year == approx(dict(zip(range(after + 1, after + 6), chances, strict=True)), abs=0.03)
+        assert found.mostly == approx(chances.prod() * (1 + np.sum(1 / chances - 1)), abs=0.03)
 
 
 def test_perfect_management_takes_the_sustained_yield(pairs):

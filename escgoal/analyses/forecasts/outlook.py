@@ -12,6 +12,7 @@ from escgoal.analyses.curves import CURVES
 from escgoal.analyses.model import productivity
 from escgoal.analyses.model.posterior import spawner_share, units_per_spawner
 from escgoal.analyses.model.productivity_shifts import covariate_variance
+from escgoal.analyses.model.requirements import has_maturity
 from escgoal.analyses.running.fitting import Fit
 from escgoal.spec import analyses as keys
 from escgoal.stock import Stock
@@ -66,10 +67,55 @@ def harvest_taken(
 
 
 def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, float, float, float]:
-    """Every goal meets the same futures, so their differences are not noise."""
+    harvests, closed, missed = _futures(fit, asked, goal, max(asked.years // fit.stock.step, WINDOW), repeat(None))
+    chronic = sliding_window_view(missed, WINDOW, axis=0).sum(axis=-1) >= MISSES
+    return estimate(harvests.mean(axis=0)), float(closed.mean()), float(missed.mean()), float(chronic.mean())
+
+
+@dataclass(frozen=True)
+class NextRuns:
+    """The chance of reaching a lower bound in each of five runs, and in at least four of them."""
+
+    by_year: dict[int, float]
+    mostly: float
+
+
+def next_runs(fit: Fit, goal: Goal, after: int, rate: float | None) -> tuple[NextRuns, NextRuns] | None:
+    """For the five runs after a year: fished at this rate, or with None managed for the goal; and not fished.
+
+    Any years between the fit's last and that one are fished in both. None if no ages at return are known.
+    """
+    stock, asked = fit.stock, fit.stock.spec.analysis.outlook or keys.Outlook()
+    if not has_maturity(stock):
+        return None
+    last, _ = _last_spawners(fit, 1, _picked(fit))
+    between = max((after - last) // stock.step, 0)
+    years = [last + stock.step * (between + 1 + i) for i in range(WINDOW)]
+
+    def fished_at(later: float | None) -> NextRuns:
+        _, _, missed = _futures(fit, asked, goal, between + WINDOW, iter([rate] * between + [later] * WINDOW))
+        met = ~missed[between:]
+        return NextRuns(
+            dict(zip(years, met.mean(axis=1).tolist(), strict=True)), float(np.mean(met.sum(axis=0) >= MISSES))
+        )
+
+    return fished_at(rate), fished_at(0)
+
+
+def _picked(fit: Fit) -> np.ndarray:
+    return np.linspace(0, len(fit.posterior["beta"]) - 1, FUTURES).astype(int)
+
+
+def _futures(
+    fit: Fit, asked: keys.Outlook, goal: Goal, steps: int, rates: Iterator[float | None]
+) -> tuple[Floats, np.ndarray, np.ndarray]:
+    """Harvests, closures and misses as (run, future). A run with no rate is managed for the goal.
+
+    Every goal meets the same futures, so their differences are not noise.
+    """
     stock, posterior = fit.stock, fit.posterior
     rng = np.random.default_rng(stock.spec.sampler.seed)
-    pick = np.linspace(0, len(posterior["beta"]) - 1, FUTURES).astype(int)
+    pick = _picked(fit)
     beta = posterior["beta"][pick]
     share, fall = spawner_share(stock), CURVES[stock.spec.model.curve].fall
     fish_per_unit = 1 / (
@@ -81,13 +127,14 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
     ages, maturity = _maturity(fit, asked, pick)
     first, (before, *past) = _last_spawners(fit, max(ages) + 1, pick)
     productivities = brood_productivities(fit, first + stock.step, pick, rng)
-    steps = max(asked.years // stock.step, WINDOW)
     runs, harvests = np.zeros((len(past) + steps + max(ages), FUTURES)), np.zeros((steps, FUTURES))
     closed, missed = np.zeros((2, steps, FUTURES), dtype=bool)
     for t in range(len(past) + steps):
         if (year := t - len(past)) >= 0:
             forecast = runs[t] * np.exp(log_sd(asked.forecast_cv) * rng.standard_normal(FUTURES))
             harvests[year], closed[year] = harvest_taken(runs[t], forecast, lower, aim, asked)
+            if (rate := next(rates)) is not None:
+                harvests[year], closed[year] = rate * runs[t], rate == 0
             missed[year] = runs[t] - harvests[year] < lower
         spawners = past[t] if year < 0 else (runs[t] - harvests[year]) * share
         recruits = spawners * np.exp(np.minimum(next(productivities), 20) - fall(beta, spawners, before))
@@ -96,8 +143,7 @@ def _simulate(fit: Fit, asked: keys.Outlook, goal: Goal) -> tuple[Estimate, floa
             rng.gamma(posterior["D"][pick] * maturity) + 1e-300 if "D" in posterior and not asked.maturity else maturity
         )
         runs[t + np.array(ages)] += recruits * weights / weights.sum(axis=0)
-    chronic = sliding_window_view(missed, WINDOW, axis=0).sum(axis=-1) >= MISSES
-    return estimate(harvests.mean(axis=0)), float(closed.mean()), float(missed.mean()), float(chronic.mean())
+    return harvests, closed, missed
 
 
 def brood_productivities(fit: Fit, first: int, pick: np.ndarray, rng: np.random.Generator) -> Iterator[Floats]:

@@ -182,8 +182,7 @@ def _analyses(stock: Stock) -> Iterator[str]:
             yield f"analysis.{name} needs a spawner-recruit model. Remove it."
     if "prediction" in asked and stock.kind == "brood-table" and len(stock.pairs) < FEWEST_TO_FORECAST:
         yield f"analysis.prediction needs {FEWEST_TO_FORECAST} broods and there are {len(stock.pairs)}. Remove it."
-    outlook = stock.spec.analysis.outlook
-    if outlook and not (outlook.maturity or stock.ages or (stock.brood_table and stock.brood_table.maturity)):
+    if "outlook" in asked and not has_maturity(stock):
         yield (
             "analysis.outlook needs ages at return. Give it maturity = { 4 = 0.3, 5 = 0.7 }, with this stock's shares."
         )
@@ -224,3 +223,9 @@ def _previous(stock: Stock) -> Iterator[str]:
                 f"the previous beta puts the largest return at {capacity:,.3g} spawners, far from this stock's "
                 f"{median(sizes):,.0f}. If it was fitted in thousands of fish, set previous.multiplier = 1000."
             )
+
+
+def has_maturity(stock: Stock) -> bool:
+    """Whether the ages at return are known well enough to carry the stock forward."""
+    outlook = stock.spec.analysis.outlook
+    return bool((outlook and outlook.maturity) or stock.ages or (stock.brood_table and stock.brood_table.maturity))
