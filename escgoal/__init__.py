@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         assess,
         build,
         charts,
+        concern,
         copy_examples,
         fit,
         init,
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
-    "InputError", "Outcome", "__version__", "assess", "build", "charts", "copy_examples", "fit",
+    "InputError", "Outcome", "__version__", "assess", "build", "charts", "concern", "copy_examples", "fit",
     "init", "load", "memo", "new", "open_review", "preview", "report", "results", "slides", "status", "tables",
     "verify",
 ]  # fmt: skip

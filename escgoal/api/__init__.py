@@ -1,7 +1,7 @@
 """The steps that the commands take, for scripts and notebooks too."""
 
 from escgoal.api.building import build
-from escgoal.api.documents import DEFAULT_FORMATS, memo, report, slides, status
+from escgoal.api.documents import DEFAULT_FORMATS, concern, memo, report, slides, status
 from escgoal.api.keeping import new
 from escgoal.api.opening import open_review
 from escgoal.api.previewing import preview
@@ -15,7 +15,7 @@ from escgoal.reports.exports.results_json import results
 from escgoal.reports.exports.stock_folder import tables
 
 __all__ = [
-    "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "build", "charts", "copy_examples", "fit",
-    "init", "load", "memo", "new", "open_review", "preview", "report", "results", "slides", "status", "tables",
-    "verify",
+    "DEFAULT_FORMATS", "DEFAULT_OUT", "InputError", "Outcome", "assess", "build", "charts", "concern", "copy_examples",
+    "fit", "init", "load", "memo", "new", "open_review", "preview", "report", "results", "slides", "status",
+    "tables", "verify",
 ]  # fmt: skip

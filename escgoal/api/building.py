@@ -6,7 +6,7 @@ from functools import partial
 from escgoal.analyses.goals.update import Update, annual_update
 from escgoal.analyses.review.review import Review
 from escgoal.analyses.running.batch import cores
-from escgoal.api.editions import Fitting, Inputs, chosen_formats, fitted_review, keep_edition
+from escgoal.api.editions import Fitting, Inputs, chosen_formats, concern_warnings, fitted_review, keep_edition
 from escgoal.api.requests import Overrides, PathLike
 from escgoal.api.steps import DEFAULT_OUT, Outcome, accepted, finished, inputs_of
 from escgoal.data.folder import editions
@@ -21,6 +21,7 @@ from escgoal.reports.files.destination import Destination
 from escgoal.reports.files.writing import write_output
 from escgoal.reports.package import Package, index_page, usual_formats
 from escgoal.reports.progress import Progress
+from escgoal.reports.sections.area.concern import has_concerns
 from escgoal.reports.sections.view import Context
 from escgoal.spec.settings import DEFAULT_NAME
 
@@ -69,7 +70,7 @@ def build(
     since = outcome.changes if last and is_whole else None
     pages = {
         "check.html": check_page(loaded),
-        "index.html": index_page(package.files, settings.keys.review.area, since, faults, outcome.warnings),
+        "index.html": index_page(documents, package.files, settings.keys.review.area, since, faults, outcome.warnings),
     }
     for name, page in pages.items():
         with problems.gathered():
@@ -85,10 +86,12 @@ def _documents(
     brief, full = Context(review, settings, True), Context(review, settings, False, revised)
     assessed = partial(publish.assessed, command="escgoal build", request=request, left_out=left_out)
     status = Context(Review([], update), settings, revisions=revised)
+    outcome.warnings += concern_warnings(review)
     return {
         "report-review": partial(assessed, "review", full),
         "report": partial(assessed, "report", full),
         "memo": partial(assessed, "memo", brief),
+        **({"concern": partial(assessed, "concern", brief)} if has_concerns(brief.stocks) else {}),
         "status": partial(publish.status_update, status, left_out=left_out),
         "slides": partial(assessed, "slides", brief),
     }

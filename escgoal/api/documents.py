@@ -1,4 +1,4 @@
-"""The memo, the report, the slides and the status update."""
+"""The memo, the report, the slides, the stock-of-concern memo and the status update."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -59,6 +59,11 @@ def report(
 def slides(paths: Paths = None, **options: Any) -> Outcome:
     """Writes the oral report as PowerPoint. The options are `memo`'s, but for `detail` and `formats`."""
     return _document("slides", paths, brief=True, **options)
+
+
+def concern(paths: Paths = None, **options: Any) -> Outcome:
+    """Writes the stock-of-concern memo. The options are `memo`'s, but for `detail`."""
+    return _document("concern", paths, brief=True, **options)
 
 
 def status(

@@ -18,8 +18,10 @@ from escgoal.api.review import (
 )
 from escgoal.api.steps import Outcome, loaded_stocks
 from escgoal.data.folder import editions
+from escgoal.data.review.concerns import concern_of, standing_listing
+from escgoal.data.review.naming import described
 from escgoal.data.settings import Settings, load_settings
-from escgoal.problems import InputError, suggestion
+from escgoal.problems import InputError, quoted, suggestion
 from escgoal.reports import publish
 from escgoal.reports.check.changes import as_built
 from escgoal.reports.files.writing import replace_all
@@ -61,8 +63,9 @@ class Inputs:
             request, overrides=not_naming(request.overrides, others), review=settings.keys.review, wants_reasons=True
         )
 
-    def read_stocks(self, settings: Settings, outcome: Outcome, *, is_status: bool = False) -> list[Stock]:
-        return loaded_stocks(replace(self.for_review(settings), is_status=is_status), outcome)
+    def read_stocks(self, settings: Settings, outcome: Outcome, *, kind: str = "memo") -> list[Stock]:
+        request = replace(self.for_review(settings), is_status=kind == "status", wants_reasons=kind != "concern")
+        return loaded_stocks(request, outcome)
 
     def read_revisions(self, settings: Settings, update: Update, outcome: Outcome) -> Revisions | None:
         folder = self.request.review_folder
@@ -97,15 +100,26 @@ def review_edition(
     brief: bool,
     command: str | None = None,
 ) -> tuple[publish.Edition, Review]:
-    """`kind` is memo, report, review or slides."""
-    review, left_out = fitted_review(inputs.read_stocks(settings, outcome), settings, fitting, outcome)
-    revised = None if kind in ("memo", "slides") else inputs.read_revisions(settings, review.update, outcome)
+    """`kind` is memo, report, review, slides or concern."""
+    review, left_out = fitted_review(inputs.read_stocks(settings, outcome, kind=kind), settings, fitting, outcome)
+    revised = None if kind in ("memo", "slides", "concern") else inputs.read_revisions(settings, review.update, outcome)
+    outcome.warnings += concern_warnings(review) if kind == "concern" else []
     try:
         context = Context(review, settings, brief, revised)
         return publish.assessed(kind, context, command, inputs.for_review(settings), left_out=left_out), review
     except InputError as error:
         # A stock that failed is the likeliest reason that prose cannot quote it.
         raise InputError(*outcome.problems, *error.problems) from None
+
+
+def concern_warnings(review: Review) -> list[str]:
+    """What the Board would find missing, once staff have stated any stock-of-concern finding."""
+    stocks = [each.stock for each in review.update.stocks]
+    stated = [(stock, concern) for stock in stocks if (concern := concern_of(stock))]
+    silent = [described(stock) for stock in stocks if stated and standing_listing(stock) and not stock.spec.concern]
+    bare = [described(stock) for stock, concern in stated if concern.level and not stock.spec.measures]
+    lacks = {"no recommendation for the listing of": silent, "no account of the measures taken for": bare}
+    return [f"The stock-of-concern memo has {what} {quoted(names)}." for what, names in lacks.items() if names]
 
 
 def fitted_review(stocks: list[Stock], settings: Settings, fitting: Fitting, outcome: Outcome) -> tuple[Review, bool]:
@@ -120,7 +134,7 @@ def fitted_review(stocks: list[Stock], settings: Settings, fitting: Fitting, out
 def status_edition(
     inputs: Inputs, settings: Settings, year: int | None, screens: Status, outcome: Outcome
 ) -> tuple[publish.Edition, Update]:
-    stocks = inputs.read_stocks(settings, outcome, is_status=True)
+    stocks = inputs.read_stocks(settings, outcome, kind="status")
     first, last = min(stock.years[0] for stock in stocks), max(judged_years(stock)[-1] for stock in stocks)
     if year is not None and not first <= year <= last + 1:
         raise InputError(f"--year {year}: the counts run from {first} to {last}. Choose one of those years.")

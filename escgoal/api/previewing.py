@@ -19,7 +19,7 @@ from escgoal.reports.preview.watching import Watcher
 from escgoal.reports.progress import Progress
 from escgoal.spec.settings import DEFAULT_NAME
 
-DOCUMENTS = ("memo", "report", "status")
+DOCUMENTS = ("memo", "report", "status", "concern")
 _TEMPLATES = (".html", ".css", ".js")
 # A change to one of these leaves every number as it was.
 _ONLY_WORDS = (".md", ".markdown", ".bib", ".png", ".jpg", ".jpeg", *_TEMPLATES)
@@ -46,7 +46,7 @@ def preview(
 
     if document not in DOCUMENTS:
         raise InputError(f'--document "{document}" is not known. {suggestion(document, DOCUMENTS)}')
-    named, brief, stop = as_paths(paths), is_brief(detail) and document == "memo", stop or threading.Event()
+    named, brief, stop = as_paths(paths), is_brief(detail) and document != "report", stop or threading.Event()
     for path in (path for path in named if not path.exists()):
         files.read_bytes(path)
     shown, app = Preview(document, brief, Inputs(named, **inputs), jobs, cache), Flask(__name__, static_folder=None)

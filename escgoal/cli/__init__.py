@@ -52,6 +52,7 @@ for _command in (
     documents.report,
     documents.slides,
     documents.status,
+    documents.concern,
     checking.verify,
 ):
     app.command()(_command)

@@ -42,10 +42,16 @@ def slides(paths: Paths = None, **options: Any) -> None:
     finish(escgoal.slides(paths, progress=True, **options), options["out"])
 
 
+@shared(*WRITING, *REVIEWING, *FITTING)
+def concern(paths: Paths = None, **options: Any) -> None:
+    """Write the stock-of-concern memo. With no recommendation stated, it is a screening for staff."""
+    finish(escgoal.concern(paths, progress=True, **options), options["out"])
+
+
 @shared(*REVIEWING, "previous", *FITTING)
 def preview(
     paths: Paths = None,
-    document: Annotated[str, typer.Option(metavar="memo|report|status", help="The document to show.")] = "memo",
+    document: Annotated[str, typer.Option(metavar="NAME", help="memo, report, status or concern.")] = "memo",
     detail: Detail = "brief",
     port: Port = 0,
     no_browser: NoBrowser = False,

@@ -106,7 +106,7 @@ def _start_early(command: str, formats: str) -> None:
         from escgoal.reports.formats.pdf import press
 
         press.start_early()
-    if command in ("memo", "report", "slides", "preview", "build"):
+    if command in ("memo", "report", "slides", "concern", "preview", "build"):
         from escgoal.reports.charts import vega
 
         vega.warm_up()

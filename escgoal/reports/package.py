@@ -19,7 +19,7 @@ from escgoal.reports.publish import Edition
 from escgoal.version import __version__
 
 # In the order of the index.
-DOCUMENTS = ("memo", "report", "report-review", "status", "slides")
+DOCUMENTS = ("memo", "concern", "report", "report-review", "status", "slides")
 SUFFIXES = ("pdf", "html", "docx", "pptx", "xlsx")
 
 
@@ -105,6 +105,7 @@ def _digest_of(path: Path) -> str | None:
 
 
 def index_page(
+    documents: Collection[str],
     files: Collection[Path],
     area: str | None,
     changes: Sequence[str] | None,
@@ -116,7 +117,11 @@ def index_page(
     return plain_page(
         "index.html",
         area=area,
-        documents={name: [suffix for suffix in SUFFIXES if f"{name}.{suffix}" in names] for name in DOCUMENTS},
+        documents={
+            name: [suffix for suffix in SUFFIXES if f"{name}.{suffix}" in names]
+            for name in DOCUMENTS
+            if name in documents
+        },
         changes=changes,
         problems=list(map(as_message, problems)),
         warnings=list(map(as_message, warnings)),

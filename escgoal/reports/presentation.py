@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
+from escgoal.analyses.goals.recommendation import Recommendation
 from escgoal.analyses.review.review import Review
 from escgoal.analyses.running.fitting import Fit
 from escgoal.reports.sections.names import full_name
@@ -29,6 +30,14 @@ class Estimate95(Estimate):
 
 def presented(review: Review, interval: int) -> Review:
     return dataclasses.replace(review, assessments=[_presented(a, interval) for a in review.assessments])
+
+
+def without_candidates(review: Review) -> Review:
+    """For a document that does not discuss them. Beside a stock of concern, one would pass for a lower goal."""
+    shown = [copy.copy(a) for a in review.assessments]
+    for a in (a for a in shown if a.recommended.source == "rule"):
+        a.recommended, a.against_recommended = Recommendation(None, "none", None, None), None
+    return dataclasses.replace(review, assessments=shown)
 
 
 def _presented(a: Assessment, interval: int) -> Assessment:

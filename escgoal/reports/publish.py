@@ -11,7 +11,7 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.problems import InputError, Problems
 from escgoal.reports.files.writing import NO_ROOM, write_output
 from escgoal.reports.formats.pdf.job import Attachment, NoPangoError
-from escgoal.reports.presentation import presented
+from escgoal.reports.presentation import presented, without_candidates
 from escgoal.reports.sections import views_of
 from escgoal.reports.sections.view import Context
 from escgoal.spec.request import Request
@@ -124,6 +124,8 @@ def _variables(context: Context, *, left_out: bool) -> dict[str, Any]:
 def assessed(
     kind: str, context: Context, command: str | None, request: Request | None = None, *, left_out: bool
 ) -> Edition:
+    if kind == "concern":
+        context = replace(context, review=without_candidates(context.review))
     if kind != "review":
         return Edition(kind, kind, context, left_out=left_out)
     from escgoal.reports.review_copy.attachments import attachments, versions

@@ -20,6 +20,7 @@ from escgoal.reports.page.state import GONE, SheetOnPage, State
 from escgoal.reports.page.stock import version_of_finding
 from escgoal.spec import editing
 from escgoal.spec.overrides import parse
+from escgoal.spec.review_file import KEYS_OF_A_FINDING
 from escgoal.spec.toml import Raw
 from escgoal.stock.goals import SPAWNERS
 
@@ -140,7 +141,7 @@ def finding(state: State, draft: ReviewText, form: Form) -> Change:
     stock, kind = state.stock(form["stock"]), form["finding"]
     if form["seen"] != version_of_finding(state, stock):
         raise InputError(_CHANGED_ELSEWHERE)
-    keys: Raw = dict(fields.NO_FINDING)
+    keys: Raw = dict.fromkeys(KEYS_OF_A_FINDING)
     if kind == "bounds":
         if not (lower := fields.number(form["lower"])):
             raise InputError("A goal needs a lower bound. Type one, or drag its handle on a chart.")

@@ -17,6 +17,7 @@ from escgoal.reports.page.data import DataView, first_to_show, remarks
 from escgoal.reports.page.goals import goal_lines
 from escgoal.reports.page.stock import StockView
 from escgoal.reports.preview.server import DOCUMENT_POLICY
+from escgoal.reports.sections.area.concern import has_concerns
 from escgoal.reports.templating import TEMPLATES
 from escgoal.reports.typesetting import numbers
 
@@ -111,7 +112,9 @@ def _add_views(app: Flask, site: Site) -> None:
             "documents",
             fields=fields.of_headings(state),
             prose={place: prose_files.text_of(state, place) for place in prose_files.PLACES},
-            previews=previewing.DOCUMENTS,
+            previews=[
+                each for each in previewing.DOCUMENTS if each != "concern" or has_concerns(state.loaded.reviewed)
+            ],
             shown=shown if shown in previewing.DOCUMENTS else "memo",
             built=site.built,
             is_built=site.is_built,

@@ -59,7 +59,7 @@ class Site:
 
     def preview(self, document: str) -> Preview:
         if document not in self._previews:
-            self._previews[document] = Preview(document, document == "memo", Inputs(self.workspace.file), None, True)
+            self._previews[document] = Preview(document, document != "report", Inputs(self.workspace.file), None, True)
         return self._previews[document]
 
     def draw_previews(self) -> None:

@@ -11,7 +11,7 @@ from escgoal.reports.files import ownership
 from escgoal.reports.files.writing import partial_files, partial_name
 
 _DOCUMENT_SUFFIXES = (".html", ".pdf", ".docx", ".xlsx", ".pptx")
-_DOCUMENTS_OF_FITS = ("memo", "report", "report-review", "slides")
+_DOCUMENTS_OF_FITS = ("memo", "report", "report-review", "slides", "concern")
 _MOST_NAMED = 12
 
 

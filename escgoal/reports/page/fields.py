@@ -18,7 +18,6 @@ from escgoal.stock.names import name_key
 
 # The keys of a [[finding]] that say which stock it is about.
 _NAMING = ("stock", "species", "area", "line")
-NO_FINDING = dict.fromkeys(("type", "lower", "upper", "units", "measure", "remove", "unchanged"))
 
 
 def _words(text: str) -> str | None:
@@ -120,6 +119,8 @@ def of_stock(state: State, stock: Stock) -> dict[str, Field]:
         "last": Field(str(last or ""), at("model.years"), lambda text: years(first, number(text))),
         "rule": Field(stock.spec.rule.name or "", at("rule.name")),
         "reason": Field((finding and finding.reason) or "", words("reason")),
+        "concern": Field(stock.spec.concern or "", words("concern")),
+        "measures": Field(stock.spec.measures or "", words("measures")),
         "description": Field(stock.spec.description or "", words("description")),
     }
 

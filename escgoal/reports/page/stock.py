@@ -1,6 +1,7 @@
 """One stock's view: its model, its charts, and the finding."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import get_args
@@ -11,6 +12,7 @@ from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.goals.recommendation import Recommendation, recommend
 from escgoal.analyses.review.review import counts_alone, review_of
 from escgoal.analyses.running import cache
+from escgoal.data.review.concerns import standing_listing
 from escgoal.data.settings import Settings
 from escgoal.reports.page import fields
 from escgoal.reports.page.assessments import Assessments, without_finding
@@ -20,6 +22,7 @@ from escgoal.reports.publish import Edition
 from escgoal.reports.sections.names import full_name
 from escgoal.reports.sections.view import Context
 from escgoal.spec.analyses import RuleName
+from escgoal.spec.review_file import KEYS_OF_A_FINDING
 from escgoal.spec.settings import SettingsFile
 from escgoal.stock import Stock
 from escgoal.stock.prose import Prose
@@ -31,6 +34,7 @@ class StockView:
     def __init__(self, state: State, stock: Stock, assessments: Assessments) -> None:
         self.state, self.stock, self.name = state, stock, full_name(stock)
         self.fields, self.finding, self.sheet = fields.of_stock(state, stock), Finding.of(stock), state.sheet_of(stock)
+        self.listing = standing_listing(stock)
         self.assessed = assessments.of(stock if self.finding.is_a_change else without_finding(stock))
 
     @cached_property
@@ -56,6 +60,12 @@ class StockView:
         """Those that need nothing more than the page can give."""
         every = [rule for rule in get_args(RuleName) if rule != "yield-risk" or self.stock.spec.analysis.simulation]
         return {"": usual} | {rule: names[rule] for rule in every if rule in _OF_COUNTS or self.stock.kind != "none"}
+
+    def concerns(self, to_list: Sequence[str], once_listed: Sequence[str]) -> dict[str, str]:
+        """Those of the recommendations that could be made of this stock."""
+        listing = self.listing
+        possible = [each for each in once_listed if listing.level not in each] if listing else to_list
+        return {"": ""} | {each: each for each in possible}
 
     @property
     def type(self) -> str:
@@ -89,7 +99,7 @@ class StockView:
 
 def version_of_finding(state: State, stock: Stock) -> str:
     _, stated = fields.stated_for(state.raw, stock)
-    return json.dumps({key: stated[key] for key in fields.NO_FINDING if key in stated})
+    return json.dumps({key: stated[key] for key in KEYS_OF_A_FINDING if key in stated})
 
 
 def _by_rule(a: Assessment) -> Recommendation:

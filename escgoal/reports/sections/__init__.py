@@ -10,7 +10,7 @@ from types import SimpleNamespace
 from escgoal.data.review.goals import restated_in
 from escgoal.data.review.notes import is_noted_as_not_comparable
 from escgoal.reports.sections import phrases, slides, update
-from escgoal.reports.sections.area import accounts, findings, first_page, front, performance, screening, tables
+from escgoal.reports.sections.area import accounts, concern, findings, first_page, front, performance, screening, tables
 from escgoal.reports.sections.report import appendix, discussion, estimates
 from escgoal.reports.sections.report import diagnostics as diagnostics
 from escgoal.reports.sections.report import front as report_front
@@ -33,6 +33,7 @@ _OF_THE_AREA: dict[str, Callable[[Context], object]] = {
     "screening": screening.ScreeningTable,
     "performance": performance.Performance,
     "watch": performance.Watch,
+    "concern": concern.ConcernMemo,
     "deck": slides.Deck,
     "tallies": update.Tallies,
     "changes": update.Changes,

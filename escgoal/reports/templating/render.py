@@ -101,7 +101,9 @@ class Renderer:
             extensions=["jinja2.ext.do"],
             finalize=lambda value: numbers.ABSENT if value is None else value,
         )
-        self.environment.filters |= (numbers.MEMO_FILTERS if kind in ("memo", "slides") else numbers.FILTERS) | {
+        self.environment.filters |= (
+            numbers.MEMO_FILTERS if kind in ("memo", "slides", "concern") else numbers.FILTERS
+        ) | {
             "text": text_of,
             "sentence": sentence,
         }
