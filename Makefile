@@ -3,7 +3,7 @@ BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 STAMP := .venv/installed
 # The Yukon example reanalyses the Andreafsky stock, so it has a report of its own and is not counted twice.
-STOCKS := $(filter-out %.toml %/yukon-summer-chum %/simulated-area %/prince-william-sound,$(patsubst escgoal/examples/%,demo/stocks/%,$(wildcard escgoal/examples/*)))
+STOCKS := $(filter-out %.toml %/yukon-summer-chum %/simulated-area %/simulated-concern %/prince-william-sound,$(patsubst escgoal/examples/%,demo/stocks/%,$(wildcard escgoal/examples/*)))
 SETTINGS := --settings demo/stocks/escgoal.toml
 AREA := demo/stocks/simulated-area --settings demo/stocks/simulated-area/escgoal.toml --out demo/area
 
@@ -16,6 +16,7 @@ demo: $(STAMP)
 
 demo-all: demo
 	$(BIN)/escgoal status $(AREA)
+	$(BIN)/escgoal concern demo/stocks/simulated-concern --out demo/concern
 	$(BIN)/escgoal memo demo/stocks/keta-chinook $(SETTINGS) --out demo/keta
 	$(BIN)/escgoal memo $(AREA) --format html,pdf,docx
 	$(BIN)/escgoal report $(AREA) --format html,pdf,docx

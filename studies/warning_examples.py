@@ -29,7 +29,7 @@ class Example:
         settings = folder / "escgoal.toml"
         tables, overrides = [path for path in paths if path != settings], parse([*self.options, *more])
         inputs = Inputs(tables, overrides, settings=settings if settings in paths else None)
-        inputs.read_stocks(inputs.read_settings(), outcome, is_status=not self.is_for_a_memo)
+        inputs.read_stocks(inputs.read_settings(), outcome, kind="memo" if self.is_for_a_memo else "status")
         return list(map(as_message, [*outcome.problems, *outcome.warnings]))
 
 

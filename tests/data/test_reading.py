@@ -147,7 +147,7 @@ def test_listings_reach_a_status_update(run, tmp_path, folder, levels, named):
 
 def reviewed(folder):
     inputs = Inputs(sorted((FOLDER / folder).iterdir()))
-    return inputs.read_stocks(inputs.read_settings(), Outcome(), is_status=True)
+    return inputs.read_stocks(inputs.read_settings(), Outcome(), kind="status")
 
 
 @pytest.mark.parametrize(

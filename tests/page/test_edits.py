@@ -175,6 +175,14 @@ def test_a_finding_against_the_workbooks_is_a_question(opened):
     assert stocks(page)[coho].finding.bounds == (90, 180)
 
 
+def test_a_stock_of_concern_finding_brings_its_memo_among_the_previews(opened):
+    page = opened(AREA)
+    assert "Concern memo" not in page.view("/documents").xpath("//nav//a/text()")
+    assert set_field(page, "concern", "List as a yield concern", stock=page.state.loaded.reviewed[2].id) == ""
+    assert [each.spec.concern for each in stocks(page).values()] == [None, None, "List as a yield concern", None]
+    assert "Concern memo" in page.view("/documents").xpath("//nav//a/text()")
+
+
 def test_every_change_keeps_the_comments_and_is_undone_in_turn(opened, tmp_path):
     page = opened(PLAIN)
     page.file.write_bytes(b"# Ours.\r\n" + page.file.read_bytes().replace(b"\n", b"\r\n"))

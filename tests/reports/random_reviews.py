@@ -38,6 +38,8 @@ class Row:
     factor: int = 1
     note: str = ""
     earlier: dict[int, int] = field(default_factory=dict)
+    listed: tuple[str, int] | None = None
+    concern: str = ""
 
     @property
     def name(self):
@@ -66,6 +68,12 @@ def rows_for(seed):
     species = rng.sample(SPECIES, rng.randint(2, 5))
     for i, name in enumerate(rng.sample(NAMES.split(), rng.randint(7, 18))):
         rows += _stock(rng, f"{name} River", species[i % len(species)], rng.choice(FATES) if i else "revise")
+    # Drawn apart, so that the goals of a seed do not depend on them.
+    rng = random.Random(f"concern {seed}")
+    for row in (row for row in rows if row.goal and not row.line):
+        row.listed = rng.choice([None, None, ("management", 2018), ("yield", 2021), ("management", 2026)])
+        choices = ["Continue", "Delist", "Change to conservation"] if row.listed else ["List as a management concern"]
+        row.concern = rng.choice([*choices, ""]) if seed % 3 else ""
     return sorted(rows, key=lambda row: species.index(row.species))
 
 
@@ -133,6 +141,10 @@ def write_review(rows, folder):
         if row.oeg:
             lines.append([row.system, row.species, "Weir", *cells(row, row.oeg), "", ""])
     tables = {"goals.csv": lines + notes}
+    listed = (
+        [row.system, row.species, *(row.listed or ("", "")), row.concern] for row in rows if row.listed or row.concern
+    )
+    tables["listed.csv"] = [["System", "Species", "Level", "Listed", "Recommendation"], *listed]
     if long := [row for row in rows if row.earlier]:
         years = ([year, *((row.earlier | row.counts).get(year, "") for row in long)] for year in range(2008, 2025))
         tables["history.csv"] = [["Year", *(f"{row.system} coho" for row in long)], *years]
@@ -142,7 +154,7 @@ def write_review(rows, folder):
     if len(long) == 1:
         keys = f'name = "{long[0].system}"\nspecies = "coho"\nfile = "history.csv"\nescapement.column = "B"\n'
         (folder / "history.stock.toml").write_text(keys, encoding="utf-8")
-        return [folder / "goals.csv", folder / "history.stock.toml"]
+        return [folder / "goals.csv", folder / "listed.csv", folder / "history.stock.toml"]
     return [folder / name for name in tables]
 
 

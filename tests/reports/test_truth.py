@@ -1,4 +1,4 @@
-"""What the memo, report, status update and slides say of random reviews, against an independent count."""
+"""What the memo, report, status update, concern memo and slides say of random reviews, against an independent count."""
 
 import re
 from collections import Counter
@@ -44,7 +44,7 @@ class Written:
 def review(request, tmp_path_factory):
     folder, rows = tmp_path_factory.mktemp("random"), rows_for(request.param)
     paths, pages = write_review(rows, folder), {}
-    for kind in ("memo", "report", "status"):
+    for kind in ("memo", "report", "status", "concern"):
         outcome = getattr(escgoal, kind)(paths, out=folder / kind, formats=["html"])
         assert (outcome.exit_status, outcome.problems) == (0, []) and "no-reason" not in str(outcome.warnings)
         pages[kind] = page_of(folder / kind / f"{kind}.html")
@@ -177,3 +177,41 @@ def test_a_goal_in_new_units_has_its_arithmetic(review):
     for row in review.with_fate("expand"):
         for kind in ("memo", "report", "slides"):
             assert f"{row.goal.bounds} × {row.factor}.00 = {row.new.bounds}" in review.texts[kind]
+
+
+def test_the_concern_memo_has_each_stock_that_it_should_with_a_true_tally_for_each_goal(review):
+    def tallies(row):
+        for goal in filter(None, (row.goal, row.oeg)):
+            judged = [year for year in sorted(row.counts) if year >= goal.since]
+            yield judged, [year for year in judged if row.counts[year] < goal.lower]
+
+    wanted = [row for row in review.rows if row.listed or row.concern or any(len(b) >= 4 for _, b in tallies(row))]
+    sections = {words(each[0]): in_digits(words(each)) for each in review.pages["concern"].xpath("//section")}
+    assert set(sections) == {row.name for row in wanted}
+    for row in wanted:
+        said, counted = (
+            sections[row.name].replace("the 1 year", "all 1 years"),
+            [each for each in tallies(row) if each[0]],
+        )
+        found = list(re.finditer(rf"It (?P<verb>met|was below) its [^.]*? in {SHARE} years", said))
+        expected = [
+            (len(b) if f["verb"] != "met" else len(j) - len(b), len(j))
+            for f, (j, b) in zip(found, counted, strict=True)
+        ]
+        assert list(map(share, found)) == expected
+        has_recovered = row.listed == ("management", 2018) and all(len(j) - len(b) >= 4 for j, b in tallies(row))
+        assert ("for possible delisting" in said) == has_recovered
+        assert ("for a closer look" in said) == (not row.listed and any(len(b) >= 4 for _, b in tallies(row)))
+        assert (f"of {row.listed[0]} concern since {row.listed[1]}" in said) if row.listed else "has been a" not in said
+        decision = {"C": "continue as a", "D": "no longer be listed", "L": "recommends listing"}.get(row.concern[:1])
+        decision = "to 1 of conservation concern" if "conservation" in row.concern else decision
+        assert (decision in said) if decision else not re.search("recommends (listing|that)", said)
+
+
+def test_the_first_page_of_the_concern_memo(review):
+    text, new = review.texts["concern"], [row for row in review.rows if row.concern.startswith("List")]
+    assert ("a screening for staff" in text) == (not any(row.concern for row in review.rows)) and "qualif" not in text
+    assert re.findall(r"that the Board list (\d+) stock", text) == [str(len(new))] * bool(new)
+    listed = sum(bool(row.listed) for row in review.rows)
+    assert re.findall(r"(\d+) (?:is|are) listed already", text) == [str(listed)] * bool(listed)
+    assert f"The counts of {sum(bool(row.goal) for row in review.rows)} stocks with a goal" in text
