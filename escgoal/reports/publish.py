@@ -86,8 +86,7 @@ class Edition:
         except NoPangoError:
             from escgoal.reports.formats.pdf import browser
 
-            program = browser.found_browser()
-            printed = browser.to_pdf(self.renderer.html("pdf", for_browser=True), self.attachments, program)
+            printed = browser.to_pdf(self.renderer.html("pdf", for_browser=True), self.attachments)
         self.warnings += printed.warnings
         return printed.content
 

@@ -66,6 +66,37 @@ def test_the_browser_reads_no_file(write, run, tmp_path, no_pango):
     assert not any("Not for print" in page or "Ran" in page.split() for page in pdf_pages(tmp_path / "memo.pdf"))
 
 
+BLOCKED = '#!/bin/sh\necho "Headless mode is disallowed by the system admin." >&2; exit 13'
+RELAUNCHING = '#!/bin/sh\n(sleep 1; chromium "$@") </dev/null >/dev/null 2>&1 &'
+
+
+@pytest.fixture
+def edge(write, monkeypatch, no_pango):
+    """Puts a stand-in for Edge on the PATH."""
+
+    def installed(script):
+        (program := write("bin/msedge", script)).chmod(0o755)
+        monkeypatch.setenv("PATH", str(program.parent), prepend=":")
+        return str(program)
+
+    return installed
+
+
+@needs_chromium
+@pytest.mark.parametrize(("script", "printer"), [(RELAUNCHING, "msedge"), (BLOCKED, "chromium")])
+def test_edge_is_waited_for_and_passed_over_if_it_is_blocked(write, run, tmp_path, edge, script, printer):
+    edge(script)
+    result = run("memo", write("s.csv", COUNTS), "--out", tmp_path)
+    assert (result.status, f"printed with {printer}" in result.errors) == (0, True)
+    assert "MEMORANDUM" in pdf_pages(tmp_path / "memo.pdf")[0]
+
+
+def test_a_browser_that_does_not_print_gives_its_reason(write, run, tmp_path, edge, monkeypatch):
+    monkeypatch.setenv("ESCGOAL_BROWSER", edge(BLOCKED))
+    result = run("memo", write("s.csv", COUNTS), "--out", tmp_path)
+    assert 'msedge ended with status 13 and no PDF ("Headless mode is disallowed' in result.errors
+
+
 def test_with_no_browser_either_the_other_formats_are_written(write, run, tmp_path, no_pango, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda _: None)
     result = run("memo", write("s.csv", COUNTS), "--out", tmp_path)

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,7 @@ _OFFLINE = (
     "--headless", "--disable-gpu", "--no-first-run", "--disable-extensions", "--disable-background-networking",
     "--disable-component-update", "--disable-sync", "--disable-quic", "--no-proxy-server", "--use-mock-keychain",
     "--host-resolver-rules=MAP * ~NOTFOUND", "--no-pdf-header-footer", "--generate-pdf-document-outline",
+    "--edge-skip-compat-layer-relaunch",
 )  # fmt: skip
 _POLICY = (
     '<!DOCTYPE html><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="default-src \'none\'; '
@@ -41,6 +43,7 @@ _POLICY = (
 _PAGE_NUMBER = re.compile(r'(<span class="page" data-to="#([^"]+)">)(?=</span>)')
 _RULES = TEMPLATES / "style" / "browser.css"
 _SECONDS_ALLOWED = 900
+_SECONDS_TO_RELAUNCH = 10
 _FIRST_WITH_PAGE_NUMBERS = 131
 _PANGO = {
     "win32": "install MSYS2 and run `pacman -S mingw-w64-x86_64-pango` in its shell",
@@ -55,10 +58,15 @@ def _candidates() -> Iterator[str]:
     yield from (f"/Applications/{name}.app/Contents/MacOS/{name}" for name in _ON_MACOS)
 
 
-def found_browser() -> str:
+class _NotPrintedError(Exception):
+    """Says why one browser did not print."""
+
+
+def _browsers() -> list[str]:
     named = os.environ.get("ESCGOAL_BROWSER")
-    if program := next(filter(None, map(shutil.which, [named] if named else _candidates())), None):
-        return program
+    found = filter(None, map(shutil.which, [named] if named else _candidates()))
+    if programs := list({os.path.realpath(program): program for program in found}.values()):
+        return programs
     if named:
         raise InputError(f"No PDF was written: ESCGOAL_BROWSER names {named}, which is no program. Mend or unset it.")
     cure = _PANGO.get(sys.platform, "run `apt install libpango-1.0-0 libpangoft2-1.0-0`")
@@ -68,11 +76,25 @@ def found_browser() -> str:
     )
 
 
-def to_pdf(html: str, attachments: Sequence[Attachment], program: str) -> Printed:
-    """A browser cannot look up a page's number, so a table of contents is filled in from a first printing."""
+def to_pdf(html: str, attachments: Sequence[Attachment]) -> Printed:
+    """By the first browser that will."""
     if re.search(r"(?i)<meta\b[^>]*http-equiv", html):
         raise InputError("No PDF was written: a template has <meta http-equiv>, which could load a file. Take it out.")
     html = _POLICY + for_tagging(html).replace("</style>", _RULES.read_text(encoding="utf-8") + "</style>", 1)
+    reasons = []
+    for program in _browsers():
+        try:
+            return _by(program, html, attachments)
+        except _NotPrintedError as reason:
+            reasons.append(f"{program} {reason}.")
+    raise InputError(
+        f"No PDF was written: Pango is not in use, and no browser printed it. {' '.join(reasons)} Name another "
+        "browser in ESCGOAL_BROWSER, or open the HTML and print it from there."
+    )
+
+
+def _by(program: str, html: str, attachments: Sequence[Attachment]) -> Printed:
+    """A browser cannot look up a page's number, so a table of contents is filled in from a first printing."""
     with tempfile.TemporaryDirectory(prefix="escgoal-", ignore_cleanup_errors=True) as folder:
         pdf = _printed(html, program, Path(folder))
         if _PAGE_NUMBER.search(html):
@@ -97,20 +119,40 @@ def to_pdf(html: str, attachments: Sequence[Attachment], program: str) -> Printe
 
 
 def _printed(html: str, program: str, folder: Path) -> Any:
-    page, printed = folder / "page.html", folder / "page.pdf"
+    own = Path(tempfile.mkdtemp(dir=folder))
+    page, printed, profile = own / "page.html", own / "page.pdf", own / "profile"
     page.write_text(html, encoding="utf-8")
-    printed.unlink(missing_ok=True)
     # A browser will not start as root with its sandbox on. Only containers run so.
     as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    command = [program, *_OFFLINE, *as_root, f"--user-data-dir={folder / 'profile'}", f"--print-to-pdf={printed}"]
+    command = [program, *_OFFLINE, *as_root, f"--user-data-dir={profile}", f"--print-to-pdf={printed}", page.as_uri()]
     try:
-        subprocess.run([*command, page.as_uri()], capture_output=True, timeout=_SECONDS_ALLOWED, check=False)
-        return pikepdf.open(io.BytesIO(printed.read_bytes()))
-    except (OSError, subprocess.TimeoutExpired, pikepdf.PdfError):
-        raise InputError(
-            f"No PDF was written: Pango is missing, and {program} did not print. Your organisation may have turned "
-            "that off. Name another browser in ESCGOAL_BROWSER, or open the HTML and print it from there."
-        ) from None
+        ended = subprocess.run(command, capture_output=True, timeout=_SECONDS_ALLOWED, check=False)
+    except OSError as error:
+        raise _NotPrintedError(f"could not be started ({error.strerror or error})") from None
+    except subprocess.TimeoutExpired:
+        raise _NotPrintedError(f"had not finished after {_SECONDS_ALLOWED // 60} minutes") from None
+    # Edge may start itself again and end its first process, which leaves the second to print.
+    deadline = time.monotonic() + _SECONDS_ALLOWED
+    while not (ended.returncode or _is_whole(printed) or _is_idle(profile) or time.monotonic() > deadline):
+        time.sleep(0.1)
+    if not _is_whole(printed):
+        said = ended.stderr.decode(errors="replace").strip().rpartition("\n")[2][:200]
+        raise _NotPrintedError(f"ended with status {ended.returncode} and no PDF" + (f' ("{said}")' if said else ""))
+    return pikepdf.open(io.BytesIO(printed.read_bytes()))
+
+
+def _is_whole(pdf: Path) -> bool:
+    try:
+        return pdf.read_bytes().rstrip().endswith(b"%%EOF")
+    except OSError:
+        return False
+
+
+def _is_idle(profile: Path) -> bool:
+    """Whether no browser has had the profile open for a while. One that has keeps a lock in it."""
+    is_locked = any(os.path.lexists(profile / name) for name in ("SingletonLock", "lockfile"))
+    changed = (profile if profile.exists() else profile.parent).stat().st_mtime
+    return not is_locked and time.time() - changed > _SECONDS_TO_RELAUNCH
 
 
 def _pages_of_targets(pdf: Any) -> dict[str, int]:
