@@ -9,7 +9,9 @@ import time
 import zipfile
 from pathlib import Path
 
+import docx
 import openpyxl
+import pikepdf
 import pytest
 from PIL import Image
 
@@ -78,7 +80,7 @@ def test_every_format_is_replaced_until_someone_edits_it(write, run, tmp_path, m
     command = ("status", table, "--out", out, "--format", "html,pdf,docx")
     assert run(*command).status == 0
     monkeypatch.setenv("ESCGOAL_CACHE", str(tmp_path / "another machine"))
-    assert [path.name for path in out.rglob("*.*") if not ownership.written_by_us(path)] == []
+    assert [path.name for path in out.rglob("[!.]*.*") if not ownership.written_by_us(path)] == []
 
     openpyxl.load_workbook(out / "status.xlsx").save(out / "status.xlsx")
     with (out / "status.pdf").open("ab") as pdf:
@@ -93,8 +95,53 @@ def test_every_format_is_replaced_until_someone_edits_it(write, run, tmp_path, m
     assert (result.status, unchanged(edited), result.errors.count("edited since")) == (1, True, 3)
 
 
-def test_the_first_releases_results_are_known_as_ours():
-    assert [ownership.written_by_us(STORED / "results" / name) for name in ("results.json", "draws.npz")] == [True] * 2
+@pytest.mark.parametrize("release", ["format-1", "format-1-from-0.2.0"])
+@pytest.mark.parametrize("name", ["results/results.json", "results/draws.npz", "report-review.pdf"])
+def test_what_a_release_stored_is_known_as_ours(release, name):
+    assert ownership.written_by_us(STORED.with_name(release) / name)
+
+
+@pytest.mark.parametrize("lost", [None, "cache", "list"])
+def test_any_edit_by_any_program_makes_a_file_the_users(write, run, tmp_path, monkeypatch, lost):
+    table, out = write("s.csv", COUNTS), tmp_path / "out"
+    command = ("memo", table, "--out", out, "--format", "html,pdf,docx")
+    assert run(*command).status == 0
+    if lost == "cache":
+        monkeypatch.setenv("ESCGOAL_CACHE", str(tmp_path / "another machine"))
+    for path in out.rglob(ownership.LIST) if lost == "list" else ():
+        path.unlink()
+    assert [path.name for path in out.rglob("[!.]*.*") if not ownership.written_by_us(path)] == []
+
+    word = docx.Document(out / "memo.docx")
+    word.add_paragraph("A second thought.")
+    word.save(out / "memo.docx")
+    with pikepdf.open(out / "memo.pdf", allow_overwriting_input=True) as pdf:
+        del pdf.pages[-1]
+        pdf.save(object_stream_mode=pikepdf.ObjectStreamMode.generate)
+    for name, old, new in (("memo.html", b"</main>", b"<p>Mine</p></main>"), ("s/candidates.csv", b"0,", b"1,")):
+        (out / name).write_bytes((out / name).read_bytes().replace(old, new))
+    edited = [out / name for name in ("memo.docx", "memo.pdf", "memo.html", "s/candidates.csv")]
+    assert [path.name for path in edited if ownership.written_by_us(path)] == []
+
+
+def test_our_tables_are_replaced_though_the_results_beside_them_were_deleted(write, run, tmp_path, monkeypatch):
+    command = ("fit", write("s.csv", COUNTS), "--out", tmp_path / "out")
+    run(*command)
+    (tmp_path / "out/s/results.json").unlink()
+    monkeypatch.setenv("ESCGOAL_CACHE", str(tmp_path / "another machine"))
+    assert run(*command, "--set", "multiplier=2").status == 0
+
+
+def test_the_files_of_the_second_release_are_ours_until_a_column_is_added(tmp_path):
+    out = shutil.copytree(STORED.with_name("output-0.2.0"), tmp_path / "out")
+    files = [path for path in out.rglob("*") if path.is_file()]
+    assert {path.suffix for path in files} == {".csv", ".docx", ".html", ".json", ".png", ".pptx", ".svg", ".xlsx"}
+    assert [path.name for path in files if not ownership.written_by_us(path)] == []
+    (out / "s/results.json").unlink()
+    table = out / "s/candidates.csv"
+    assert ownership.written_by_us(table)
+    table.write_bytes(b"".join(line + b",notes\n" for line in table.read_bytes().splitlines()))
+    assert not ownership.written_by_us(table)
 
 
 def test_a_page_from_a_users_own_template_can_be_made_again(write, run, tmp_path):

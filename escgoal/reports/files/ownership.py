@@ -1,29 +1,22 @@
-"""Tells the files that escgoal wrote, in any version, from a user's own.
+"""Tells the files that escgoal wrote, and that nobody has edited since, from a user's own.
 
-A file is known by what it holds. A Word, PowerPoint or Excel file that someone has since saved is theirs, because those
-programs put their own version in it.
+Each folder that we write to has a list of their hashes, which goes with it to a colleague's machine. The cache has them
+too, in case the list is deleted.
 """
 
 import hashlib
-import io
 import json
-import re
-import zipfile
-import zlib
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from escgoal.analyses.running import cache
+from escgoal.reports.files import released
+
+LIST = ".escgoal-files"
 
 _RESULT_KEYS = {"format", "version", "stock", "model", "parameters"}
-_TABLE_HEADERS = (
-    b"parameter,median,", b"quantity,year,median,", b"quantity,brood_year,median,", b"escapement,units,",
-    b"rule,lower,upper,units", b"goal,year,count,units,", b"chain,ln_alpha,",
-)  # fmt: skip
-_FIRST_WORKBOOK_SHEETS = (b"By area", b"By species", b"By year", b"Escapements", b"Changes", b"To watch")
-_PNG_ENDING = 12
-_UNSAVED_OFFICE_FILE = b"<AppVersion>12.0000</AppVersion>"
 
 
 def written_by_us(path: Path) -> bool:
@@ -31,31 +24,30 @@ def written_by_us(path: Path) -> bool:
         content = path.read_bytes()
     except OSError:
         return False
-    if path.suffix in (".csv", ".npz") and path.name not in stored_results(path.parent).get("files", []):
-        return False
-    return _bears_our_mark(path.suffix, content) or cache.read_entry(_receipt(content)) is not None
+    listed = _listed(path.parent)
+    if (_hash(content), path.name) in listed or cache.read_entry(_receipt(content)) is not None:
+        return True
+    if path.suffix == ".json":
+        return _as_results(content).get("version") in released.VERSIONS
+    return _could_be_released(path, listed) and released.bears_our_mark(path.suffix, content)
 
 
-def remember(path: Path, content: bytes) -> None:
-    """Keeps a receipt for a file with no mark of ours, such as a page from a user's own template."""
-    if not _bears_our_mark(path.suffix, content):
+def _could_be_released(path: Path, listed: set[tuple[str, str]]) -> bool:
+    """Tables, draws and workbooks do not say which version wrote them."""
+    if path.suffix in (".csv", ".npz") and (results := stored_results(path.parent)):
+        return results["version"] in released.VERSIONS and path.name in results.get("files", [])
+    return path.suffix not in (".csv", ".npz", ".xlsx") or path.name not in {name for _, name in listed}
+
+
+def remember(contents: Mapping[Path, bytes]) -> None:
+    """The list is only ever added to, so that two processes can write to one folder."""
+    for folder in {path.parent for path in contents}:
+        entries = {(_hash(content), path.name) for path, content in contents.items() if path.parent == folder}
+        if new := sorted(entries - _listed(folder)):
+            with suppress(OSError), (folder / LIST).open("ab") as file:
+                file.write("".join(f"{digest}  {name}\n" for digest, name in new).encode())
+    for content in contents.values():
         cache.write_entry(_receipt(content), b"")
-
-
-def sealed(picture: bytes, suffix: str) -> bytes:
-    """With a hash of itself inside, which any later edit breaks."""
-    seal = b"escgoal " + hashlib.sha256(picture).hexdigest().encode()
-    if suffix == ".svg":
-        return picture + b"<!--" + seal + b"-->"
-    text = b"Software\0" + seal
-    chunk = len(text).to_bytes(4) + b"tEXt" + text + zlib.crc32(b"tEXt" + text).to_bytes(4)
-    return picture[:-_PNG_ENDING] + chunk + picture[-_PNG_ENDING:]
-
-
-def _is_sealed(content: bytes, suffix: str) -> bool:
-    ending = _PNG_ENDING if suffix == ".png" else 0
-    body = content[: len(content) - ending - len(sealed(b"", suffix))]
-    return sealed(body + content[len(content) - ending :], suffix) == content
 
 
 def stored_results(folder: Path) -> dict[str, Any]:
@@ -66,8 +58,20 @@ def stored_results(folder: Path) -> dict[str, Any]:
         return {}
 
 
+def _listed(folder: Path) -> set[tuple[str, str]]:
+    try:
+        lines = (folder / LIST).read_text(encoding="utf-8", errors="replace").splitlines()
+    except OSError:
+        return set()
+    return {(digest, name) for digest, _, name in (line.partition("  ") for line in lines)}
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def _receipt(content: bytes) -> str:
-    return f"receipts/{hashlib.sha256(content).hexdigest()}"
+    return f"receipts/{_hash(content)}"
 
 
 def _as_results(content: bytes) -> dict[str, Any]:
@@ -76,47 +80,3 @@ def _as_results(content: bytes) -> dict[str, Any]:
     except (ValueError, RecursionError):
         return {}
     return stored if isinstance(stored, dict) and set(stored) >= _RESULT_KEYS else {}
-
-
-def _bears_our_mark(suffix: str, content: bytes) -> bool:
-    match suffix:
-        case ".json":
-            return bool(_as_results(content))
-        case ".csv":
-            return content.removeprefix(b"\xef\xbb\xbf").startswith(_TABLE_HEADERS)
-        case ".npz":
-            return bool(_part(content, "brood_years.npy"))
-        case ".html":
-            return b'<meta name="generator" content="escgoal' in content[:4096]
-        case ".pdf":
-            return _is_our_pdf(content)
-        case ".docx":
-            unsaved = _UNSAVED_OFFICE_FILE in _part(content, "docProps/app.xml")
-            return unsaved and b">escgoal " in _part(content, "docProps/custom.xml")
-        case ".svg" | ".png":
-            return _is_sealed(content, suffix)
-        case ".pptx":
-            return b"<Application>escgoal " in _part(content, "docProps/app.xml")
-        case ".xlsx":
-            about = _part(content, "docProps/app.xml")
-            return _UNSAVED_OFFICE_FILE in about and all(sheet in about for sheet in _FIRST_WORKBOOK_SHEETS)
-    return False
-
-
-def _part(content: bytes, name: str) -> bytes:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(name) as part:
-            return part.read(100_000)
-    except (zipfile.BadZipFile, KeyError, zlib.error, RuntimeError, EOFError):
-        return b""
-
-
-def _is_our_pdf(content: bytes) -> bool:
-    """Our name is in a compressed stream of objects. A viewer that adds comments appends a second ending."""
-    if len(re.findall(rb"startxref\s+\d+\s+%%EOF", content)) != 1:
-        return False
-    for stream in re.finditer(rb"/Type /ObjStm[^>]*>>\s*stream\r?\n", content):
-        with suppress(zlib.error):
-            if b"/Creator (escgoal " in zlib.decompressobj().decompress(content[stream.end() :], 500_000_000):
-                return True
-    return False

@@ -52,8 +52,7 @@ def _holds(path: Path, content: bytes) -> bool:
 def write_output(contents: Mapping[Path, bytes], inputs: Collection[Path]) -> list[Path]:
     """Writes files that a later run may replace."""
     written = write_all(contents, inputs)
-    for path, content in contents.items():
-        ownership.remember(path, content)
+    ownership.remember(contents)
     return written
 
 

@@ -3,7 +3,6 @@
 from markupsafe import escape
 
 from escgoal.reports.charts import images
-from escgoal.reports.files import ownership
 from escgoal.reports.templating.document import Document, text_of
 
 # A chart of the text's full width then has over 300 dots to the inch.
@@ -18,6 +17,6 @@ def figure_files(document_name: str, survey: Document) -> dict[str, bytes]:
         name = "-".join(filter(None, [document_name, stock, key]))
         opening, _, rest = svg.partition(">")
         titled = f"{opening}><title>{escape(text_of(survey.entries[identity].caption))}</title>{rest}"
-        contents[f"{name}.svg"] = ownership.sealed(titled.encode(), ".svg")
-        contents[f"{name}.png"] = ownership.sealed(images.png(svg, _SCALE), ".png")
+        contents[f"{name}.svg"] = titled.encode()
+        contents[f"{name}.png"] = images.png(svg, _SCALE)
     return contents
