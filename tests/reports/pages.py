@@ -4,7 +4,9 @@ import json
 import re
 import subprocess
 import sys
+import zipfile
 
+import openxml_audit
 import pypdfium2
 
 from tests.helpers import words
@@ -84,3 +86,12 @@ def tag_faults(*paths):
     assert len(results) == len(paths)
     # These judge how alt text reads and the order in which ink is laid, and are not rules of PDF/UA.
     return {each["rule"] for result in results for each in result["findings"]} - {"FIG-012", "ORD-001"}
+
+
+def office_faults(path):
+    """Against the Open XML schemas, and for word joiners, which Office can draw as boxes."""
+    with zipfile.ZipFile(path) as archive:
+        joined = [
+            name for name in archive.namelist() if name.endswith(".xml") and "\u2060".encode() in archive.read(name)
+        ]
+    return [*map(str, openxml_audit.OpenXmlValidator().validate(path).errors), *joined]

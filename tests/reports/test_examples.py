@@ -20,7 +20,7 @@ from studies import published
 from studies.pages import EXAMPLES
 from tests.helpers import page_of, pdf_pages, results_in, words
 from tests.reports import awkward
-from tests.reports.pages import half_empty_pages, sections_of, uncited, unclean_prose
+from tests.reports.pages import half_empty_pages, office_faults, sections_of, uncited, unclean_prose
 
 KETA = EXAMPLES / "keta-chinook"
 
@@ -279,3 +279,8 @@ def test_a_reader_can_try_other_bounds(out, browser):
     assert abs(int(shown("overfishing80 lower")[:-1]) - int(chance(exact.overfishing[80])[:-1])) <= 1
     explorer.get_by_label("Upper bound").fill("100")
     assert explorer.locator('[data-when="invalid"]').is_visible()
+
+
+@pytest.mark.parametrize("name", ["few/memo.docx", "few/report-review.docx", "all/status.docx", "all/status.xlsx"])
+def test_an_independent_checker_finds_no_fault_in_the_office_files(out, name):
+    assert office_faults(out / name) == []

@@ -12,7 +12,7 @@ from PIL import Image
 
 import escgoal
 from tests.helpers import COUNTS
-from tests.reports.pages import tag_faults
+from tests.reports.pages import office_faults, tag_faults
 
 PROSE = (
     "# Nets\n\nSee {{table:nets}} and {{equation:area}}.[^1]\n\n| Net | Mesh |\n|---|---|\n| Seine | 3 |\n\n"
@@ -126,3 +126,9 @@ def test_the_line_under_a_g_is_clear_of_its_tail(write, run, tmp_path):
         inked = pdf[0].render(grayscale=True).to_numpy()[:500].min(axis=1).ravel() < 128
         assert "g\u0331" in pdf[0].get_textpage().get_text_bounded().replace(" ", "")
     assert (inked[1:] & ~inked[:-1]).sum() == 2
+
+
+def test_word_opens_it_outside_compatibility_mode_with_nothing_to_repair(out):
+    settings = docx.Document(out / "report-review.docx").settings.element
+    assert settings.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']/@w:val") == ["15"]
+    assert office_faults(out / "report-review.docx") == []

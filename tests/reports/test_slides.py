@@ -10,6 +10,7 @@ from pptx.util import Pt
 import escgoal
 from escgoal.reports.charts.images import width_of
 from tests.helpers import COUNTS, results_in
+from tests.reports.pages import office_faults
 
 AREA = Path(escgoal.__file__).parent / "examples/simulated-area"
 
@@ -22,7 +23,7 @@ def out(tmp_path_factory):
 
 
 def plain(text):
-    return text.replace("\u2060", "").replace("\u00a0", " ")
+    return text.replace("\u00a0", " ")
 
 
 def slides_of(folder):
@@ -91,3 +92,10 @@ def test_a_candidate_is_not_called_a_recommendation_and_a_second_run_renews_the_
     slide = slides_of(tmp_path)["Alder has had no goal to judge its counts against"]
     said = " ".join(shape.text for shape in slide.shapes if shape.has_text_frame)
     assert "candidate" in said and "recommends" not in said
+
+
+def test_the_deck_is_sound_and_lists_the_master_of_its_notes(out):
+    deck = pptx.Presentation(out / "slides.pptx")
+    (key,) = deck.element.xpath("p:notesMasterIdLst/p:notesMasterId/@r:id")
+    assert deck.part.related_part(key) is deck.notes_master.part
+    assert office_faults(out / "slides.pptx") == []

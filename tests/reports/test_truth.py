@@ -19,7 +19,7 @@ SPAN = r"(?: odd| even)? years(?: judged)? \((?P<first>\d{4})–(?P<last>\d{4})\
 
 
 def in_digits(text):
-    text = " ".join(text.replace("\u2060", "").split()).replace(" both ", " all 2 ")
+    text = " ".join(text.split()).replace(" both ", " all 2 ")
     return re.sub(rf"\b({'|'.join(NUMBERS)})\b", lambda word: str(NUMBERS.index(word[0].lower())), text, flags=re.I)
 
 

@@ -19,7 +19,7 @@ UPRIGHT_WIDTH, LANDSCAPE_WIDTH = 468, 648
 _PICTURE_PIXELS = 620
 # The widths of Times in ems. Any other character is taken as a capital, or as half an em.
 _EMS = {**dict.fromkeys(" \u00a0,.", 0.25), **dict.fromkeys("ijlt:;/", 0.28), **dict.fromkeys("fr()-I", 0.34)}
-_EMS |= {**dict.fromkeys("acesz", 0.44), **dict.fromkeys("mw", 0.76), **dict.fromkeys("%MW", 0.9), "\u2060": 0}
+_EMS |= {**dict.fromkeys("acesz", 0.44), **dict.fromkeys("mw", 0.76), **dict.fromkeys("%MW", 0.9)}
 
 
 def text_width(text: str) -> float:

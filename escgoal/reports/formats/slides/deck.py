@@ -11,6 +11,9 @@ from typing import Any
 import lxml.html
 import lxml.html.builder
 from PIL import Image
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from escgoal.problems import InputError
@@ -30,6 +33,7 @@ def to_pptx(html: str) -> bytes:
             _title(slide, section, continued if number else "")
             _notes(slide, section)
             _finish(slide, numbered=section.get("class") != "cover")
+    _list_notes_master(deck)
     about = deck.core_properties
     about.title, about.author = text.words(page.find(".//title"))[:255], page.body.get("data-author", "")[:255]
     about.created = about.modified = datetime.datetime.fromisoformat(page.body.get("data-date", "2000-01-01"))
@@ -129,6 +133,13 @@ def _picture(placeholder: Any, image: Any, box: master.Box) -> None:
 def _notes(slide: Any, section: Any) -> None:
     if said := [words for each in section.xpath("aside//p | aside//li") if (words := text.words(each))]:
         slide.notes_slide.notes_text_frame.text = "\n".join(said)
+
+
+def _list_notes_master(deck: Any) -> None:
+    """python-pptx relates the notes' master to the deck, but leaves it out of the deck's own list."""
+    for key in (key for key, related in deck.part.rels.items() if related.reltype == RELATIONSHIP_TYPE.NOTES_MASTER):
+        listed = f'<p:notesMasterIdLst {nsdecls("p", "r")}><p:notesMasterId r:id="{key}"/></p:notesMasterIdLst>'
+        deck.element.sldMasterIdLst.addnext(parse_xml(listed))
 
 
 def _finish(slide: Any, *, numbered: bool) -> None:

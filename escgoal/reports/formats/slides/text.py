@@ -10,8 +10,6 @@ from pptx.util import Pt
 from escgoal.reports.typesetting.spacing import text_width
 
 LEADING = 1.2
-# Word joiners beside its dash keep a range on one line.
-_IN_A_RANGE = re.compile(r"(?<=\d)–(?=\d)")
 _BASELINES = {"sub": "-25000", "sup": "30000"}
 # Lines break early, at a word, and a bold face is wider.
 _RAGGEDNESS = 1.08
@@ -33,7 +31,7 @@ def write(paragraph: Any, element: Any, size: float | None = None, *, bold: bool
         if not text:
             continue
         follows_space, run = text.endswith(" "), paragraph.add_run()
-        run.text = _IN_A_RANGE.sub("\u2060–\u2060", text)
+        run.text = text
         run.font.bold, run.font.italic = (bold or "b" in tags) or None, "i" in tags or None
         run.font.size = Pt(size) if size else None
         for tag in tags & set(_BASELINES):

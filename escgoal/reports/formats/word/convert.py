@@ -18,15 +18,22 @@ def to_docx(html: str, *, numbered_lines: bool, header: str, is_memo: bool = Fal
     if not pandoc or not find_spec("docx"):
         raise InputError(
             "No Word file was written, because escgoal was installed without its Word part. Install it again with "
-            'that part, as in: uv tool install --reinstall ".[word]"'
+            'that part, as in: uv tool install --reinstall --python 3.13 ".[word]"'
         )
     import docx
 
     from escgoal.reports.formats.word import layout
 
-    html, pictures = _with_stand_ins(html)
+    # Templates of version 0.2.0 have word joiners, which Word can draw as boxes.
+    html, pictures = _with_stand_ins(html.replace("\u2060", ""))
     command = [pandoc, "--sandbox", "--from=html", "--to=docx", "--output=-"]
-    converted = subprocess.run(command, input=html.encode(), capture_output=True, check=False)
+    try:
+        converted = subprocess.run(command, input=html.encode(), capture_output=True, check=False)
+    except OSError as error:
+        raise InputError(
+            f"No Word file was written: this machine would not run {pandoc} ({error.strerror or error}). It is pandoc, "
+            "which comes with escgoal. Ask IT to allow that program."
+        ) from None
     if converted.returncode:
         raise InputError(
             f"No Word file was written: pandoc failed ({converted.stderr.decode(errors='replace')[:300]})."

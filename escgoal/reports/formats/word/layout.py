@@ -18,6 +18,7 @@ from escgoal.reports.typesetting.spacing import LANDSCAPE_WIDTH, UPRIGHT_WIDTH
 _TWIPS = 1440
 _PANDOC_PAGE_WIDTH = 420
 
+_AFTER_COMPATIBILITY = ("w:docVars", "w:rsids", "m:mathPr", "w:themeFontLang", "w:clrSchemeMapping")
 _RENAMED = {"Table Caption": "Caption", "Image Caption": "Caption", "Captioned Figure": "Figure"}
 _ENTRIES = {"Contents": "toc 1", "Subcontents": "toc 2", "Minor Contents": "toc 3", "Listed": "table of figures"}
 
@@ -57,10 +58,25 @@ def lay_out(document: Any, *, numbered_lines: bool, header: str, is_memo: bool) 
     _widen_figures(document)
     _tables(document, markers, styles["Table Text"])
     _sections(document, markers, numbered_lines, header)
+    _conform(document)
     if contents:
         document.settings.element.insert_element_before(
             element("updateFields", val="true"), "w:footnotePr", "w:compat", "w:rsids"
         )
+
+
+def _conform(document: Any) -> None:
+    """Mends what pandoc writes against the standard, and keeps Word out of its compatibility mode."""
+    known = {style.style_id for style in document.styles}
+    for base in document.styles.element.xpath("w:style/w:basedOn"):
+        if base.get(qn("w:val")) not in known:
+            base.getparent().remove(base)
+    for style in document.element.xpath("//m:rPr[m:nor]/m:sty"):
+        style.getparent().remove(style)
+    document.settings.element.insert_element_before(compatibility := element("compat"), *_AFTER_COMPATIBILITY)
+    compatibility.append(
+        element("compatSetting", name="compatibilityMode", uri="http://schemas.microsoft.com/office/word", val=15)
+    )
 
 
 def _bookmarks_into_paragraphs(body: Any) -> None:
