@@ -7,7 +7,7 @@ STOCKS := $(filter-out %.toml %/yukon-summer-chum %/simulated-area %/simulated-c
 SETTINGS := --settings demo/stocks/escgoal.toml
 AREA := demo/stocks/simulated-area --settings demo/stocks/simulated-area/escgoal.toml --out demo/area
 
-.PHONY: demo demo-all test test-long quick lint validation coverage joint_fit reading benchmark pictures
+.PHONY: demo demo-all test test-long quick lint validation coverage joint_fit reading benchmark pictures platforms
 
 demo: $(STAMP)
 	rm -rf demo
@@ -43,7 +43,7 @@ lint: $(STAMP)
 	$(BIN)/lint-imports
 	$(BIN)/python -m tools.lint_templates
 
-validation coverage joint_fit reading benchmark pictures: $(STAMP)
+validation coverage joint_fit reading benchmark pictures platforms: $(STAMP)
 	$(BIN)/python -m studies.$@
 
 $(STAMP): pyproject.toml
