@@ -28,6 +28,8 @@ UNREADABLE = "\x00"
 _UNDECODED = "\uffff"
 codecs.register_error("escgoal.unreadable", lambda error: (_UNDECODED, getattr(error, "end", 0)))
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\ufeff"))
+# Word's breaks of line and page, which come along with pasted text.
+_PASTED_BREAKS = str.maketrans("\v\f", "  ")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 # Python keeps a byte that is not UTF-8 as a surrogate. Each is given its meaning in the Western Windows code page.
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
@@ -41,7 +43,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         listener(path)
     try:
         if not path.exists():
-            neighbours = [other.name for other in path.parent.glob("*") if not other.name.startswith(".")]
+            neighbours = [other.name for other in path.parent.glob("*") if not is_hidden(other)]
             hint = suggestion(path.name, sorted(neighbours)) if neighbours else "Check the folder and the name."
             raise InputError(f"{path}: there is no such file. {hint}")
         if not path.is_file():
@@ -51,9 +53,22 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
                 f"{path}: the file is {size / 1e6:,.0f} MB and the limit is {limit / 1e6:.0f} MB. Save a smaller copy."
             )
         return path.read_bytes()
+    except PermissionError:
+        raise InputError(
+            f"{path}: cannot be read. If Excel or OneDrive is saving it, try again in a moment. Otherwise close it in "
+            "other programs, and check that you may open it."
+        ) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read ({reason}). Close it in other programs and check access.") from None
+        raise InputError(f"{path}: cannot be read ({reason}). Check that it opens in another program.") from None
+
+
+def is_lock_file(path: Path) -> bool:
+    return path.name.startswith("~$")
+
+
+def is_hidden(path: Path) -> bool:
+    return path.name.startswith(".") or is_lock_file(path)
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:
@@ -68,7 +83,7 @@ def decode(content: bytes, encoding: str | None = None) -> str:
     else:
         text = content.decode(encoding, "escgoal.unreadable")
     text = text.rstrip("\x00\x1a").replace(_UNDECODED, UNREADABLE)
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").translate(_PASTED_BREAKS)
 
 
 def _by_its_zeros(content: bytes) -> str:

@@ -1,6 +1,8 @@
 """Bad input, reported with its place and its cure."""
 
+import platform
 import re
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -42,11 +44,8 @@ class Cure:
         return Cure((*self.assignments, *other.assignments))
 
     def __str__(self) -> str:
-        parts = (assignment.partition("=") for assignment in self.assignments)
-        return " ".join(
-            f'--set {key}="{value}"' if re.fullmatch(r"[\w.:/-]+", key) else f'--set "{key}={value}"'
-            for key, _, value in parts
-        )
+        # PowerShell ends an argument at its first closing quotation mark, so each is quoted whole.
+        return " ".join(f'--set "{assignment}"' for assignment in self.assignments)
 
 
 @dataclass(frozen=True)
@@ -175,3 +174,14 @@ def quoted(names: Iterable[str], most: int = 8) -> str:
     if len(items) > most:
         items[most - 1 :] = [f"{len(items) - most + 1:,} more"]
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def remedy_for_library(error: str) -> str:
+    """For a library that would not load, from the words of its error."""
+    if re.search(r"(?i)policy|blocked|access is denied|permission denied", error):
+        return "This machine's rules block a file of that library. Ask IT to allow the folder that escgoal is in."
+    if "DLL load failed" in error:
+        return "Ask IT to install the Microsoft Visual C++ Redistributable for x64, which it needs."
+    if "jax" in error.casefold() and (sys.platform, platform.machine()) in (("darwin", "x86_64"), ("win32", "ARM64")):
+        return "JAX has no build for Intel Macs or Windows on ARM. On Windows, install escgoal with an x64 Python."
+    return "Install escgoal again."

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,8 @@ def new(paths: Paths, *, out: PathLike = ".", overrides: Overrides = None) -> Ou
     if not as_paths(paths):
         raise InputError("No file is named. Name the workbook or the CSV files of the review.")
     file = Path(out, DEFAULT_NAME)
+    with suppress(OSError):  # Paths are read from there. If it cannot be made, that is told when the file is written.
+        file.parent.mkdir(parents=True, exist_ok=True)
     loaded = kept(file, as_paths(paths), overrides).loaded
     return Outcome([file], loaded.problems, warnings=loaded.warnings, read=loaded.files)
 

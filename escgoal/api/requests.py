@@ -19,7 +19,12 @@ Overrides = Mapping[str, Any] | None
 
 
 def as_paths(paths: Paths) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths or ()))
+    """A pattern such as *.xlsx also finds the lock file of a workbook that is open, which is passed over."""
+    named = [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths or ()))
+    wanted = [path for path in named if not files.is_lock_file(path)]
+    if named and not wanted:
+        raise InputError(f"{named[0]}: Office keeps this lock file beside a file that is open. Name that file itself.")
+    return wanted
 
 
 def request_for(

@@ -9,7 +9,7 @@ from escgoal.problems import Cure, spans
 Value = str | float | list["Value"] | dict[str, "Value"]
 
 # Some shell gives each of these a meaning even between double quotation marks. ' ends a TOML string.
-_UNQUOTABLE = re.compile(r"[\"'$`\\!]|%.*%")
+_UNQUOTABLE = re.compile(r"[\"“”„'$`\\!]|%.*%")
 
 
 def can_be_quoted(text: str) -> bool:

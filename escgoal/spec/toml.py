@@ -47,9 +47,18 @@ def readable_toml(path: Path) -> str:
 
 def validated(keys: type[K], raw: Raw, origin: object) -> K:
     try:
-        return keys.model_validate(raw)
+        return keys.model_validate(_without_pasted_breaks(raw))
     except ValidationError as error:
         raise InputError(*_explained(keys, error.errors(), origin)) from None
+
+
+def _without_pasted_breaks(value: Any) -> Any:
+    """Word's line break, U+000B, comes along with text that is pasted into an option or the page."""
+    if isinstance(value, dict):
+        return {key: _without_pasted_breaks(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_without_pasted_breaks, value))
+    return value.replace("\v", " ") if isinstance(value, str) and "\v" in value else value
 
 
 def _explained(keys: type[BaseModel], errors: list[ErrorDetails], origin: object) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import http.client
 import queue
 import threading
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -57,6 +58,21 @@ def test_an_error_is_shown_as_text_over_the_last_good_version_until_it_is_mended
     write("counts.csv", COUNTS + "2010,777\n")
     expect(page.get_by_text("777 in 2010")).to_be_attached()
     expect(page.get_by_role("alert")).to_be_hidden()
+
+
+def test_a_workbook_that_was_locked_is_read_once_it_is_free(page, write, monkeypatch):
+    opened = Path.open
+
+    def locked(path, *arguments, **options):
+        if path.name == "counts.csv" and arguments[:1] != ("wb",) and options.get("mode") != "wb":
+            raise PermissionError(13, "Permission denied")
+        return opened(path, *arguments, **options)
+
+    with monkeypatch.context() as while_saving:
+        while_saving.setattr(Path, "open", locked)
+        write("counts.csv", COUNTS + "2010,777\n")
+        expect(page.get_by_role("alert")).to_contain_text("If Excel or OneDrive is saving it")
+    expect(page.get_by_text("777 in 2010")).to_be_attached()
 
 
 def test_files_that_did_not_exist_are_noticed(page, write):

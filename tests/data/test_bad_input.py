@@ -30,7 +30,7 @@ HEAD = "year,escapement,run,escapement_cv\n2000,10,20,0.1\n"
             'row 3, column escapement: "12,34" is not a number',
         ),
         ("year;escapement\n2000;12.345\n2001;9.100\n", "could be thousands of fish or a decimal"),
-        ("Counts in thousands\nyear,escapement\n2000,12\n", '--set multiplier="1000"'),
+        ("Counts in thousands\nyear,escapement\n2000,12\n", '--set "multiplier=1000"'),
         ("year,escapement,spawners\n2000,1,2\n", '"escapement" and "spawners" could each be the escapement'),
         (
             "year,escapement,run,age4,age5\n2000,5,9,.5,.5\n2001,5,9,.5,.1\n2002,5,9,.4,.6\n",
@@ -40,7 +40,7 @@ HEAD = "year,escapement,run,escapement_cv\n2000,10,20,0.1\n"
         ("year,escapement\n" + "".join(f"{1701 + i},5\n" for i in range(301)), "the limit is 300 years"),
         ("stock,year,escapement\n" + "".join(f"s{i},2000,5\n" for i in range(5001)), "the limit is 5,000 a run"),
         ("", "the file is empty"),
-        ("when,escapement\n2000,5\n", "--set year="),
+        ("when,escapement\n2000,5\n", '--set "year='),
         (b"\x89PNG\x00\x01\x02" * 3, "not readable text"),
         (b"PK\x03\x04 half a workbook", "the workbook cannot be opened"),
     ],

@@ -20,7 +20,7 @@ def test_a_run_named_as_recruits_draws_a_warning(case):
 def test_a_total_is_not_added_to_its_part(case):
     assert only(case("total-and-part/data.csv")).fisheries[0].harvest.values[2001] == 9000
     (question,) = case("total-and-part/norun.csv").problems
-    assert 'To use it for them, --set harvest.column="Total System harvest"' in question
+    assert 'To use it for them, --set "harvest.column=Total System harvest"' in question
     stock = only(case("total-and-part/norun.csv", "harvest.column=Total System harvest"))
     assert stock.brood_table.recruits[2001] == approx(15_680)
 
@@ -48,7 +48,7 @@ def test_an_index_is_not_taken_for_spawners(case):
 
 def test_a_lone_cv_is_not_dropped_in_silence(case):
     (warning,) = case("lone-cv/data.csv", "escapement.column=total_spawners").warnings
-    assert '--set escapement.cv="cv"' in warning
+    assert '--set "escapement.cv=cv"' in warning
 
 
 def test_excel_percents(case):
@@ -97,9 +97,9 @@ def test_a_year_with_a_remark(case):
         ("rough-numbers/text.csv", 'row 3, column 2019: "~500" is not a number'),
         ("uncalculated/book.xlsx", "cells D2:D9: the formula has never been calculated, so it has no value. Open"),
         ("ods/broken-formula.ods", 'row 5, column Escapement: "#NAME?" is not a number'),
-        ("daily-counts/data.csv", '--set combine="sum"'),
-        ("first-column-hint/data.csv", 'If it is "total_spawners", --set escapement.column="total_spawners"'),
-        ("pooled-ages/data.csv", """--set ages.columns="{'p.34'=4, 'p.5'=5, 'p.678'=6}\""""),
+        ("daily-counts/data.csv", '--set "combine=sum"'),
+        ("first-column-hint/data.csv", 'If it is "total_spawners", --set "escapement.column=total_spawners"'),
+        ("pooled-ages/data.csv", """--set "ages.columns={'p.34'=4, 'p.5'=5, 'p.678'=6}\""""),
         ("backslash/stock.toml", "a backslash"),
     ],
 )
@@ -122,7 +122,7 @@ def test_what_is_struck_out_of_a_cell_is_left_out(case):
         ("struck-and-hidden/struck.xlsx", "cell B4: this is struck out, but used"),
         ("struck-and-hidden/hidden-row.xlsx", "cells A4:B4: these are hidden, but used"),
         ("struck-and-hidden/hidden-column.xlsx", "cells C2:C9: these are hidden, but used"),
-        ("code-for-missing/esc.csv", 'If it is, --set missing="9999"'),
+        ("code-for-missing/esc.csv", 'If it is, --set "missing=9999"'),
     ],
 )
 def test_read_with_one_warning(case, name, message):

@@ -194,7 +194,7 @@ def test_one_name_in_two_tables_draws_a_warning(write):
 
 def test_too_many_rows_of_years_are_refused_before_they_are_reshaped(read):
     header = ",".join(map(str, range(1750, 2050)))
-    assert '--set size_limit="150"' in read(f"Stock,{header}\n" + "A,1\n" * 7000).problems[0]
+    assert '--set "size_limit=150"' in read(f"Stock,{header}\n" + "A,1\n" * 7000).problems[0]
 
 
 def test_a_return_that_adds_up_its_own_escapement_is_the_parents_recruits(read):
@@ -215,7 +215,7 @@ def test_a_row_with_no_name_draws_a_warning(read):
 
 def test_a_code_for_no_data_is_found_among_daily_counts(read):
     (warning,) = read("date,count\n7/1/2001,50\n7/2/2001,9999\n7/3/2001,70\n", "combine=sum").warnings
-    assert '9999 may be a code for no data. If it is, --set missing="9999"' in warning
+    assert '9999 may be a code for no data. If it is, --set "missing=9999"' in warning
 
 
 def test_a_species_heading_may_have_a_remark_beside_it(read):

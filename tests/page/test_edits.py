@@ -143,7 +143,7 @@ def test_only_a_choice_that_was_tried_and_is_on_offer_is_taken(opened):
     page = opened(OBSCURE)
     assert page.state.questions[0].choices == ()
     page.site.workspace.try_choices()
-    assert "no longer" in page.refusal("answer", cure='--set file="../other.csv"')
+    assert "no longer" in page.refusal("answer", cure='--set "file=../other.csv"')
     page.post("answer", cure=next(str(each.cure) for each in page.state.questions[0].choices if "Fence" in each.label))
     assert page.stock.escapement.values == column("Fence")
 

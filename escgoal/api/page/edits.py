@@ -33,10 +33,10 @@ _CHANGED_ELSEWHERE = "This was changed in another tab or in a text editor, and t
 
 
 def files_to_add(state: State) -> list[str]:
-    """The tables in the review's folder that it does not list. Excel's lock files begin with ~$."""
+    """The tables in the review's folder that it does not list."""
     listed = {path.resolve() for path in state.loaded.files}
     paths = (path for path in state.file.parent.iterdir() if path.suffix.casefold() in _TABLES and path.is_file())
-    names = (path.name for path in paths if path.resolve() not in listed and not path.name.startswith(("~$", ".")))
+    names = (path.name for path in paths if path.resolve() not in listed and not files.is_hidden(path))
     return sorted(names, key=str.casefold)
 
 

@@ -322,7 +322,7 @@ def stock_files_in(folder: Path) -> list[Path]:
         path
         for path in folder.rglob("*")
         if re.fullmatch(r"(.+\.)?stock\.toml", path.name.casefold())
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        and not any(files.is_hidden(Path(part)) for part in path.relative_to(folder).parts)
     )
     if not found:
         raise InputError(
