@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from escgoal.cli import checking, documents, reviews, stocks
+from escgoal.cli import checking, doctor, documents, reviews, stocks
 from escgoal.cli.options import OWN_PROCESS
 from escgoal.version import __version__
 
@@ -54,6 +54,7 @@ for _command in (
     documents.status,
     documents.concern,
     checking.verify,
+    doctor.doctor,
 ):
     app.command()(_command)
 

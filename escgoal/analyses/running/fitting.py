@@ -14,7 +14,7 @@ from escgoal.analyses.model.posterior import Posterior
 from escgoal.analyses.model.priors import river_beliefs
 from escgoal.analyses.model.productivity import counted_before
 from escgoal.analyses.running import cache
-from escgoal.problems import InputError
+from escgoal.problems import InputError, remedy_for_library
 from escgoal.spec.stock import Harvest
 from escgoal.stock import Stock, broods
 from escgoal.stock.calendar import build_calendar
@@ -67,9 +67,8 @@ class Fitter:
             from escgoal.analyses.bayes import fit
         except (ImportError, RuntimeError, OSError) as error:
             raise InputError(
-                f'{stock.origin}: "{stock.name}" cannot be fitted here, because JAX cannot be loaded ({error}). It '
-                "has no build for Intel Macs or Windows on ARM; elsewhere, install escgoal again. Status updates, "
-                "and reviews with no model, work without it."
+                f'{stock.origin}: "{stock.name}" cannot be fitted here, because JAX cannot be loaded ({error}). '
+                f"{remedy_for_library(str(error))} Status updates, and reviews with no model, work without it."
             ) from None
 
         sample = fit.fit if method == "fit" else fit.reconstruct
