@@ -9,21 +9,23 @@ from pathlib import Path
 from uv import find_uv_bin
 
 ROOT = Path(__file__).parents[1]
+EVERY_PYTHON = ("3.11", "3.12", "3.13", "3.14")
+# Each with the release of macOS, and the Pythons that it is promised for.
 SYSTEMS = {
-    "Windows": "x86_64-pc-windows-msvc",
-    "macOS 13, Apple silicon": "aarch64-apple-darwin",
-    "macOS 13, Intel": "x86_64-apple-darwin",
+    "Windows": ("x86_64-pc-windows-msvc", "", EVERY_PYTHON),
+    "macOS 13, Intel": ("x86_64-apple-darwin", "13.0", EVERY_PYTHON),
+    "macOS 13, Apple silicon": ("aarch64-apple-darwin", "13.0", ("3.11", "3.12")),
+    "macOS 14, Apple silicon": ("aarch64-apple-darwin", "14.0", EVERY_PYTHON),
 }
-PYTHONS = ("3.11", "3.12", "3.13", "3.14")
 # Pure Python, and published as source alone.
 NEED_NO_COMPILER = ("pylatexenc",)
 
 
-def unresolved(system: str, python: str) -> str:
+def unresolved(system: str, macos: str, python: str) -> str:
     """Why there is no set of wheels for that system; empty if there is one."""
     command = [find_uv_bin(), "pip", "compile", "--quiet", str(ROOT / "pyproject.toml"), "--extra", "word"]
     command += ["--python-platform", system, "--python-version", python]
-    environment = os.environ | {"MACOSX_DEPLOYMENT_TARGET": "13.0"}
+    environment = os.environ | {"MACOSX_DEPLOYMENT_TARGET": macos}
     # An installer takes the newest versions whether or not they have wheels, so those are what must have them.
     newest = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     if newest.returncode:
@@ -55,9 +57,9 @@ def run_on_lowest_versions(folder: Path) -> None:
 
 def main() -> None:
     faults = []
-    for name, system in SYSTEMS.items():
-        for python in PYTHONS:
-            faults.append(fault := unresolved(system, python))
+    for name, (system, macos, pythons) in SYSTEMS.items():
+        for python in pythons:
+            faults.append(fault := unresolved(system, macos, python))
             print(f"{name}, Python {python}: {fault or 'every library has a wheel'}")
     with tempfile.TemporaryDirectory() as folder:
         run_on_lowest_versions(Path(folder))

@@ -18,7 +18,7 @@ def to_docx(html: str, *, numbered_lines: bool, header: str, is_memo: bool = Fal
     if not pandoc or not find_spec("docx"):
         raise InputError(
             "No Word file was written, because escgoal was installed without its Word part. Install it again with "
-            'that part, as in: uv tool install --reinstall --python 3.13 ".[word]"'
+            'that part, as in: uv tool install --reinstall --python 3.12 ".[word]"'
         )
     import docx
 
