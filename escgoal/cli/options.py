@@ -40,7 +40,7 @@ _OPTIONS = {
     "formats": _option(
         str, "html,pdf", "--format", metavar="LIST", help="Any of html, pdf and docx, with commas between."
     ),
-    "figures": _option(bool, False, "--figures", help="Also write each figure to figures/, as SVG and PNG."),
+    "figures": _option(bool, False, "--figures", help="Also write each figure to figures/, as SVG, PNG and CSV."),
     "overrides": _option(
         list[str] | None, None, "--set", metavar="KEY=VALUE",
         help="Override a stock-file key, as in model.errors=independent. Repeatable.",

@@ -1,10 +1,13 @@
 """Word's fields, the PDF's tags, and figures as files."""
 
 import re
+import subprocess
+import sys
 import zipfile
 from xml.etree import ElementTree
 
 import docx
+import pandas as pd
 import pypdf
 import pypdfium2
 import pytest
@@ -132,3 +135,33 @@ def test_word_opens_it_outside_compatibility_mode_with_nothing_to_repair(out):
     settings = docx.Document(out / "report-review.docx").settings.element
     assert settings.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']/@w:val") == ["15"]
     assert office_faults(out / "report-review.docx") == []
+
+
+def test_a_figures_data_are_the_counts_and_the_bounds_that_it_draws(out):
+    data = pd.read_csv(next((out / "figures").glob("*birch*chum*goal-years.csv")))
+    bars = data[data.mark == "bar"]
+    assert dict(zip(bars.x, bars.y, strict=True)) == dict(map(int, row.split(",")) for row in COUNTS.split()[1:])
+    assert set(bars[bars.y < 80].series) <= {"Below goal"} and set(bars[bars.y >= 80].series) == {"Within or above"}
+    assert set(data[data.series == "Lower bound"].y) == {80}
+
+
+REDRAWING = """
+import sys, escgoal
+escgoal.memo("s.csv", formats=["html"])
+print([name for name in ("altair", "pandas") if name in sys.modules])
+"""
+
+
+def test_a_chart_that_has_not_changed_loads_neither_altair_nor_pandas(write, tmp_path, monkeypatch):
+    monkeypatch.setenv("ESCGOAL_CACHE", str(tmp_path / "cache"))
+    write("s.csv", COUNTS)
+    loaded = [subprocess.check_output([sys.executable, "-c", REDRAWING], cwd=tmp_path, text=True) for _ in range(2)]
+    assert loaded == ["['altair', 'pandas']\n", "[]\n"]
+
+
+def test_a_notebook_gets_charts_over_data_frames(write):
+    (stock,) = escgoal.load(write("s.csv", COUNTS))
+    chart = escgoal.charts(escgoal.assess(stock))["escapements"]
+    bars = chart.vconcat[0].hconcat[0].layer[0].data
+    assert isinstance(bars, pd.DataFrame) and len(bars) == len(COUNTS.split()) - 1
+    assert chart.properties(title="Mine").to_dict(validate=True)["title"] == "Mine"

@@ -1,4 +1,7 @@
-"""The figures that a Board member reads. Each is labelled where its marks are, and has no legend."""
+"""The figures that a Board member reads. Each is labelled where its marks are, and has no legend.
+
+A layer's label names it in the figure's data.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -85,24 +88,25 @@ def escapements(a: Assessment, w: Words, units: str, height: int, full_width: in
     panel = Panel(w, x, Axis.fish(title, tops), full_width, height)
 
     panel.goal_axis = "y" if units == a.stock.units else None
-    panel.bars(bars.runs, _HARVEST, step=step, floors=values)
-    for chosen, style in ((tally.met, _MET), (tally.below, _MISSED)):
-        panel.bars({year: values[year] for year in chosen if year in values}, style, step=step)
-    panel.bars({year: count for year, count in values.items() if year not in tally.judged}, _UNJUDGED, step=step)
+    panel.bars(bars.runs, _HARVEST, w["run"], step, floors=values)
+    for chosen, style, label in ((tally.met, _MET, w["met"]), (tally.below, _MISSED, w["below"])):
+        panel.bars({year: values[year] for year in chosen if year in values}, style, label, step)
+    unjudged = {year: count for year, count in values.items() if year not in tally.judged}
+    panel.bars(unjudged, _UNJUDGED, w["not_judged"], step)
     filled = status.filled_shares(a.stock, units)
     counted = {year: values[year] * (1 - share) for year, share in filled.items() if year in values}
-    panel.bars({year: values[year] for year in counted}, _UNJUDGED, step=step, floors=counted)
+    panel.bars({year: values[year] for year in counted}, _UNJUDGED, w["filled"], step, floors=counted)
     rise = panel.y.high / height
     panel.texts(((year, count + 5 * rise, "+") for year, count in counts.minimums.items()), size=_LABEL_SIZE)
     panel.texts(((year, panel.y.high - 6 * rise, "▲") for year in bars.cut), size=_LABEL_SIZE)
-    for position, style in enumerate((_LOWER, _UPPER)):
-        panel.lines(_steps(in_force, position, step), style)
+    for position, (style, label) in enumerate(((_LOWER, w["lower_bound"]), (_UPPER, w["upper_bound"]))):
+        panel.lines(_steps(in_force, position, step), style, label)
 
     left = last
     for band, width in zip(bands, widths, strict=True):
         _standing_band(panel, band, left + 3 * per_pixel, left + (width - 3) * per_pixel)
         left += width * per_pixel
-    return figure(panel.verticals([last] if bands else [], p.THIN))
+    return figure(panel.verticals([last] if bands else [], p.THIN), legend=False)
 
 
 def _year_ticks(years: Sequence[int], pixels: float) -> tuple[int, ...]:
@@ -130,7 +134,7 @@ def _standing_band(panel: Panel, band: Band, left: float, right: float) -> None:
     goal, rise, middle = band.goal, panel.y.high / panel.height, (left + right) / 2
     panel.boxes([(left, goal.lower, right, goal.upper or panel.y.high)], band.paint)
     for bound, style in zip(goal.bounds, (_LOWER, _UPPER), strict=False):
-        panel.segments([(left, bound, right, bound)], replace(style, color=band.ink))
+        panel.segments([(left, bound, right, bound)], replace(style, color=band.ink), band.name)
     base = goal.bounds[-1] + 8 * rise
     panel.texts([(middle, base + _LINE * rise, band.name), (middle, base, band.bounds)], band.ink, _LABEL_SIZE)
 
@@ -153,14 +157,15 @@ def curves(a: Assessment, w: Words, height: int = 130, width: int = _HALF) -> Ch
             _lying_band(panel, band, y.high - (_LINE * len(overlays) + (row + 0.6) * (_LINE + 4)) * rise)
         at_bounds = [(band, at) for band in reversed(bands) for at in a.at(band.goal)]
         points = sorted([*a.profile, *(at for _, at in at_bounds)], key=lambda point: point.escapement)
-        panel.line((point.escapement for point in points), (getattr(point, name)[share] for point in points), p.HEAVY)
+        chances = (getattr(point, name)[share] for point in points)
+        panel.line((point.escapement for point in points), chances, p.HEAVY, w["updated"])
         for overlay, style in overlays:
             chances = (getattr(at, name)[share] for at in overlay.profile)
-            panel.line((at.escapement for at in overlay.profile), chances, style)
+            panel.line((at.escapement for at in overlay.profile), chances, style, overlay.name)
         # Overfishing is a matter of the lower bound.
         marked = [(band, at) for band, at in at_bounds if name == "optimal_yield" or at.escapement == band.goal.lower]
         panels.append(_with_chances(panel, marked, points, name, share))
-    return figure(panels)
+    return figure(panels, legend=False)
 
 
 def _named_line(panel: Panel, name: str, style: Style, level: float) -> None:
@@ -193,7 +198,7 @@ def _with_chances(
     taken: list[tuple[float, float]] = []
     for band, at in marked:
         chance = getattr(at, name)[share]
-        panel.points([(at.escapement, chance)], Style(band.ink, 1, fill="#ffffff", size=30))
+        panel.points([(at.escapement, chance)], Style(band.ink, 1, fill="#ffffff", size=30), band.name)
         side = -1 if at.escapement < peak else 1
         x = min(max(at.escapement + side * 16 * per_pixel, 14 * per_pixel), panel.x.high - 14 * per_pixel)
         y = min(chance + 8 * rise, 0.99)
@@ -220,16 +225,16 @@ def shares(by_year: Mapping[int, Counts], w: Words, height: int = 170, width: in
     label_level = -smallest / 2
     parts = (("below", _MISSED, "#ffffff"), ("within", _MET, "#000000"), ("above", _UNJUDGED, "#000000"))
     for position, (outcome, style, ink) in enumerate(parts):
+        name = w[f"share_{outcome}"]
         sizes = {year: getattr(by_year[year], outcome) / by_year[year].judged for year in years}
         middles = {year: floors[year] + sizes[year] / 2 for year in years}
-        panel.boxes(((t - half, floors[t], t + half, floors[t] + sizes[t]) for t in years if sizes[t]), style)
+        panel.boxes(((t - half, floors[t], t + half, floors[t] + sizes[t]) for t in years if sizes[t]), style, name)
         panel.texts(
             ((t, middles[t], str(getattr(by_year[t], outcome))) for t in years if sizes[t] >= 0.8 * smallest),
             ink,
             _LABEL_SIZE,
         )
         label_level = min(max(middles[years[-1]], label_level + smallest), 1 - (len(parts) - position - 0.7) * smallest)
-        name = w[f"share_{outcome}"]
         panel.texts([(years[-1] + half + (6 + 6 * text_width(name)) * per_pixel, label_level, name)], size=12)
         floors = {year: floors[year] + sizes[year] for year in years}
-    return figure(panel)
+    return figure(panel, legend=False)

@@ -3,34 +3,46 @@
 import base64
 import json
 import re
-from typing import Any
 from xml.parsers import expat
 
 from markupsafe import Markup, escape
 
 from escgoal.analyses.running import cache
 from escgoal.reports.charts import vega
+from escgoal.reports.charts.panel import Chart
 from escgoal.reports.typesetting import fonts
 
-# A panel's frame is known in the SVG by this limit on its corners, which changes nothing that is drawn.
-FRAME_MARK = 7
 _STACK = f"{fonts.FAMILY}, 'Times New Roman', 'Liberation Serif', Times, serif"
 _SELF_CONTAINED_LINK = re.compile(r"#[\w-]+$|data:image/(png|jpeg);base64,[A-Za-z0-9+/=\s]+$")
 
 
 def _name(*parts: object) -> str:
-    version = cache.code_version("reports/charts/images.py", "reports/charts/vega.py")
+    version = cache.code_version(*(f"reports/charts/{name}.py" for name in ("building", "images", "panel", "vega")))
     return f"drawings/{cache.digest(cache.installed_version('vl-convert-python'), version, *parts)}"
 
 
-def chart_svg(spec: dict[str, Any], identity: str) -> str:
-    name = _name(json.dumps(spec, allow_nan=False), identity)
-    return cache.remembered(name, lambda: _drawn(spec, identity).encode()).decode()
+class Drawing(str):
+    """An SVG that remembers what it shows."""
+
+    chart: Chart
 
 
-def _drawn(spec: dict[str, Any], identity: str) -> str:
-    svg = vega.to_svg(spec)
-    plots = iter(spec.get("usermeta", {}).get("plots", []))
+def chart_svg(chart: Chart, identity: str) -> Drawing:
+    shown = [
+        [(p.title, p.x, p.y, p.layers, p.for_script, p.words["thousands"], p.words["millions"]) for p in row]
+        for row in chart.rows
+    ]
+    name = _name(shown, chart.has_legend, identity)
+    drawing = Drawing(cache.remembered(name, lambda: _drawn(chart, identity).encode()).decode())
+    drawing.chart = chart
+    return drawing
+
+
+def _drawn(chart: Chart, identity: str) -> str:
+    from escgoal.reports.charts.building import FRAME_MARK, specification
+
+    svg = vega.to_svg(specification(chart))
+    plots = (panel.for_script for panel in chart.panels)
     # Vega numbers its clip paths by process, so they are renumbered to make the bytes repeatable.
     clips = {name: f"{identity}-clip{n}" for n, name in enumerate(re.findall(r'<clipPath id="(\w+)"', svg))}
     svg = re.sub(

@@ -26,6 +26,7 @@ from escgoal.analyses.running import cache
 from escgoal.data.settings import Settings
 from escgoal.problems import InputError
 from escgoal.reports.charts import images
+from escgoal.reports.charts.panel import Chart
 from escgoal.reports.prose import footnotes
 from escgoal.reports.prose.manuscript import Manuscript
 from escgoal.reports.prose.works import sentence
@@ -215,17 +216,17 @@ def _date(settings: Settings) -> datetime.date:
     return settings.keys.date or datetime.date.today()
 
 
-def _chart(name: str, *arguments: Any) -> Callable[[], dict[str, Any]]:
+def _chart(name: str, *arguments: Any) -> Callable[[], Chart]:
     """A chart named as module.function, to be drawn when it is first shown."""
     module, _, function = name.partition(".")
     if module not in _CHARTS or function.startswith("_"):
         raise ValueError(f"there is no chart {name}")
 
-    def draw() -> dict[str, Any]:
+    def draw() -> Chart:
         found = getattr(import_module(f"escgoal.reports.charts.{_CHARTS[module]}"), function)
         if getattr(found, "__module__", "").rpartition(".")[2] not in (*_CHARTS.values(), "panel"):
             raise ValueError(f"there is no chart {name}")
-        return dict(found(*arguments))
+        return cast(Chart, found(*arguments))
 
     return draw
 
