@@ -8,6 +8,7 @@ from functools import partial
 from markupsafe import Markup
 
 from escgoal.problems import spans
+from escgoal.reports.typesetting.estimates import of_estimates
 
 ABSENT = "–"
 _WAYS_OF_COUNTING = (
@@ -53,6 +54,7 @@ def compact(value: float | None) -> str:
     return f"{value / 1e6:g}M" if value and is_round else count(value)
 
 
+@of_estimates
 def significant(value: float | None, digits: int = 3, smallest: float = 1e-3) -> str:
     if value is None or _absent(value):
         return ABSENT
@@ -68,10 +70,12 @@ def fish(value: float | None) -> str:
     return fixed(value, 0) if value is not None and abs(value) < 100 else significant(value)
 
 
+@of_estimates
 def fixed(value: float | None, places: int = 2) -> str:
     return ABSENT if value is None or _absent(value) else _minus(f"{value:,.{places}f}")
 
 
+@of_estimates
 def percent(value: float | None) -> str:
     """A share. It is written 0% or 100% only when it is exactly that."""
     if value is None or _absent(value):
@@ -158,6 +162,7 @@ def direction(change: float) -> str:
     return "up" if change > 0 else "down"
 
 
+@of_estimates
 def signed(change: float | None) -> str:
     if change is None:
         return ABSENT
