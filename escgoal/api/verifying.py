@@ -12,6 +12,7 @@ from escgoal.api.steps import Outcome, loaded_stocks
 from escgoal.data.settings import Settings, load_settings
 from escgoal.problems import InputError
 from escgoal.reports.files.writing import write_all
+from escgoal.reports.redrawing import as_the_authors_had_them, proofread
 from escgoal.reports.review_copy.comparison import Verification, compared
 from escgoal.reports.review_copy.printed import hash_faults
 from escgoal.reports.review_copy.unpacking import ReviewCopy, opened
@@ -23,7 +24,7 @@ from escgoal.stock import Stock
 def verify(
     file: PathLike, *, keep: PathLike | None = None, jobs: int | None = None, progress: bool = False
 ) -> Verification:
-    """Checks a review copy's hashes, fits every model afresh, and compares the figures. `keep` gets its inputs."""
+    """Checks a review copy's hashes, fits every model afresh, and compares figures and pages. `keep` gets its inputs."""
     path, kept = Path(file), Path(keep) if keep else None
     if kept and os.path.lexists(kept) and not (kept.is_dir() and not any(kept.iterdir())):
         raise InputError(f"{kept}: this is not an empty folder. Give --keep a new one.")
@@ -40,9 +41,10 @@ def verify(
                 write_all({kept / each.name: each.content for each in copy.attachments})
                 found.kept = kept
             try:
-                rerun = analysed_review(stocks, settings, jobs, False, progress, outcome).assessments
+                review = analysed_review(stocks, settings, jobs, False, progress, outcome)
+                rerun, found.proof = review.assessments, proofread(copy, review, settings)
             except InputError as error:
-                rerun, outcome.problems = [], list(error.problems)
+                rerun, outcome.problems = [], [*outcome.problems, *error.problems]
     except OSError as error:
         raise InputError(f"The temporary folder cannot be used ({error.strerror}). Set TMPDIR to another.") from None
     found.comparisons = list(compared(copy, rerun))
@@ -74,7 +76,7 @@ def _vetted(copy: ReviewCopy, path: Path, folder: Path, outcome: Outcome) -> tup
     except InputError as error:
         problems = (f"{path}, attachment {problem}" for problem in _without(folder, list(error.problems)))
         raise InputError(*problems, "Nothing was rerun or kept.") from None
-    return stocks, settings
+    return as_the_authors_had_them(copy, stocks), settings
 
 
 def _without(folder: Path, messages: list[str]) -> list[str]:

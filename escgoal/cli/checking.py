@@ -64,7 +64,7 @@ def verify(
     every: Annotated[bool, typer.Option("--all", help="List every figure, and not only the main ones.")] = False,
     **options: Any,
 ) -> None:
-    """Rerun a review copy, and say which figures agree. Exit 0 if all do, and 1 if not."""
+    """Rerun a review copy, and compare its figures and pages. Exit 0 if all agree, and 1 if not."""
     from escgoal.reports.review_copy.comparison import described
 
     found = escgoal.verify(file, keep=keep, progress=True, **options)

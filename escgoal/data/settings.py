@@ -1,5 +1,7 @@
 """Reads the settings file, and the files that it names."""
 
+import datetime
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -31,6 +33,13 @@ class Settings:
     @property
     def inputs(self) -> list[Path]:
         return [*filter(None, [self.path]), *self.named.values()]
+
+    @property
+    def today(self) -> datetime.date:
+        """The date that documents bear."""
+        if epoch := os.environ.get("SOURCE_DATE_EPOCH", "").strip():
+            return self.keys.date or datetime.datetime.fromtimestamp(int(epoch), datetime.UTC).date()
+        return self.keys.date or datetime.date.today()
 
 
 def load_settings(

@@ -129,11 +129,15 @@ def assessed(
         return Edition(kind, kind, context, left_out=left_out)
     from escgoal.reports.review_copy.attachments import attachments, versions
 
-    record = {
-        "attachments": attachments(context.review, context.settings, request or Request([])),
-        "versions": versions(),
-    }
-    return Edition("report-review", "report", context, left_out=left_out, review=True, command=command, **record)
+    attached = attachments(context, request or Request([]), command, left_out=left_out)
+    return review_copy(context, attached, versions(), command, left_out=left_out)
+
+
+def review_copy(
+    context: Context, attachments: list[Attachment], versions: dict[str, str], command: str | None, *, left_out: bool
+) -> Edition:
+    record = {"attachments": attachments, "versions": versions, "command": command}
+    return Edition("report-review", "report", context, left_out=left_out, review=True, **record)
 
 
 def status_update(context: Context, *, left_out: bool) -> Edition:

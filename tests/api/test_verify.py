@@ -2,15 +2,22 @@
 
 import hashlib
 import json
+import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pypdf
 import pytest
 
 import escgoal
+from escgoal.analyses.running.fitting import Fitter
 from escgoal.reports.review_copy.figures import figures_of
-from tests.helpers import COUNTS, simulated_pairs
+from escgoal.reports.templating import TEMPLATES
+from escgoal.reports.templating.render import Renderer
+from escgoal.reports.typesetting import numbers
+from tests.helpers import COUNTS, results_in, simulated_pairs
+from tests.reports.random_reviews import rows_for, write_review
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -65,6 +72,92 @@ def test_an_honest_copy_agrees_and_its_kept_folder_makes_the_report_again(made, 
     assert run("report", ".", "--set", "model.errors=independent", "--format", "html").status == 0
     assert "Seine" in Path("escgoal-out/report.html").read_text(encoding="utf-8")
     assert run("verify", "../report-review.pdf", "--keep", ".").status == 2
+
+
+@pytest.fixture
+def retyped(made, tmp_path, monkeypatch):
+    """The copy with its own attachments, and other words on its pages."""
+
+    def copy(old, new, *, times=-1):
+        html = Renderer.html
+
+        def doctored(self, *arguments, **options):
+            page = re.sub(r"\s+", " ", html(self, *arguments, **options))
+            assert old in page
+            return page.replace(old, new, times)
+
+        with monkeypatch.context() as while_printing:
+            while_printing.setattr(Renderer, "html", doctored)
+            escgoal.report(made, review=True, settings=made / "office.toml", formats=["pdf"], out=tmp_path)
+        return tmp_path / "report-review.pdf"
+
+    return copy
+
+
+@pytest.fixture
+def another_processor(monkeypatch):
+    """The same seed gives other draws there."""
+    fit = Fitter.fit
+
+    def with_other_draws(self, stock):
+        sampler = stock.spec.sampler.model_copy(update={"seed": 7})
+        return replace(fit(self, replace(stock, spec=stock.spec.model_copy(update={"sampler": sampler}))), stock=stock)
+
+    return lambda: monkeypatch.setattr(Fitter, "fit", with_other_draws)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "times", "said"),
+    [
+        ("5,000", "5,100", -1, "5,100"),
+        ("5,000", "5,100", 1, "5,100"),
+        (" BEG ", " SEG ", 1, "SEG"),
+        (">Seine<", ">Gillnet<", 1, "Gillnet"),
+        ("</main>", "<p>The fishery may open.</p></main>", 1, "The fishery may open"),
+    ],
+)
+def test_retyped_pages_fail_on_any_processor(retyped, run, another_processor, old, new, times, said):
+    path = retyped(old, new, times=times)
+    result = run("verify", path)
+    assert (result.status, "in every word and number" in result.out, "The rerun agrees" in result.out) == (
+        1,
+        True,
+        False,
+    )
+    assert said in result.out.partition("The pages DIFFER")[2]
+    another_processor()
+    assert any(said in each.printed for each in escgoal.verify(path).misprinted)
+
+
+def test_on_another_processor_an_estimate_may_differ_by_its_error_and_no_more(made, retyped, run, another_processor):
+    estimate = numbers.fish(results_in(made / "out")["alder"]["parameters"]["S_msy"]["median"])
+    path = retyped(f"It is {estimate}", "It is 12,300")
+    another_processor()
+    honest = run("verify", made / "out/report-review.pdf")
+    assert (honest.status, "estimates to be within their error" in honest.out) == (0, True), honest.out
+    assert ["12,300" in each.printed for each in escgoal.verify(path).misprinted] == [True]
+
+
+def test_with_the_authors_own_templates_the_goals_are_still_looked_for(made, write, run, tmp_path):
+    ours = (TEMPLATES / "report.html").read_text(encoding="utf-8")
+    for status, change in enumerate(('"Methods", "Ways"', '"5,000", "5,100"')):
+        own = write("own/report.html", f"{{% set all %}}{ours}{{% endset %}}{{{{ all | replace({change}) }}}}").parent
+        escgoal.report(made, review=True, settings=made / "office.toml", templates=own, formats=["pdf"], out=tmp_path)
+        result = run("verify", tmp_path / "report-review.pdf")
+        assert (result.status, "Not compared: all other text" in result.out) == (status, True), result.out
+
+
+@pytest.mark.parametrize("browser", ["", pytest.param("chromium", marks=pytest.mark.long)])
+def test_an_area_with_notes_prose_and_revised_counts_is_drawn_again_word_for_word(tmp_path, monkeypatch, browser):
+    area = Path(escgoal.__file__).parent / "examples/simulated-area"
+    table = (area / "goals-and-escapements.csv").read_text(encoding="utf-8")
+    (earlier := tmp_path / "earlier.csv").write_text(
+        table.replace("2,304", "2,204").replace("2304", "2204"), encoding="utf-8"
+    )
+    monkeypatch.setenv("ESCGOAL_BROWSER", browser)
+    escgoal.report(area, review=True, settings=area / "escgoal.toml", previous=earlier, formats=["pdf"], out=tmp_path)
+    found = escgoal.verify(tmp_path / "report-review.pdf")
+    assert (found.agrees, found.proof.basis.name, found.proof.differences) == (True, "EXACT", [])
 
 
 def test_other_seeds_are_within_sampling_error_and_other_data_are_not(made):
@@ -130,3 +223,12 @@ def test_a_copy_of_the_first_release_is_checked_against_its_printed_table():
     found = escgoal.verify(STORED / "format-1/report-review.pdf")
     assert (found.version, found.agrees) == ("0.1.0", True)
     assert {"S_msy", "S_msy, 5th percentile", "U_msy"} <= {each.name for each in found.comparisons}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(6))
+def test_random_reviews_are_drawn_again_word_for_word(tmp_path, monkeypatch, seed):
+    monkeypatch.setenv("ESCGOAL_BROWSER", "chromium" if seed % 2 else "")
+    escgoal.report(write_review(rows_for(seed), tmp_path), review=True, formats=["pdf"], out=tmp_path / "out")
+    found = escgoal.verify(tmp_path / "out/report-review.pdf")
+    assert (found.problems, found.proof.differences) == ([], [])

@@ -1,24 +1,27 @@
 """What a reviewer needs to rerun a report: its inputs under flat names, its figures, and the versions used."""
 
+import datetime
 import json
 import platform
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import tomlkit
+from pydantic import BaseModel
 
 from escgoal import files
-from escgoal.analyses.review.review import Review
+from escgoal.analyses.review.revisions import Revision
 from escgoal.analyses.running.cache import installed_version
 from escgoal.data.folder.listed import Listed
 from escgoal.data.load import WINDOWS_DEVICES
 from escgoal.data.recognise.drafts import label_of
 from escgoal.data.recognise.inputs import stock_files_in
-from escgoal.data.settings import Settings
 from escgoal.reports.formats.pdf.job import Attachment
 from escgoal.reports.review_copy.figures import figures_of
+from escgoal.reports.sections.view import Context
 from escgoal.spec.file_names import SETTINGS, names_of, naming, not_naming
 from escgoal.spec.overrides import merged
 from escgoal.spec.prose import DocumentProse, StockProse
@@ -26,12 +29,28 @@ from escgoal.spec.request import Request
 from escgoal.spec.settings import DEFAULT_NAME
 from escgoal.spec.toml import Raw, read_toml
 from escgoal.stock import Stock
+from escgoal.stock.annotations import Annotations
 from escgoal.version import __version__
 
 RECORD = "reported.json"
 _PLACES_OF_FILES = {"file", "draws", "logo", "previous", *StockProse.model_fields, *DocumentProse.model_fields}
 _NOT_IN_A_NAME = re.compile(rf'[<>:"/\\|?*\x00-\x1f]|^\.|[. ]$|^(?=(?i:{WINDOWS_DEVICES.pattern})(\.|$))')
 _LONGEST_NAME_BYTES = 250
+
+
+class Making(BaseModel):
+    """What the pages depend on besides the inputs. Stocks are named as they are for the figures."""
+
+    date: datetime.date
+    command: str | None
+    versions: dict[str, str]
+    own_templates: bool
+    left_out: bool
+    stocks: list[str]
+    # The name and notes of each stock's row in a table, which its stock file does not hold.
+    rows: dict[str, tuple[str, Annotations]]
+    earlier_edition: str | None
+    revised: dict[str, dict[int, Revision]]
 
 
 def is_plain_name(name: str) -> bool:
@@ -48,11 +67,12 @@ def versions() -> dict[str, str]:
     return {"escgoal": __version__, "Python": platform.python_version(), **libraries}
 
 
-def attachments(review: Review, settings: Settings, request: Request) -> list[Attachment]:
+def attachments(context: Context, request: Request, command: str | None, *, left_out: bool) -> list[Attachment]:
     """A review's escgoal.toml, or else a stock file for each stock, is written as it was run. Data are unchanged."""
-    stocks = [each.stock for each in review.update.stocks]
+    review, settings, stocks, revisions = context.review, context.settings, context.stocks, context.revisions
     keys = settings.keys.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"templates"})
-    if request.review_folder and not (request.paths or request.goals or request.findings):
+    written_alone = not request.review_folder or request.paths or request.goals or request.findings
+    if not written_alone:
         names, folder = {stock.id: stock.id for stock in stocks}, _Folder({RECORD, DEFAULT_NAME})
         written, listed = {}, _listed(request, stocks, folder)
     else:
@@ -65,10 +85,26 @@ def attachments(review: Review, settings: Settings, request: Request) -> list[At
         keys = _renamed(keys, folder.add_all(settings.named, "settings"))
         written[DEFAULT_NAME] = tomlkit.dumps(keys | listed).encode()
     inputs = [Attachment(name, content) for name, content in sorted((folder.contents | written).items())]
+    making = Making(
+        date=settings.today,
+        command=command,
+        versions=versions(),
+        own_templates=bool(settings.templates),
+        left_out=left_out,
+        stocks=list(names.values()),
+        rows={
+            names[s.id]: (s.table_name, replace(s.annotations, entries={}))
+            for s in stocks
+            if written_alone and s.table_name
+        },
+        earlier_edition=revisions.edition if revisions else None,
+        revised={names[stock]: years for stock, years in revisions.by_stock.items()} if revisions else {},
+    )
     record = {
         "format": 1,
         "versions": versions(),
         "sha256": {each.name: each.sha256 for each in inputs},
+        "making": making.model_dump(mode="json"),
         "figures": {
             names[a.stock.id]: {figure.name: figure.value for figure in figures_of(a)} for a in review.assessments
         },

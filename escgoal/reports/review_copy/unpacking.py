@@ -4,19 +4,25 @@ import io
 import json
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from escgoal import files
 from escgoal.problems import MAX_FILE_BYTES, MAX_STOCKS, MAX_UNPACKED_BYTES, InputError
 from escgoal.reports.formats.pdf.job import Attachment
-from escgoal.reports.review_copy.attachments import RECORD, is_plain_name
+from escgoal.reports.review_copy.attachments import RECORD, Making, is_plain_name
+from escgoal.reports.review_copy.passages import Line, lines_of
 from escgoal.spec.settings import DEFAULT_NAME
+from escgoal.stock import Stock
+
+T = TypeVar("T")
 
 _MOST_FILES = 4 * MAX_STOCKS
 _MOST_PAGES = 20_000
+# In points, a little less than an inch.
+_MARGIN = 70.5
 _ASK_AGAIN = "Ask its authors for the review copy as escgoal wrote it."
 
 
@@ -26,6 +32,7 @@ class Record:
 
     hashes: dict[str, str]
     figures: dict[str, dict[str, float | None]]
+    making: Making | None
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,19 @@ class ReviewCopy:
     attachments: list[Attachment]
     record: Record | None
     text: str
+    lines: list[Line]
+
+    @property
+    def making(self) -> Making | None:
+        """No release before 0.3.0 recorded it."""
+        return self.record.making if self.record else None
+
+    def figures_for(self, stock: Stock) -> dict[str, float | None]:
+        return (self.about(self.record.figures, stock) if self.record else None) or {}
+
+    @staticmethod
+    def about(recorded: Mapping[str, T], stock: Stock) -> T | None:
+        return recorded.get(stock.origin.name, recorded.get(stock.id))
 
     @property
     def version(self) -> str | None:
@@ -51,7 +71,7 @@ def opened(path: Path) -> ReviewCopy:
         with pikepdf.open(io.BytesIO(content)) as reader:
             attachments = _attachments(reader, path)
         with pypdfium2.PdfDocument(content) as pdf:
-            pages = [pdf[i].get_textpage().get_text_bounded() for i in range(min(len(pdf), _MOST_PAGES))]
+            pages = [_texts_of(pdf[i]) for i in range(min(len(pdf), _MOST_PAGES))]
     except InputError:
         raise
     except Exception:  # A damaged PDF can fail in any way at all inside its readers.
@@ -62,7 +82,14 @@ def opened(path: Path) -> ReviewCopy:
             "report-review.pdf that escgoal report --review writes."
         )
     record = next((_record(each.content, path) for each in attachments if each.name == RECORD), None)
-    return ReviewCopy(attachments, record, " ".join(" ".join(pages).split()))
+    lines = lines_of([body for _, body in pages])
+    return ReviewCopy(attachments, record, " ".join(word for whole, _ in pages for word in whole.split()), lines)
+
+
+def _texts_of(page: Any) -> tuple[str, str]:
+    """Whole, and without the running heads and the numbers of pages and paragraphs, which are in the margins."""
+    text, (width, height) = page.get_textpage(), page.get_size()
+    return text.get_text_bounded(), text.get_text_bounded(_MARGIN, _MARGIN, width, height - _MARGIN)
 
 
 def _attachments(reader: Any, path: Path) -> list[Attachment]:
@@ -116,6 +143,7 @@ def _record(content: bytes, path: Path) -> Record:
             stock: {name: None if value is None else float(value) for name, value in values.items()}
             for stock, values in stored["figures"].items()
         }
-        return Record({name: str(value) for name, value in stored["sha256"].items()}, figures)
+        making = Making.model_validate(stored["making"]) if "making" in stored else None
+        return Record({name: str(value) for name, value in stored["sha256"].items()}, figures, making)
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError(f"{path}: its attachment {RECORD} is damaged. {_ASK_AGAIN}") from None

@@ -1,8 +1,6 @@
 """Renders a kind of document from its templates, ours or the user's, in Jinja's sandbox."""
 
-import datetime
 import math
-import os
 import re
 import sys
 import threading
@@ -23,7 +21,6 @@ from escgoal.analyses.diagnostics import health, predictive_checks
 from escgoal.analyses.model import priors
 from escgoal.analyses.model.observed_series import assumed_errors, without_repeats
 from escgoal.analyses.running import cache
-from escgoal.data.settings import Settings
 from escgoal.problems import InputError
 from escgoal.reports.charts import images
 from escgoal.reports.charts.panel import Chart
@@ -112,7 +109,7 @@ class Renderer:
         self.environment.globals |= _HELPERS | {
             "settings": settings.keys,
             "logo": settings.logo,
-            "today": _date(settings),
+            "today": settings.today,
             "INTERVAL": f"{settings.keys.review.interval}% interval",
             "is_overridden": lambda name: bool(self._override(name)),
             "own_letterhead": bool(settings.logo or self._override("macros.html")),
@@ -208,12 +205,6 @@ class _Current:
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self.document, name)
-
-
-def _date(settings: Settings) -> datetime.date:
-    if epoch := os.environ.get("SOURCE_DATE_EPOCH", "").strip():
-        return settings.keys.date or datetime.datetime.fromtimestamp(int(epoch), datetime.UTC).date()
-    return settings.keys.date or datetime.date.today()
 
 
 def _chart(name: str, *arguments: Any) -> Callable[[], Chart]:
