@@ -24,7 +24,7 @@ from escgoal.stock import Stock
 def verify(
     file: PathLike, *, keep: PathLike | None = None, jobs: int | None = None, progress: bool = False
 ) -> Verification:
-    """Checks a review copy's hashes, fits every model afresh, and compares figures and pages. `keep` gets its inputs."""
+    """Checks a review copy's hashes, refits its models, and compares figures and pages. `keep` gets its inputs."""
     path, kept = Path(file), Path(keep) if keep else None
     if kept and os.path.lexists(kept) and not (kept.is_dir() and not any(kept.iterdir())):
         raise InputError(f"{kept}: this is not an empty folder. Give --keep a new one.")

@@ -42,6 +42,19 @@ def _status(work: Path, cache: Path) -> Iterator[list[str]]:
     yield ["Status of 3,000 stocks, MB in the largest process", *against(large.megabytes, 500, ",.0f")]
 
 
+def _report(work: Path) -> Iterator[list[str]]:
+    table = pages.SHARED / "cases" / "machine" / "scale" / "goals-500.csv"
+    if not table.exists():
+        return
+    (fewer := work / "goals-50.csv").write_bytes(b"".join(table.read_bytes().splitlines(keepends=True)[:51]))
+    small, large = (
+        escgoal("report", path, "--out", work / path.stem, cache=work / f"{path.stem}-cache") for path in (fewer, table)
+    )
+    yield ["A report of 50 goals, with an empty cache, seconds", f"{small.seconds:.0f}", ""]
+    yield ["A report of 500 goals, times that", *against(large.seconds / small.seconds, 12, ".1f")]
+    yield ["A report of 500 goals, MB in the largest process", *against(large.megabytes, 1500, ",.0f")]
+
+
 def gradient_microseconds(years: int, work: Path) -> float:
     """The time of one leapfrog step inside the sampler, which is one gradient with its whitening."""
     import escgoal as library
@@ -72,7 +85,7 @@ def scale(work: Path) -> str:
     ):
         seconds = median(escgoal(*arguments, cache=cache).seconds for _ in SEEDS)
         rows.append([f"{name}, seconds", *against(seconds, target, ".2f")])
-    rows += [*_coastwide(work, cache), *_status(work, cache)]
+    rows += [*_coastwide(work, cache), *_status(work, cache), *_report(work)]
     short, long = (gradient_microseconds(years, work) for years in (30, 300))
     rows.append(["A gradient at 300 years, times one at 30", *against(long / short, 10, ".1f")])
     return pages.table(["What", "Measured", "Target"], rows)

@@ -107,7 +107,7 @@ def test_a_long_table_gives_a_stock_for_each_district(write):
 
 def test_the_column_that_numbers_the_streams_is_offered(write):
     table = write("s.csv", "year,code,fish\n2001,11,5\n2001,12,6\n2002,11,7\n2002,12,8\n")
-    with pytest.raises(escgoal.InputError, match=r'--set escapement\.stream_names="code"'):
+    with pytest.raises(escgoal.InputError, match=r'--set "escapement\.stream_names=code"'):
         one(table, escapement={"streams": "all", "column": "fish"})
     stock = one(table, escapement={"streams": "all", "column": "fish", "stream_names": "code"})
     assert stock.escapement.values == {2001: 11, 2002: 15}

@@ -10,7 +10,8 @@ import pypdfium2
 import pytest
 
 import escgoal
-from escgoal.reports.formats.pdf import long_tables, weasy
+from escgoal.reports.formats.pdf import parts as pdf_parts
+from escgoal.reports.formats.pdf import weasy
 from escgoal.reports.formats.pdf.job import NoPangoError
 from studies import simulate
 from tests.helpers import COUNTS, pdf_pages
@@ -105,8 +106,10 @@ def test_with_no_browser_either_the_other_formats_are_written(write, run, tmp_pa
 
 
 @pytest.mark.long
-def test_a_document_printed_in_parts_reads_as_one_printed_whole(tmp_path, monkeypatch):
-    paths = simulate.region(tmp_path / "region", 60)
+@pytest.mark.parametrize(("name", "options"), [("status", {}), ("report-review", {"review": True})])
+def test_a_document_printed_in_parts_reads_as_one_printed_whole(tmp_path, monkeypatch, name, options):
+    write, paths = getattr(escgoal, name.partition("-")[0]), simulate.region(tmp_path / "region", 60)
+    monkeypatch.setattr(pdf_parts, "_MOST_ROWS_AT_ONCE", 10_000)
     (tmp_path / "region/escapements.csv").write_text(
         "".join(
             line.replace(line.split(",")[2], "North", 1) if n else line
@@ -114,14 +117,14 @@ def test_a_document_printed_in_parts_reads_as_one_printed_whole(tmp_path, monkey
         ),
         encoding="utf-8",
     )
-    escgoal.status(paths, out=tmp_path / "whole", formats=["pdf"])
-    monkeypatch.setattr(long_tables, "_MOST_ROWS_AT_ONCE", 10)
-    monkeypatch.setattr(long_tables, "_ROWS_IN_A_PART", 35)
+    write(paths, out=tmp_path / "whole", formats=["pdf"], **options)
+    monkeypatch.setattr(pdf_parts, "_MOST_ROWS_AT_ONCE", 10)
+    monkeypatch.setattr(pdf_parts, "_ROWS_IN_A_PART", 35)
     for _ in range(2):
-        assert escgoal.status(paths, out=tmp_path / "parts", formats=["pdf"]).exit_status == 0
-    whole, parts = (pdf_pages(tmp_path / name / "status.pdf") for name in ("whole", "parts"))
+        assert write(paths, out=tmp_path / "parts", formats=["pdf"], **options).exit_status == 0
+    whole, parts = (pdf_pages(tmp_path / each / f"{name}.pdf") for each in ("whole", "parts"))
     assert [page.split() for page in parts] == [page.split() for page in whole]
-    reader, original = (pypdf.PdfReader(tmp_path / name / "status.pdf") for name in ("parts", "whole"))
+    reader, original = (pypdf.PdfReader(tmp_path / each / f"{name}.pdf") for each in ("parts", "whole"))
     assert (
         len(reader.pages[0]["/Resources"]["/Font"]) and reader.pages[0]["/Resources"] != reader.pages[-1]["/Resources"]
     )
@@ -130,7 +133,9 @@ def test_a_document_printed_in_parts_reads_as_one_printed_whole(tmp_path, monkey
         return {name: pdf.get_destination_page_number(place) for name, place in pdf.named_destinations.items()}
 
     assert targets(reader) == targets(original)
-    assert tag_faults(tmp_path / "parts/status.pdf") == set()
+    assert reader.attachments.keys() == original.attachments.keys()
+    # The checker takes the like first lines of a report's sheets for a running head, printed whole or in parts.
+    assert tag_faults(tmp_path / f"parts/{name}.pdf") <= ({"PAG-001"} if options else set())
 
 
 def test_the_command_itself_prints_in_a_second_process_and_needs_no_jax(write, tmp_path):

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pikepdf
@@ -10,25 +10,41 @@ import pikepdf
 _POINTS_PER_PIXEL = 0.75
 
 
-class Joiner:
-    def __init__(self) -> None:
-        self.pages = 0
-        self._parts: list[bytes] = []
-        self._places: dict[str, tuple[int, float, float]] = {}
-        self._bookmarks: list[tuple[int, str, tuple[int, float, float]]] = []
+Write = Callable[[Any, Sequence[Any]], bytes]
+# A page's number, counted from 0, and a point on it.
+_Place = tuple[int, float, float]
 
-    def add(self, document: Any, write: Callable[[Any], bytes]) -> None:
-        for number, page in enumerate(document.pages, self.pages):
-            for name, (x, y, *_) in page.anchors.items():
-                self._places.setdefault(name, (number, x, page.height - y))
-            self._bookmarks += [
-                (level, text, (number, x, page.height - y)) for level, text, (x, y), _ in page.bookmarks
-            ]
+
+class Joiner:
+    def __init__(self, write: Write) -> None:
+        self.pages, self._write = 0, write
+        self._parts: list[bytes] = []
+        self._places: dict[str, _Place] = {}
+        self._bookmarks: list[tuple[int, str, _Place]] = []
+
+    def add(self, document: Any, files: Sequence[Any], *, in_front: bool = False) -> None:
+        """Only the `files` of the part that comes first are kept."""
+        places: dict[str, _Place] = {}
+        bookmarks = []
+        for number, page in enumerate(document.pages, 0 if in_front else self.pages):
+            places = {name: (number, x, page.height - y) for name, (x, y, *_) in page.anchors.items()} | places
+            bookmarks += [(level, text, (number, x, page.height - y)) for level, text, (x, y), _ in page.bookmarks]
         # WeasyPrint drops a link whose target is in another part, unless it is given some target here.
         targets = {target for page in document.pages for kind, target, *_ in page.links if kind == "internal"}
         document.pages[0].anchors = dict.fromkeys(targets, (0, 0, 0, 0)) | document.pages[0].anchors
-        self._parts.append(write(document))
-        self.pages += len(document.pages)
+        self._parts.insert(0 if in_front else len(self._parts), self._write(document, files))
+        self.pages += (added := len(document.pages))
+        if in_front:
+            self._places = {name: (n + added, x, y) for name, (n, x, y) in self._places.items()} | places
+            self._bookmarks = bookmarks + [
+                (level, text, (n + added, x, y)) for level, text, (n, x, y) in self._bookmarks
+            ]
+        else:
+            self._places, self._bookmarks = places | self._places, self._bookmarks + bookmarks
+
+    def page_of(self, name: str) -> int:
+        """Among those added so far, from 1."""
+        return self._places.get(name, (0,))[0] + 1
 
     def joined(self) -> bytes:
         with pikepdf.open(io.BytesIO(self._parts[0])) as whole:
@@ -38,7 +54,8 @@ class Joiner:
             places = pikepdf.NameTree.new(whole)
             for name, place in self._places.items():
                 places[name] = _destination(whole, place)
-            whole.Root.Names = pikepdf.Dictionary(Dests=places.obj)
+            whole.Root.Names = whole.Root.get("/Names", pikepdf.Dictionary())
+            whole.Root.Names.Dests = places.obj
             self._outline(whole)
             whole.save(
                 joined := io.BytesIO(), object_stream_mode=pikepdf.ObjectStreamMode.generate, deterministic_id=True
@@ -55,7 +72,7 @@ class Joiner:
                 holders.append((level, item.children))
 
 
-def _destination(pdf: Any, place: tuple[int, float, float]) -> Any:
+def _destination(pdf: Any, place: _Place) -> Any:
     page, x, y = place
     return pikepdf.Array([pdf.pages[page].obj, pikepdf.Name.XYZ, _POINTS_PER_PIXEL * x, _POINTS_PER_PIXEL * y, 0])
 

@@ -42,7 +42,7 @@ def to_pdf(html: str, attachments: Sequence[Attachment]) -> Printed:
     weasyprint = imported()
     from weasyprint.urls import FatalURLFetchingError
 
-    from escgoal.reports.formats.pdf import long_tables
+    from escgoal.reports.formats.pdf import parts
 
     files = [
         weasyprint.Attachment(
@@ -53,8 +53,8 @@ def to_pdf(html: str, attachments: Sequence[Attachment]) -> Printed:
     warnings: list[str] = []
     try:
         with _missing_letters_told(warnings):
-            if not files and long_tables.needs_parts(html):
-                return Printed(long_tables.in_parts(html, _laid_out, _written), warnings)
+            if parts.needs_parts(html):
+                return Printed(parts.in_parts(html, _laid_out, _written, files), warnings)
             return Printed(_written(_laid_out(html), files), warnings)
     except FatalURLFetchingError as error:
         raise InputError(
@@ -73,7 +73,7 @@ def _laid_out(html: str) -> Any:
     return imported().HTML(string=html, url_fetcher=_fetcher()).render(pdf_variant="pdf/ua-1")
 
 
-def _written(document: Any, files: Sequence[Any] = ()) -> bytes:
+def _written(document: Any, files: Sequence[Any]) -> bytes:
     from escgoal.reports.formats.pdf.tags import mend_tags
 
     return bytes(document.write_pdf(pdf_variant="pdf/ua-1", attachments=files, finisher=mend_tags))
