@@ -79,17 +79,19 @@ def data_of(chart: Chart) -> pd.DataFrame:
 
 
 def _panel(panel: Panel) -> alt.LayerChart:
-    x = alt.X(field="x", **_along(panel.x, panel.words, panel.width / 55))
-    y = alt.Y(field="y", **_along(panel.y, panel.words, panel.height / 26))
-    layers = [_layer(layer, panel, x, y) for layer in panel.layers]
+    x = _along("x", panel.x, panel.words, panel.width / 55)
+    y = _along("y", panel.y, panel.words, panel.height / 26)
+    layers = [_layer(layer, panel) for layer in panel.layers]
     # Drawn over the marks, since a band that reaches the edge would hide a frame beneath it.
     frame = _paint("rect", THIN) | {"filled": False, "strokeMiterLimit": FRAME_MARK}
     layers.append(_placed(frame, x=0, y=0, x2=panel.width, y2=panel.height))
     title: Any = alt.Title(panel.title, anchor="start", frame="group") if panel.title else alt.Undefined
-    return alt.LayerChart(layer=layers, width=panel.width, height=panel.height, title=title)
+    return alt.LayerChart(
+        layer=layers, encoding=alt.SharedEncoding(x=x, y=y), width=panel.width, height=panel.height, title=title
+    )
 
 
-def _along(axis: Axis, words: Words, ticks: float) -> dict[str, Any]:
+def _along(field: str, axis: Axis, words: Words, ticks: float) -> dict[str, Any]:
     title = axis.title
     look: dict[str, Any] = {
         "tickCount": max(round(ticks), 3),
@@ -105,10 +107,10 @@ def _along(axis: Axis, words: Words, ticks: float) -> dict[str, Any]:
         unit, word = (1e6, "millions") if axis.high >= _IN_MILLIONS else (1e3, "thousands")
         title, look["labelExpr"] = f"{title} ({words[word]})", f"format(datum.value / {unit:.0f}, ',~r')"
     scale = {"domain": [float(axis.low), float(axis.high)], "nice": False, "zero": False}
-    return {"type": "quantitative", "scale": scale, "axis": look | {"title": title or None}}
+    return {"field": field, "type": "quantitative", "scale": scale, "axis": look | {"title": title or None}}
 
 
-def _layer(layer: Layer, panel: Panel, x: alt.X, y: alt.Y) -> alt.Chart:
+def _layer(layer: Layer, panel: Panel) -> alt.Chart:
     rows = layer.rows
     mark: dict[str, Any] = _paint(layer.mark, layer.style) | {"clip": True}
     if layer.mark == "bar":
@@ -121,7 +123,7 @@ def _layer(layer: Layer, panel: Panel, x: alt.X, y: alt.Y) -> alt.Chart:
     for channel, name in (("detail", "line"), ("text", "text")):
         if name in frame:
             channels[channel] = {"field": name, "type": "nominal"}
-    return alt.Chart(frame, mark=alt.MarkDef(**mark), encoding=alt.FacetedEncoding(x=x, y=y, **channels))
+    return _marks(frame, mark, channels)
 
 
 def _paint(mark: str, style: Style) -> dict[str, Any]:
@@ -136,8 +138,12 @@ def _paint(mark: str, style: Style) -> dict[str, Any]:
 
 def _placed(mark: dict[str, Any], **values: float | str) -> alt.Chart:
     """One mark, at a place that is given in pixels."""
-    channels: dict[str, Any] = {name: alt.value(value) for name, value in values.items()}
-    return alt.Chart({"values": [{}]}, mark=alt.MarkDef(**mark), encoding=alt.FacetedEncoding(**channels))
+    return _marks({"values": [{}]}, mark, {name: alt.value(value) for name, value in values.items()})
+
+
+def _marks(data: Any, mark: Any, channels: dict[str, Any]) -> alt.Chart:
+    """The mark stays a dictionary, because Altair copies its own classes over and over, with all that is unset."""
+    return alt.Chart(data, mark=mark, encoding=alt.FacetedEncoding(**channels))
 
 
 def _legend(keys: dict[str, Layer]) -> alt.LayerChart:
