@@ -14,7 +14,7 @@ from escgoal.api.steps import Outcome
 from escgoal.data.cells.opening import Grids
 from escgoal.data.layouts.table import MissingColumn
 from escgoal.data.load import Loaded, load
-from escgoal.data.recognise.drafts import is_stock_file
+from escgoal.data.recognise.stock_keys import is_stock_file
 from escgoal.data.settings import load_settings
 from escgoal.problems import InputError, as_message
 from escgoal.reports.exports import review_file

@@ -18,7 +18,7 @@ from escgoal.data.settings import Settings
 from escgoal.problems import InputError, as_message
 from escgoal.reports import publish
 from escgoal.reports.progress import Progress
-from escgoal.reports.templating import released
+from escgoal.reports.rendering import released
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import PREVIOUS, naming
 from escgoal.spec.keys import Source, opening_keys

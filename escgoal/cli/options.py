@@ -103,9 +103,9 @@ def shared(*names: str) -> Callable[[Command], Command]:
 def _start_early(command: str, formats: str) -> None:
     """The renderers load on other cores while the files are read. A status update has too few charts to gain."""
     if "pdf" in formats.casefold() and command != "build":
-        from escgoal.reports.formats.pdf import press
+        from escgoal.reports.formats.pdf import subprocess_printer
 
-        press.start_early()
+        subprocess_printer.start_early()
     if command in ("memo", "report", "slides", "concern", "preview", "build"):
         from escgoal.reports.charts import vega
 

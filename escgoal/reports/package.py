@@ -13,7 +13,7 @@ from pathlib import Path
 from escgoal.analyses.running import cache
 from escgoal.problems import InputError, as_message
 from escgoal.reports.check.page import plain_page
-from escgoal.reports.formats.pdf import press
+from escgoal.reports.formats.pdf import subprocess_printer
 from escgoal.reports.progress import Progress
 from escgoal.reports.publish import Edition
 from escgoal.version import __version__
@@ -90,7 +90,7 @@ class Package:
             self.up_to_date.append(path)
         else:
             if suffix == "pdf":
-                press.start_early()
+                subprocess_printer.start_early()
             edition.write_one(path, html, self.inputs)
             warnings = edition.warnings if suffix == "pdf" else []
             cache.write_entry(receipt, json.dumps([_digest_of(path), warnings]).encode())

@@ -24,7 +24,7 @@ class Edition:
     """One document, rendered for each medium from the same templates."""
 
     def __init__(self, name: str, kind: str, context: Context, *, left_out: bool, **extra: Any) -> None:
-        from escgoal.reports.templating.render import Renderer
+        from escgoal.reports.rendering.renderer import Renderer
 
         context = replace(context, review=presented(context.review, context.settings.keys.review.interval))
         self.name, self.renderer = name, Renderer(kind, context, _variables(context, left_out=left_out) | extra)
@@ -77,12 +77,12 @@ class Edition:
         return html.encode()
 
     def _pdf(self, html: str) -> bytes:
-        from escgoal.reports.formats.pdf import press
+        from escgoal.reports.formats.pdf import subprocess_printer
 
         try:
             if os.environ.get("ESCGOAL_BROWSER"):
                 raise NoPangoError
-            printed = press.to_pdf(html, self.attachments)
+            printed = subprocess_printer.to_pdf(html, self.attachments)
         except NoPangoError:
             from escgoal.reports.formats.pdf import browser
 

@@ -12,9 +12,9 @@ import pytest
 
 import escgoal
 from escgoal.analyses.running.fitting import Fitter
+from escgoal.reports.rendering.renderer import Renderer
 from escgoal.reports.review_copy.figures import figures_of
 from escgoal.reports.templating import TEMPLATES
-from escgoal.reports.templating.render import Renderer
 from escgoal.reports.typesetting import numbers
 from tests.helpers import COUNTS, results_in, simulated_pairs
 from tests.reports.random_reviews import rows_for, write_review

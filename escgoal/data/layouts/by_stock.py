@@ -11,10 +11,10 @@ from escgoal.data.layouts import goal_headers, headers
 from escgoal.data.layouts.age_headers import age_of, header_text
 from escgoal.data.layouts.header_rows import Header, read_header
 from escgoal.data.layouts.listing import read_listing
-from escgoal.data.layouts.melting import Melting
 from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.layouts.table import Table
 from escgoal.data.layouts.year_headers import run_in_order, years_across
+from escgoal.data.layouts.years_across import Melting
 from escgoal.problems import InputError, at
 
 _ROWS_SAMPLED = 500

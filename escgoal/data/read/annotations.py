@@ -8,7 +8,7 @@ from escgoal.data.cells.marks import PRELIMINARY, SAYS_PRELIMINARY, parted
 from escgoal.data.columns.goals import goal_columns
 from escgoal.data.layouts import headers, multipliers
 from escgoal.data.layouts.table import Row, Table
-from escgoal.data.read.entries import Lines, entries, has_entries, is_the_boards, word_columns
+from escgoal.data.read.text_cells import Lines, entries, has_entries, is_the_boards, word_columns
 from escgoal.stock.annotations import Annotations, Note
 
 Counts = Sequence[tuple[Table, int, Sequence[Row]]]

@@ -12,7 +12,7 @@ from escgoal.data.layouts import headers
 from escgoal.data.layouts.table import Row, Table
 from escgoal.data.read.draft import Draft, Member
 from escgoal.data.read.goal_cells import GoalReader, has_own_goals
-from escgoal.data.recognise.drafts import table_keys
+from escgoal.data.recognise.stock_keys import table_keys
 from escgoal.data.recognise.stocks import side_name
 from escgoal.problems import Problems, at, listed, suggestion
 from escgoal.spec.keys import Source

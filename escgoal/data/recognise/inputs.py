@@ -15,9 +15,9 @@ from escgoal.data.layouts import layout
 from escgoal.data.layouts.workbooks import Workbooks
 from escgoal.data.read.draft import Draft
 from escgoal.data.recognise.columns import entries
-from escgoal.data.recognise.drafts import drafts_of, is_stock_file, table_keys, with_species_in_shared_names
 from escgoal.data.recognise.goal_tables import GoalTable, with_goals
 from escgoal.data.recognise.sheets import Tab, record_tabs_not_read, tabs_to_read
+from escgoal.data.recognise.stock_keys import drafts_of, is_stock_file, table_keys, with_species_in_shared_names
 from escgoal.data.review.findings import is_findings_table
 from escgoal.problems import InputError, Problems, suggestion
 from escgoal.spec import overrides as overriding

@@ -10,6 +10,7 @@ from escgoal.data.layouts.sheet import Sheet
 from escgoal.data.plain import PlainCell, PlainRow, PlainTable, plain_table
 from escgoal.data.review.accounts import WordsRead
 from escgoal.data.review.concerns import LEVEL, concern_of, with_words
+from escgoal.data.review.finding_keys import with_statement
 from escgoal.data.review.findings import Statement, is_findings_table, read_findings
 from escgoal.data.review.goals import finding_of, with_keys
 from escgoal.data.review.joining import Join, as_another_stock, as_one_series, joined
@@ -18,7 +19,6 @@ from escgoal.data.review.naming import Named, described
 from escgoal.data.review.notes import with_notes
 from escgoal.data.review.regions import other_regions
 from escgoal.data.review.sources_of_findings import Findings, Source
-from escgoal.data.review.statements import with_statement
 from escgoal.problems import Choices, InputError, Problems
 from escgoal.spec.cures import Cures
 from escgoal.spec.file_names import SETTINGS

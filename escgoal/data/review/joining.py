@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
+from escgoal.data.review.finding_keys import with_method
 from escgoal.data.review.goals import in_words, with_keys
 from escgoal.data.review.naming import Named, described
-from escgoal.data.review.statements import with_method
 from escgoal.problems import Choices, Cure, InputError, Message, Problems, at
 from escgoal.spec import goals as keys
 from escgoal.stock import Stock

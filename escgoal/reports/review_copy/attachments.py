@@ -17,8 +17,8 @@ from escgoal.analyses.review.revisions import Revision
 from escgoal.analyses.running.cache import installed_version
 from escgoal.data.folder.listed import Listed
 from escgoal.data.load import WINDOWS_DEVICES
-from escgoal.data.recognise.drafts import label_of
 from escgoal.data.recognise.inputs import stock_files_in
+from escgoal.data.recognise.stock_keys import label_of
 from escgoal.reports.formats.pdf.job import Attachment
 from escgoal.reports.review_copy.figures import figures_of
 from escgoal.reports.sections.view import Context

@@ -1,4 +1,4 @@
-"""The machinery that turns templates into HTML."""
+"""What templates build a document from: its numbered parts, tables and citations."""
 
 from pathlib import Path
 

@@ -27,10 +27,11 @@ from escgoal.reports.charts.panel import Chart
 from escgoal.reports.prose import footnotes
 from escgoal.reports.prose.manuscript import Manuscript
 from escgoal.reports.prose.works import sentence
+from escgoal.reports.rendering import released
 from escgoal.reports.sections import template_functions
 from escgoal.reports.sections.stock import explorer
 from escgoal.reports.sections.view import Context
-from escgoal.reports.templating import TEMPLATES, released, tabulate
+from escgoal.reports.templating import TEMPLATES, tabulate
 from escgoal.reports.templating.document import Cell, Document, Medium, text_of
 from escgoal.reports.typesetting import fonts, maths, numbers, spacing
 from escgoal.reports.typesetting.first_use import with_types_spelt_out
@@ -68,7 +69,7 @@ class _Compiled(jinja2.BytecodeCache):
     """Compiling the templates takes longer than rendering them. Filters differ by kind, and may run as they compile."""
 
     def __init__(self, kind: str) -> None:
-        self._version = cache.code_version("reports/typesetting/numbers.py", "reports/templating/render.py"), kind
+        self._version = cache.code_version("reports/typesetting/numbers.py", "reports/rendering/renderer.py"), kind
 
     def _name(self, bucket: Bucket) -> str:
         return f"templates/{cache.digest(self._version, jinja2.__version__, sys.version, bucket.key, bucket.checksum)}"
