@@ -7,6 +7,7 @@ from typing import Any
 import pikepdf
 from markupsafe import Markup
 
+from escgoal.reports.formats.pdf.table_headers import thin_out
 from escgoal.version import __version__
 
 _STARTS = {"BT", "m", "re", "Do", "sh"}
@@ -44,14 +45,10 @@ def mend_tags(pdf: Any, html: str) -> None:
 
 
 def _mend_table(table: Any) -> None:
-    """As for WeasyPrint's: a heading across the table heads no cells, and headers must not outnumber the data."""
     rows = [_children(row) for row in _elements(table) if row.S == "/TR"]
-    for row in (row for row in rows if len(row) == 1):
-        row[0].S = pikepdf.Name.TD
-    cells = [cell for row in rows for cell in row]
-    if 2 * sum(cell.S == "/TH" for cell in cells) > len(cells):
-        for row in (row for row in rows if any(cell.S == "/TD" for cell in row)):
-            row[0].S = pikepdf.Name.TD
+    is_head = [len(row) > 1 and all(cell.S == "/TH" for cell in row) for row in rows]
+    head, body = ([row for row, kind in zip(rows, is_head, strict=True) if kind is wanted] for wanted in (True, False))
+    thin_out(head, body, lambda cell: cell.S == "/TH", lambda cell: setattr(cell, "S", pikepdf.Name.TD))
 
 
 def _give_body(pdf: Any, item: Any) -> None:

@@ -1,10 +1,12 @@
 """Mends the tags that WeasyPrint gives a PDF, before it is written, to meet PDF/UA."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import pydyf
+
+from escgoal.reports.formats.pdf.table_headers import thin_out
 
 _PRINTS = 4
 
@@ -54,20 +56,14 @@ def _scope_headers(tree: _Tree, table: Any, texts: dict[bytes, str]) -> None:
         for part in ("/THead", "/TBody")
     )
     cells = [cell for row in (*head, *body) for cell in row if "A" in cell]
-
-    def is_top_heavy() -> bool:
-        """Checkers take a table with more headers than data for a broken one."""
-        return 2 * sum(cell["S"] == "/TH" for cell in cells) > len(cells)
-
-    _as_data(cell for cell in cells if not tree.has_content(cell))
-    _as_data(row[0] for row in body if len(row) == 1)
-    if is_top_heavy():
-        _as_data(cell for row in body for cell in row)
-    if is_top_heavy() and len(head) == 2:
+    for cell in (cell for cell in cells if not tree.has_content(cell)):
+        _make_data(cell)
+    if thin_out(head, body, lambda cell: cell["S"] == "/TH", _make_data) and len(head) == 2:
         groups = [texts[cell.reference] for cell in head[0] for _ in range(cell["A"].get("ColSpan", 1))]
         for group, cell in zip(groups, head[1], strict=False):
             cell["Alt"] = pydyf.String(f"{group} {texts[cell.reference]}".strip())
-        _as_data(head[0])
+        for cell in head[0]:
+            _make_data(cell)
     in_head = {cell.reference for row in head for cell in row}
     for cell in cells:
         cell.pop("ID", None)
@@ -76,9 +72,8 @@ def _scope_headers(tree: _Tree, table: Any, texts: dict[bytes, str]) -> None:
             cell["A"]["Scope"] = "/Column" if cell.reference in in_head else "/Row"
 
 
-def _as_data(cells: Iterable[Any]) -> None:
-    for cell in cells:
-        cell["S"] = "/TD"
+def _make_data(cell: Any) -> None:
+    cell["S"] = "/TD"
 
 
 def _words(box: Any) -> str:
