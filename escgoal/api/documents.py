@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from escgoal.api.editions import Fitting, Inputs, chosen_formats, is_brief, keep_edition, review_edition, status_edition
 from escgoal.api.requests import Overrides, PathLike, Paths
@@ -24,45 +24,42 @@ Export = Callable[[Path, set[Path]], list[Path]]
 Screens = tuple[int, int] | Sequence[tuple[int, int]]
 
 
-def memo(paths: Paths = None, *, detail: str = "brief", **options: Any) -> Outcome:
-    """Writes the Board memo, `brief` or `full`. The other options are `report`'s, but for `review` and `previous`."""
+class Options(TypedDict, total=False):
+    """Those of every document that fits models. Each is as its command's option of the same name."""
+
+    out: PathLike
+    formats: Sequence[str]
+    overrides: Overrides
+    goals: PathLike | None
+    findings: PathLike | None
+    previous: PathLike | None
+    settings: PathLike | None
+    templates: PathLike | None
+    seed: int | None
+    jobs: int | None
+    cache: bool
+    progress: bool
+    command: str | None
+    figures: bool
+
+
+def memo(paths: Paths = None, *, detail: str = "brief", **options: Unpack[Options]) -> Outcome:
+    """Writes the Board memo, `brief` or `full`."""
     return _document("memo", paths, brief=is_brief(detail), **options)
 
 
-def report(
-    paths: Paths = None,
-    *,
-    review: bool = False,
-    out: PathLike = DEFAULT_OUT,
-    formats: Sequence[str] = DEFAULT_FORMATS,
-    overrides: Overrides = None,
-    goals: PathLike | None = None,
-    findings: PathLike | None = None,
-    previous: PathLike | None = None,
-    settings: PathLike | None = None,
-    templates: PathLike | None = None,
-    seed: int | None = None,
-    jobs: int | None = None,
-    cache: bool = True,
-    progress: bool = False,
-    command: str | None = None,
-    figures: bool = False,
-) -> Outcome:
+def report(paths: Paths = None, *, review: bool = False, **options: Unpack[Options]) -> Outcome:
     """Writes the full report, or with `review` the reviewers' copy, which records `command` as how it was made."""
-    return _document(
-        "review" if review else "report", paths, out=out, formats=formats, overrides=overrides, goals=goals,
-        findings=findings, previous=previous, settings=settings, templates=templates, seed=seed, jobs=jobs,
-        cache=cache, progress=progress, command=command, figures=figures,
-    )  # fmt: skip
+    return _document("review" if review else "report", paths, brief=False, **options)
 
 
-def slides(paths: Paths = None, **options: Any) -> Outcome:
-    """Writes the oral report as PowerPoint. The options are `memo`'s, but for `detail` and `formats`."""
+def slides(paths: Paths = None, **options: Unpack[Options]) -> Outcome:
+    """Writes the oral report as PowerPoint."""
     return _document("slides", paths, brief=True, **options)
 
 
-def concern(paths: Paths = None, **options: Any) -> Outcome:
-    """Writes the stock-of-concern memo. The options are `memo`'s, but for `detail`."""
+def concern(paths: Paths = None, **options: Unpack[Options]) -> Outcome:
+    """Writes the stock-of-concern memo."""
     return _document("concern", paths, brief=True, **options)
 
 
@@ -92,31 +89,19 @@ def status(
     return _published(edition, results, destination, chosen, style, outcome, figures=figures)
 
 
-def _document(
-    kind: str,
-    paths: Paths,
-    *,
-    brief: bool = False,
-    out: PathLike = DEFAULT_OUT,
-    formats: Sequence[str] = DEFAULT_FORMATS,
-    jobs: int | None = None,
-    cache: bool = True,
-    progress: bool = False,
-    command: str | None = None,
-    figures: bool = False,
-    **named: Any,
-) -> Outcome:
-    outcome, chosen, inputs = (
-        Outcome(),
-        ["pptx"] if kind == "slides" else chosen_formats(formats),
-        Inputs(paths, **named),
-    )
-    style, destination, fitting = inputs.read_settings(), Destination(out), Fitting(jobs, cache, progress)
-    edition, review = review_edition(kind, inputs, style, fitting, outcome, brief=brief, command=command)
+def _document(kind: str, paths: Paths, *, brief: bool, **options: Unpack[Options]) -> Outcome:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"got an unexpected keyword argument {unknown.pop()!r}")
+    outcome, progress = Outcome(), options.get("progress", False)
+    chosen = ["pptx"] if kind == "slides" else chosen_formats(options.get("formats", DEFAULT_FORMATS))
+    named: dict[str, Any] = {name: value for name, value in options.items() if name in Inputs.__annotations__}
+    inputs, fitting = Inputs(paths, **named), Fitting(options.get("jobs"), options.get("cache", True), progress)
+    style, destination = inputs.read_settings(), Destination(options.get("out", DEFAULT_OUT))
+    edition, review = review_edition(kind, inputs, style, fitting, outcome, brief=brief, command=options.get("command"))
     results = [partial(stock_folder.write_results, a) for a in review.assessments if a.stock.id not in review.failed]
     with Progress(progress) as display:
         display.working(f"writing the {kind}")
-        return _published(edition, results, destination, chosen, style, outcome, figures=figures)
+        return _published(edition, results, destination, chosen, style, outcome, figures=options.get("figures", False))
 
 
 def _published(

@@ -17,7 +17,7 @@ from escgoal.data.load import Loaded, load
 from escgoal.data.recognise.stock_keys import is_stock_file
 from escgoal.data.settings import load_settings
 from escgoal.problems import InputError, as_message
-from escgoal.reports.exports import review_file
+from escgoal.reports.check import review_file
 from escgoal.reports.files.writing import replace_all
 from escgoal.spec import editing
 from escgoal.spec.cures import Cures

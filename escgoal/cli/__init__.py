@@ -2,10 +2,12 @@
 
 import atexit
 import gc
+import re
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from escgoal.cli import checking, doctor, documents, reviews, stocks
 from escgoal.cli.options import OWN_PROCESS
@@ -39,7 +41,13 @@ def _options(
     pass
 
 
-app.command("open")(reviews.open_review)
+class _Command(TyperCommand):
+    def get_help(self, ctx: Any) -> str:
+        """Without the Python types that Typer prints after the arguments."""
+        return re.sub(r"(?<= )<[\w\[\]]+>", lambda found: " " * len(found[0]), super().get_help(ctx))
+
+
+app.command("open", cls=_Command)(reviews.open_review)
 for _command in (
     stocks.examples,
     reviews.new,
@@ -56,7 +64,7 @@ for _command in (
     checking.verify,
     doctor.doctor,
 ):
-    app.command()(_command)
+    app.command(cls=_Command)(_command)
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from escgoal.data.folder.labels import Labels
 from escgoal.data.folder.saved_cells import address_of, to_save
 from escgoal.data.recognise.sheets import Tab
 from escgoal.problems import InputError
-from escgoal.reports.exports import review_file
+from escgoal.reports.check import review_file
 from escgoal.reports.page import fields, prose_files
 from escgoal.reports.page.marks import keys_marking
 from escgoal.reports.page.roles import Roles

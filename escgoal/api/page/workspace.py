@@ -13,9 +13,9 @@ from escgoal.data.cells.opening import Grids
 from escgoal.data.folder.editions import AsBuilt
 from escgoal.data.load import Loaded
 from escgoal.problems import InputError
+from escgoal.reports.check import review_file
 from escgoal.reports.check.changes import as_built, changes
-from escgoal.reports.exports import review_file
-from escgoal.reports.exports.review_file import without_questions
+from escgoal.reports.check.review_file import without_questions
 from escgoal.reports.page.state import State
 from escgoal.reports.preview.watching import Watcher
 from escgoal.spec.review_file import is_about_inputs, lists_inputs

@@ -15,7 +15,16 @@ from escgoal.reports.sections.report import appendix, discussion, estimates
 from escgoal.reports.sections.report import diagnostics as diagnostics
 from escgoal.reports.sections.report import front as report_front
 from escgoal.reports.sections.report import methods as methods
-from escgoal.reports.sections.stock import brief, model_parts, optional_analyses, recommendation, status, years, yields
+from escgoal.reports.sections.stock import (
+    brief,
+    model_parts,
+    optional_analyses,
+    recommendation,
+    scenarios,
+    status,
+    years,
+    yields,
+)
 from escgoal.reports.sections.view import Context
 
 _OF_THE_AREA: dict[str, Callable[[Context], object]] = {
@@ -76,7 +85,7 @@ _OF_ANYTHING: dict[str, Callable[..., object]] = {
     "method": methods.Method,
     "stock_data": methods.StockData,
     "priors": methods.priors,
-    "scenarios": diagnostics.Scenarios,
+    "scenarios": scenarios.Scenarios,
     "diagnostics": diagnostics.Diagnostics,
     "seeds": diagnostics.seeds,
     "parameter_name": phrases.parameter_name,

@@ -1,51 +1,21 @@
-"""How far a fit can be trusted: its sensitivity runs, and the review copy's checks."""
+"""How far a fit can be trusted: the review copy's checks."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from textwrap import shorten
 
-from escgoal.analyses.arrays import Estimate
 from escgoal.analyses.assessment import Assessment
 from escgoal.analyses.diagnostics.health import Health, Mixing
 from escgoal.analyses.diagnostics.predictive_checks import Check, age_check, predictive_checks
 from escgoal.analyses.model.priors import Belief, beliefs
 from escgoal.analyses.running.fitting import Fit
-from escgoal.analyses.sensitivity.refits import ScenarioResult
 from escgoal.reports.sections.template_functions import tabled
 from escgoal.reports.templating.document import text_of
 from escgoal.reports.typesetting.numbers import capital
 from escgoal.stock import Stock
 
 _LONGEST_TITLE = 32
-
-
-@dataclass(frozen=True)
-class Scenarios:
-    a: Assessment
-
-    @property
-    def main(self) -> ScenarioResult:
-        return self.a.scenarios[0]
-
-    @property
-    def others(self) -> list[ScenarioResult]:
-        return self.a.scenarios[1:]
-
-    @property
-    def optima(self) -> list[Estimate]:
-        """Those of the scenarios that converged, leave a surplus and are in the goal's units, the least first."""
-        found = [each.S_msy_goal_units for each in self.others if each.S_msy_goal_units and each.converged]
-        return sorted((value for value in found if value.median > 0), key=lambda value: value.median)
-
-    @property
-    def without_surplus(self) -> int:
-        found = [each.S_msy_goal_units for each in self.others if each.S_msy_goal_units and each.converged]
-        return len(found) - len(self.optima)
-
-    @property
-    def any_left_out(self) -> bool:
-        return any(not each.converged for each in self.others)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Literal
 from escgoal.analyses.goals.recommendation import precision_of
 from escgoal.analyses.model.observed_series import assumed_errors
 from escgoal.analyses.model.priors import beliefs
-from escgoal.reports.sections.report.diagnostics import Scenarios
+from escgoal.reports.sections.stock.scenarios import Scenarios
 from escgoal.reports.sections.stock.status import RecentBroods, StockStatus, unlogged
 from escgoal.reports.sections.template_functions import paired_years
 

@@ -7,8 +7,8 @@ from escgoal.analyses.classical.forms import Comparison
 from escgoal.analyses.classical.yields import Interval
 from escgoal.analyses.goals.rules import Candidate
 from escgoal.analyses.sensitivity.last_review import Shift
-from escgoal.reports.sections.report.diagnostics import Scenarios
 from escgoal.reports.sections.stock.model_parts import ModelParts
+from escgoal.reports.sections.stock.scenarios import Scenarios
 from escgoal.reports.sections.stock.status import unlogged
 from escgoal.reports.sections.view import StockView
 
