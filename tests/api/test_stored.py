@@ -31,3 +31,14 @@ def test_stored_stock_files_and_results_open(folder):
     assert stock.name == stored["stock"]
     assert review.shifts["S_msy"].old.median == approx(stored["parameters"]["S_msy"]["median"], rel=1e-5)
     assert review.new_years[0] == 2015
+
+
+def test_a_stored_review_opens_with_its_answers_findings_and_last_edition(tmp_path):
+    review = shutil.copytree(Path(__file__).parents[1] / "stored/review-0.3.0", tmp_path / "review")
+    assert escgoal.verify(review / "report-review.pdf").agrees
+    table = review / "goals.csv"
+    table.write_text(table.read_text(encoding="utf-8").replace("1518", "1618"), encoding="utf-8")
+    outcome = escgoal.build(review, formats=["html"])
+    assert (outcome.problems, ["1,518" in change for change in outcome.changes]) == ([], [True])
+    memo = words(page_of(review / "escgoal-out/memo.html"))
+    assert "The creek is no longer surveyed." in memo and "2,507" in memo
