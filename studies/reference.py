@@ -1,4 +1,4 @@
-"""Writes docs/commands.md, docs/warnings.md and the JSON Schemas from the code: python -m studies.reference"""
+"""Writes the pages of commands, keys and warnings, and the JSON Schemas, from the code: python -m studies.reference"""
 
 import tempfile
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from typer.testing import CliRunner
 
 from escgoal.cli import app
-from studies import pages, schemas, warning_examples
+from studies import keys, pages, schemas, warning_examples
 
 
 def reference() -> str:
@@ -19,6 +19,7 @@ def reference() -> str:
 
 if __name__ == "__main__":
     pages.update("commands.md", "reference", reference())
+    pages.update("keys.md", "keys", keys.page())
     for name, text in schemas.schemas().items():
         (schemas.FOLDER / name).write_text(text, encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:

@@ -15,10 +15,11 @@ from pydantic import BaseModel
 import escgoal
 from escgoal.spec import analyses, goals, keys, prose, review_file, settings, stock
 from studies import schemas, warning_examples
+from studies.keys import page as list_of_keys
 from studies.pages import ROOT
 from studies.reference import reference
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
 
 
@@ -43,6 +44,9 @@ def test_what_the_docs_show_runs(page, run, tmp_path, monkeypatch):
             exec(text, {})
         elif language == "sh":
             for line in text.splitlines():
+                if line.startswith("cd "):
+                    monkeypatch.chdir(line.removeprefix("cd "))
+                    continue
                 result = run(*shlex.split(line)[1:])
                 assert result.status == 0, (line, result.errors)
 
@@ -83,6 +87,11 @@ def test_the_command_reference_is_current():
         return re.findall(r"^### \w+|^  --[\w-]+", text, re.MULTILINE)
 
     assert options(reference()) == options(text_of("commands.md"))
+    assert "list[Path]" not in reference()
+
+
+def test_the_list_of_keys_is_current():
+    assert list_of_keys() in text_of("keys.md")
 
 
 def test_the_page_of_warnings_is_current(tmp_path):
