@@ -17,7 +17,7 @@ from statistics import median
 from studies import pages
 from studies.benchmark.timing import against, escgoal
 
-FIRST_RELEASE = "9fcd576"
+FIRST_RELEASE, LAST_RELEASE = "9fcd576", "055a7e7"
 TURNS = 3
 KETA = Path("escgoal/examples/keta-chinook")
 SOUND = pages.SHARED / "field-files" / "pws-review-2020"
@@ -73,6 +73,19 @@ def waits(work: Path) -> str:
         ours, theirs = _in_turns(arguments, (pages.ROOT, earlier), work, cold=number == 0)
         rows.append([name, f"{ours:.1f} s", f"{theirs:.1f} s", *against(ours / theirs, target, ".2f")])
     return pages.table(["Wait", "Now", "Version 0.1.0", "Share", "Target"], rows)
+
+
+def redrawing(work: Path) -> str:
+    """The last release wrote its charts' Vega-Lite by hand, and so never loaded Altair or pandas."""
+    if not (earlier := checkout_of(LAST_RELEASE, work)):
+        return f"This checkout lacks commit {LAST_RELEASE}, so there is nothing to compare with."
+    for checkout in (pages.ROOT, earlier):
+        subprocess.run([sys.executable, "-m", "compileall", "-q", checkout / "escgoal"], check=True)
+    area = Path("escgoal/examples/simulated-area")
+    arguments = ["memo", area, "--settings", area / "escgoal.toml"]
+    ours, theirs = _in_turns(lambda *_: arguments, (pages.ROOT, earlier), work / "redrawing", cold=False)
+    row = ["The simulated area’s memo, again", f"{ours:.1f} s", f"{theirs:.1f} s", *against(ours / theirs, 1.2, ".2f")]
+    return pages.table(["Wait", "Now", "Version 0.2.0", "Share", "Target"], [row])
 
 
 def preview_seconds(work: Path) -> float:
