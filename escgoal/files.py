@@ -28,8 +28,6 @@ UNREADABLE = "\x00"
 _UNDECODED = "\uffff"
 codecs.register_error("escgoal.unreadable", lambda error: (_UNDECODED, getattr(error, "end", 0)))
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\ufeff"))
-# Word's breaks of line and page, which come along with pasted text.
-_PASTED_BREAKS = str.maketrans("\v\f", "  ")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 # Python keeps a byte that is not UTF-8 as a surrogate. Each is given its meaning in the Western Windows code page.
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
@@ -83,7 +81,9 @@ def decode(content: bytes, encoding: str | None = None) -> str:
     else:
         text = content.decode(encoding, "escgoal.unreadable")
     text = text.rstrip("\x00\x1a").replace(_UNDECODED, UNREADABLE)
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").translate(_PASTED_BREAKS)
+    # Word's breaks of line and page come along with pasted text.
+    text = text.replace("\v", " ").replace("\f", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
 
 
 def _by_its_zeros(content: bytes) -> str:

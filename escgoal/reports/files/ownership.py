@@ -24,8 +24,8 @@ def written_by_us(path: Path) -> bool:
         content = path.read_bytes()
     except OSError:
         return False
-    listed = _listed(path.parent)
-    if (_hash(content), path.name) in listed or cache.read_entry(_receipt(content)) is not None:
+    listed, digest = _listed(path.parent), _hash(content)
+    if (digest, path.name) in listed or cache.read_entry(_receipt(digest)) is not None:
         return True
     if path.suffix == ".json":
         return _as_results(content).get("version") in released.VERSIONS
@@ -41,13 +41,14 @@ def _could_be_released(path: Path, listed: set[tuple[str, str]]) -> bool:
 
 def remember(contents: Mapping[Path, bytes]) -> None:
     """The list is only ever added to, so that two processes can write to one folder."""
+    digests = {path: _hash(content) for path, content in contents.items()}
     for folder in {path.parent for path in contents}:
-        entries = {(_hash(content), path.name) for path, content in contents.items() if path.parent == folder}
+        entries = {(digest, path.name) for path, digest in digests.items() if path.parent == folder}
         if new := sorted(entries - _listed(folder)):
             with suppress(OSError), (folder / LIST).open("ab") as file:
                 file.write("".join(f"{digest}  {name}\n" for digest, name in new).encode())
-    for content in contents.values():
-        cache.write_entry(_receipt(content), b"")
+    for digest in digests.values():
+        cache.write_entry(_receipt(digest), b"")
 
 
 def stored_results(folder: Path) -> dict[str, Any]:
@@ -70,8 +71,8 @@ def _hash(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _receipt(content: bytes) -> str:
-    return f"receipts/{_hash(content)}"
+def _receipt(digest: str) -> str:
+    return f"receipts/{digest}"
 
 
 def _as_results(content: bytes) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -30,7 +31,7 @@ class Pair:
     passage: Passage | None
     lines: list[Line]
 
-    @property
+    @cached_property
     def printed(self) -> Text:
         return Text(" ".join(line.words for line in self.lines))
 

@@ -43,6 +43,10 @@ class Token:
     def is_number(self) -> bool:
         return self.value is not None
 
+    @property
+    def shape(self) -> str:
+        return "#" if self.is_number else self.text
+
 
 @dataclass(frozen=True)
 class Text:
@@ -70,11 +74,11 @@ class Text:
     @cached_property
     def shape(self) -> str:
         """The same whatever its numbers are."""
-        return "".join("#" if token.is_number else token.text for token in self.tokens)
+        return "".join(token.shape for token in self.tokens)
 
     @cached_property
     def pairs(self) -> set[tuple[str, str]]:
-        return set(pairwise(["", *("#" if token.is_number else token.text for token in self.tokens), ""]))
+        return set(pairwise(["", *(token.shape for token in self.tokens), ""]))
 
 
 @dataclass(frozen=True)

@@ -134,7 +134,7 @@ def _without_stray_axes(pairs: list[Pair], passages: Sequence[Passage]) -> list[
 
 def _unlike(ours: list[Token], theirs: list[Token]) -> Iterator[tuple[slice, slice]]:
     """Words are lined up first, so that a number is set against the one in its place."""
-    a, b = (["#" if each.is_number else each.text for each in tokens] for tokens in (ours, theirs))
+    a, b = ([each.shape for each in tokens] for tokens in (ours, theirs))
     for kind, i, i_end, j, j_end in SequenceMatcher(None, a, b, autojunk=False).get_opcodes():
         if kind == "equal":
             places = zip(range(i, i_end), range(j, j_end), strict=True)
