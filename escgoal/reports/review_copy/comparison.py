@@ -133,6 +133,7 @@ def _scope(proof: Proof) -> Iterator[str]:
         yield f"{passages}, in every word and number."
     elif proof.basis is Basis.SAMPLED:
         yield f"{passages}. Goals, findings and counts were held to be exact, and estimates to be within their error."
+        yield "Not compared: the axes of charts, and any added line that has only numbers or a chart's words."
         if proof.unjudged:
             yield f"Not compared: {proof.unjudged:,} lesser estimates, such as diagnostics, whose error is not known."
     else:
